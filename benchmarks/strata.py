@@ -40,8 +40,8 @@ def time_ours(name: str) -> None:
     import scipy.optimize  # noqa: F401
 
     from reportgen.core import Table
-    from reportgen.core.strata import Strata
-    from reportgen.core.strata_exact import ConditionalStrata
+    from reportgen.core.strata.exact import ConditionalStrata
+    from reportgen.core.strata.large_sample import Strata
 
     tables, started = STUDIES[name](), time.perf_counter()
     interval = ConditionalStrata(Strata((Table(*cells), 1) for cells in tables)).tail_interval(0.05, 1)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reportgen.analysis.results import Results
@@ -12,13 +12,13 @@ from reportgen.audit.folder import publish
 from reportgen.audit.manifest import ATTACHED_MANIFEST, ATTACHED_SPEC, describe_inputs
 from reportgen.data.counts import StudyData
 from reportgen.data.gather import gather
-from reportgen.data.source import Progress
-from reportgen.document.cautions import narrate
 from reportgen.document.context import Context
-from reportgen.document.numbers import Style
+from reportgen.document.model.numbers import Style
+from reportgen.document.narration import narrate
 from reportgen.document.outline import compose
-from reportgen.document.strobe import Item
+from reportgen.document.sections.strobe import Item
 from reportgen.errors import InputError, MachineError, Problem, quoted, suggestion
+from reportgen.sources.source import Progress
 from reportgen.spec import Spec, load
 
 FORMATS = ("html", "pdf", "docx", "md", "tex", "csv", "json", "figures")
@@ -29,11 +29,8 @@ PathLike = str | os.PathLike[str]
 class Analysed:
     spec: Spec
     data: StudyData
-    context: Context  # with the results in the spec's style
-
-    @property
-    def results(self) -> Results:
-        return self.context.results
+    context: Context
+    results: Results  # with the prose that results.json holds
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -62,8 +59,9 @@ def parse_formats(formats: str | Iterable[str] | None) -> tuple[str, ...]:
 def run_analysis(spec_path: PathLike, progress: Progress = lambda share: None) -> Analysed:
     spec = load(spec_path)
     data = gather(spec, progress)
-    style = Style(spec.study.style, spec.study.confidence_level)
-    return Analysed(spec, data, Context(narrate(Context(analyse(spec.study, data), style)), style))
+    spec = replace(spec, study=data.study)
+    context = Context(analyse(spec.study, data), Style(spec.study.style, spec.study.confidence_level))
+    return Analysed(spec, data, context, narrate(context))
 
 
 def folder_for(spec_path: PathLike, output: PathLike) -> Path:

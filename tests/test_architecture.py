@@ -4,12 +4,12 @@ import sys
 
 from tests.helpers import ENVIRONMENT, ROOT, SPECS
 
-LAYERS = ["core", "spec", "data", "analysis", "document", "render", "audit", "pipeline", "cli"]
+LAYERS = ["core", "spec", "sources", "data", "analysis", "findings", "document", "render", "audit", "pipeline", "cli"]
 
 
 def test_each_layer_imports_only_from_those_before_it():
     for index, layer in enumerate(LAYERS):
-        for path in (ROOT / "reportgen" / layer).glob("*.py"):
+        for path in (ROOT / "reportgen" / layer).rglob("*.py"):
             imported = set(re.findall(r"(?:from|import) reportgen\.(\w+)", path.read_text("utf-8")))
             assert not imported & set(LAYERS[index + 1 :]), path
 

@@ -6,7 +6,8 @@ import yaml
 
 import reportgen
 from reportgen.spec.exposures import Exposure, Variable
-from reportgen.spec.study import AuthorText, Data, Study
+from reportgen.spec.source import Data
+from reportgen.spec.study import AuthorText, Study
 from tests.helpers import ROOT, SPECS
 
 

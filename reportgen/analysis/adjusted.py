@@ -3,10 +3,10 @@
 import numpy as np
 
 from reportgen.analysis.results import Adjusted
-from reportgen.core.regression import FitError, LogisticFit
+from reportgen.core.models.regression import FitError, LogisticFit
 from reportgen.core.values import undefined_interval
 from reportgen.data.counts import ModelData
-from reportgen.data.tally import sum_by
+from reportgen.sources.tally import sum_by
 
 MAX_SET_SIZE = 500
 

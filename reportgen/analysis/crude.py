@@ -10,13 +10,13 @@ from reportgen.core import (
     actual_level,
     agrees_with_chi_square,
     association_test,
-    cornfield,
     odds_ratio_interval,
     risk_difference,
     risk_ratio,
 )
-from reportgen.core.coverage import MAX_TABLES, coverage_curves, p_value_function
-from reportgen.core.risks import group
+from reportgen.core.tables import cornfield
+from reportgen.core.tables.coverage import MAX_TABLES, coverage_curves, p_value_function
+from reportgen.core.tables.risks import group
 from reportgen.core.values import rejects
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 from reportgen.core import INTERVAL_METHODS, Interval, Measure, OddsRatios, Significance, Table
-from reportgen.core.cornfield import Iteration
-from reportgen.core.risks import Group
+from reportgen.core.tables.cornfield import Iteration
+from reportgen.core.tables.risks import Group
 from reportgen.data.counts import Characteristic, Coding, Counts, Flow, Term
 from reportgen.spec.study import Design
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from reportgen.analysis.results import Stratified, StratumResult
 from reportgen.core import Table, odds_ratio_interval
-from reportgen.core import strata as methods
-from reportgen.core.strata import Strata
-from reportgen.core.strata_exact import ConditionalStrata
+from reportgen.core.strata import large_sample as methods
+from reportgen.core.strata.exact import ConditionalStrata
+from reportgen.core.strata.large_sample import Strata
 from reportgen.core.values import undefined_interval, undefined_test
 from reportgen.data.counts import Stratum, against_reference
 from reportgen.data.typed import PAIR_PATTERNS

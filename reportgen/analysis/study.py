@@ -10,7 +10,7 @@ from reportgen.analysis.results import Adjusted, Comparison, EValue, ExposureRes
 from reportgen.analysis.stratified import STRATIFIED_METHODS, stratified
 from reportgen.core import Interval, Significance, odds_ratios
 from reportgen.core.e_value import COMMON_OUTCOME, e_value
-from reportgen.core.trend import trend_test
+from reportgen.core.strata.trend import trend_test
 from reportgen.data.counts import Counts, Stratum, StudyData, against_reference
 from reportgen.spec import Study
 

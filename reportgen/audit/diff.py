@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from reportgen.analysis.results import Comparison, Results
 from reportgen.audit.compare import differences
 from reportgen.core import INTERVAL_METHODS
-from reportgen.core.table import CELL_NAMES
+from reportgen.core.tables.table import CELL_NAMES
 from reportgen.core.values import rejects
 from reportgen.document.context import is_recommended, method_in_prose
-from reportgen.document.numbers import Style
-from reportgen.document.text import listed, plain
+from reportgen.document.model.numbers import Style
+from reportgen.document.model.text import listed, plain
 from reportgen.render.markdown import escape
 
 MOST_OTHER_VALUES = 15

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from reportgen.analysis.serialise import MAX_STORED_BYTES, load_versioned
 from reportgen.data.counts import StudyData
-from reportgen.document.provenance import Input, Provenance
+from reportgen.document.sections.provenance import Input, Provenance
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.spec import Spec
 from reportgen.textfiles import file_state, read_limited

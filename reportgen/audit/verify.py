@@ -10,8 +10,8 @@ from reportgen.analysis.study import recompute
 from reportgen.audit.compare import differences
 from reportgen.audit.folder import outputs_present
 from reportgen.audit.manifest import ATTACHED_MANIFEST, ATTACHED_SPEC, file_sha256, load_manifest, read_manifest, sha256
-from reportgen.document.numbers import Style
-from reportgen.document.text import plain
+from reportgen.document.model.numbers import Style
+from reportgen.document.model.text import plain
 from reportgen.errors import InputError, Problem
 from reportgen.textfiles import read_limited
 

@@ -88,8 +88,8 @@ def validate(
 ) -> None:
     """Report every problem in each spec and its data. Nothing is written."""
     from reportgen import pipeline
+    from reportgen.document.model.text import plain
     from reportgen.document.outline import compose
-    from reportgen.document.text import plain
     from reportgen.render import html
 
     def validate_one(spec: Path) -> int:

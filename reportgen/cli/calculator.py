@@ -45,8 +45,8 @@ def calc(
     from reportgen.analysis import crude
     from reportgen.analysis.serialise import dumps
     from reportgen.core import INTERVAL_METHODS, Table, odds_ratios
-    from reportgen.document.numbers import BLANK, Style
-    from reportgen.document.text import plain
+    from reportgen.document.model.numbers import BLANK, Style
+    from reportgen.document.model.text import plain
     from reportgen.spec.parsing import choose, expand_methods, parse_count, parse_level
 
     def parse_methods(text: str) -> tuple[str, ...]:

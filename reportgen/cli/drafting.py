@@ -19,7 +19,7 @@ def init(
 ) -> None:
     """Write a commented starter spec."""
     from reportgen.data.draft import TYPED_EXAMPLE, draft
-    from reportgen.spec.study import Data
+    from reportgen.spec.source import Data
 
     path = Path(output)
     with exiting_on_error():

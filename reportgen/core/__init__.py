@@ -1,10 +1,10 @@
 """Counts in, numbers out."""
 
-from reportgen.core.catalogue import INTERVAL_METHODS, TESTS, association_test, odds_ratio_interval
-from reportgen.core.estimates import OddsRatios, odds_ratios
-from reportgen.core.judging import actual_level, agrees_with_chi_square
-from reportgen.core.risks import Measure, risk_difference, risk_ratio
-from reportgen.core.table import MAX_CELL, Table
+from reportgen.core.tables.catalogue import INTERVAL_METHODS, TESTS, association_test, odds_ratio_interval
+from reportgen.core.tables.estimates import OddsRatios, odds_ratios
+from reportgen.core.tables.judging import actual_level, agrees_with_chi_square
+from reportgen.core.tables.risks import Measure, risk_difference, risk_ratio
+from reportgen.core.tables.table import MAX_CELL, Table
 from reportgen.core.values import Interval, Limits, Significance
 
 __all__ = [

@@ -1,1 +1,1 @@
-"""Any source to tallies, and tallies to the counts that the analysis needs."""
+"""Tallies to people: who is included, how each variable is coded, and the counts."""

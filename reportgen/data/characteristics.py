@@ -5,8 +5,8 @@ import numpy as np
 from reportgen.data.coding import MISSING
 from reportgen.data.counts import Characteristic, GroupSummary
 from reportgen.data.participants import Participants
-from reportgen.data.tally import sum_by
 from reportgen.errors import quoted
+from reportgen.sources.tally import sum_by
 from reportgen.spec.exposures import Variable
 
 MAX_CATEGORIES = 50

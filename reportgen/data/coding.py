@@ -8,11 +8,11 @@ from decimal import Decimal
 
 import numpy as np
 
-from reportgen.core.likelihoods import Integers
-from reportgen.data.source import Source
-from reportgen.data.tally import Tally, sum_by
-from reportgen.data.values import DEFAULT_MISSING, Column, Value, fold, plain_number
+from reportgen.core.arrays import Integers
 from reportgen.errors import InputError, Problem, quoted
+from reportgen.sources.source import Source
+from reportgen.sources.tally import Tally, sum_by
+from reportgen.sources.values import DEFAULT_MISSING, Column, Value, fold, plain_number
 from reportgen.spec.exposures import Selector, Variable
 
 MISSING = -1

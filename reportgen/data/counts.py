@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reportgen.core import Table
-from reportgen.core.conditional import Floats
-from reportgen.core.likelihoods import Integers
+from reportgen.core.arrays import Floats, Integers
+from reportgen.spec import Study
 
 
 @dataclass(frozen=True, order=True)
@@ -143,6 +143,7 @@ class ExposureData:
 
 @dataclass(frozen=True)
 class StudyData:
+    study: Study  # as the report words it
     exposures: tuple[ExposureData, ...]
     flow: Flow | None = None
     coding: tuple[Coding, ...] | None = None

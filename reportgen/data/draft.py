@@ -6,10 +6,10 @@ import re
 from pathlib import Path
 
 from reportgen.data.coding import Coder
-from reportgen.data.open_source import open_file
-from reportgen.data.source import Progress
-from reportgen.data.values import Column, fold
-from reportgen.spec.study import Data
+from reportgen.sources.open_source import open_file
+from reportgen.sources.source import Progress
+from reportgen.sources.values import Column, fold
+from reportgen.spec.source import Data
 from reportgen.textfiles import unreadable
 
 MOST_VALUES_LISTED = 12

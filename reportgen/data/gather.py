@@ -8,10 +8,10 @@ from reportgen.core import MAX_CELL
 from reportgen.data.characteristics import summarise
 from reportgen.data.counts import ExposureData, StudyData
 from reportgen.data.participants import Participants
-from reportgen.data.source import Progress
 from reportgen.data.tabulate import tabulate
 from reportgen.data.typed import typed_counts
 from reportgen.errors import InputError, Problem
+from reportgen.sources.source import Progress
 from reportgen.spec import Spec
 
 
@@ -52,8 +52,9 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
     if problems:
         raise InputError(*problems)
     if not participants:
-        return StudyData(tuple(exposures))
+        return StudyData(study, tuple(exposures))
     return StudyData(
+        study,
         tuple(exposures),
         flow,
         tuple(participants.coding),

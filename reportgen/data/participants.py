@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from reportgen.core import MAX_CELL
-from reportgen.core.likelihoods import Integers
+from reportgen.core.arrays import Integers
 from reportgen.data.coding import MISSING, Coded, Coder, describe
 from reportgen.data.counts import Coding, Exclusion, Flow
-from reportgen.data.open_source import open_file
-from reportgen.data.source import Progress, Source
-from reportgen.data.tally import Question, Tally
-from reportgen.data.values import Column, evident_mark, fold
 from reportgen.errors import InputError, quoted, suggestion
+from reportgen.sources.open_source import open_file
+from reportgen.sources.source import Progress, Source
+from reportgen.sources.tally import Question, Tally
+from reportgen.sources.values import Column, evident_mark, fold
 from reportgen.spec import Spec
 from reportgen.spec.exposures import Exposure, Outcome, Variable
-from reportgen.spec.study import Data
+from reportgen.spec.source import Data
 from reportgen.spec.yaml_tree import Location
 from reportgen.textfiles import file_state, unreadable
 
@@ -94,7 +94,7 @@ class Participants:
 
     def _open(self, wanted: list[str]) -> Source:
         if self._data.database:
-            from reportgen.data.database import DatabaseTable
+            from reportgen.sources.database import DatabaseTable
 
             return DatabaseTable(self._data.database)
         for key in ("file", "catalog"):

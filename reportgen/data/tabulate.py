@@ -4,14 +4,13 @@ from collections import Counter
 
 import numpy as np
 
-from reportgen.core.conditional import Floats
-from reportgen.core.likelihoods import Integers
+from reportgen.core.arrays import Floats, Integers
 from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Counts, ExposureData, ModelData, People, Stratum, Term
 from reportgen.data.participants import Eligible, Participants
-from reportgen.data.tally import group, sum_by
 from reportgen.data.typed import labels_and_scores
 from reportgen.errors import quoted
+from reportgen.sources.tally import group, sum_by
 from reportgen.spec.exposures import MAX_STRATA, Exposure
 
 MAX_MODEL_COLUMNS = 100

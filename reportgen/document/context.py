@@ -5,8 +5,8 @@ from functools import cached_property
 
 from reportgen.analysis.results import Comparison, ExposureResult, Results
 from reportgen.core import INTERVAL_METHODS
-from reportgen.document.numbers import Style
-from reportgen.document.text import capitalised, listed
+from reportgen.document.model.numbers import Style
+from reportgen.document.model.text import capitalised, listed
 
 OTHER_METHOD_NAMES = {"mantel-haenszel": "Mantel–Haenszel", "profile": "Profile likelihood", "wald": "Wald"}
 _COMMON_NOUNS = ("Exact", "Mid-P", "Mixed", "Test-based", "Linear", "Profile")

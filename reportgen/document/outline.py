@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from reportgen.document import details, methods_text, other_measures, participants, provenance, strobe, summary, worked
-from reportgen.document.author_text import author_blocks
 from reportgen.document.context import Context
-from reportgen.document.model import Block, Document, Heading, Paragraph
-from reportgen.document.numbering import captioned, numbered
-from reportgen.document.provenance import Provenance
-from reportgen.document.text import cite, listed, refer, spelled
+from reportgen.document.model.blocks import Block, Document, Heading, Paragraph
+from reportgen.document.model.numbering import captioned, numbered
+from reportgen.document.model.text import cite, listed, refer, spelled
+from reportgen.document.prose import methods_text
+from reportgen.document.sections import details, other_measures, participants, provenance, strobe, summary, worked
+from reportgen.document.sections.author_text import author_blocks
+from reportgen.document.sections.provenance import Provenance
+from reportgen.document.tables.coding import coding_table
 from reportgen.document.variables import variables
 from reportgen.spec import Spec, Study
 
@@ -96,7 +98,7 @@ def _methods(context: Context, written: Written) -> Iterator[Block]:
     yield Heading(2, "Statistical analysis", "statistical-methods")
     yield from map(Paragraph, methods_text.paragraphs(context))
     if results.coding:
-        yield participants.coding_table(context)
+        yield coding_table(context)
     yield from _sections(written, "statistical_methods")
 
 

@@ -2,7 +2,7 @@
 
 from reportgen.core import Interval
 from reportgen.document.context import Context, Subject
-from reportgen.document.numbers import BLANK, NOT_ESTIMABLE
+from reportgen.document.model.numbers import BLANK, NOT_ESTIMABLE
 from reportgen.spec.exposures import default_id
 
 

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 from reportgen.analysis.results import Results
-from reportgen.document.fonts import without_glyphs
-from reportgen.document.model import Document, strings_in
+from reportgen.document.model.blocks import Document, strings_in
+from reportgen.document.model.fonts import without_glyphs
 from reportgen.errors import MachineError
 from reportgen.render import html, illustrated, latex, markdown, pdf, spreadsheet
 from reportgen.spec import Spec

@@ -11,9 +11,9 @@ import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
-from reportgen.document.drawing import PAGE_WIDTH
-from reportgen.document.model import Document, Grid, Heading, Row, SideBySide
-from reportgen.document.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, spans
+from reportgen.document.model.blocks import Document, Grid, Heading, Row, SideBySide
+from reportgen.document.model.drawing import PAGE_WIDTH
+from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, spans
 from reportgen.errors import InputError, Problem
 from reportgen.render import table_layout, web_fonts
 from reportgen.render.svg import svg

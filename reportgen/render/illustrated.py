@@ -5,7 +5,7 @@ import pickle
 import subprocess
 import sys
 
-from reportgen.document.model import Document
+from reportgen.document.model.blocks import Document
 from reportgen.render.svg import svg
 
 

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 
-from reportgen.document.drawing import PAGE_WIDTH
-from reportgen.document.model import Document, Figure, Grid, Heading, Items, Paragraph
-from reportgen.document.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, bold, spans
+from reportgen.document.model.blocks import Document, Figure, Grid, Heading, Items, Paragraph
+from reportgen.document.model.drawing import PAGE_WIDTH
+from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, bold, spans
 from reportgen.render import table_layout
 
 _GREEK_NAMES = (

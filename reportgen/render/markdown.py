@@ -6,8 +6,8 @@ from typing import Any
 
 import yaml
 
-from reportgen.document.model import Document, Figure, Grid, Heading, Items, Paragraph
-from reportgen.document.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, Span, bold, spans
+from reportgen.document.model.blocks import Document, Figure, Grid, Heading, Items, Paragraph
+from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, Span, bold, spans
 
 # Everything that CommonMark, GitHub or Pandoc could read as markup, and no more.
 _MARKUP = re.compile(r"[\\`*\[\]|~$^#@{}]|(?<![^\W_])_|_(?![^\W_])|<(?![ =.]|[0-9]+[.·])|&(?=#?\w+;)|-(?=-)|:(?=//|::)")

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from reportgen.document import fonts
+from reportgen.document.model import fonts
 from reportgen.errors import InputError, MachineError, Problem
 from reportgen.render.web_fonts import reference_url
 

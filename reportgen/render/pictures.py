@@ -16,8 +16,8 @@ from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D
 
-from reportgen.document import fonts
-from reportgen.document.drawing import Drawing, Label, Line, Mark
+from reportgen.document.model import fonts
+from reportgen.document.model.drawing import Drawing, Label, Line, Mark
 
 DOTS_PER_INCH = 300
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}

@@ -2,8 +2,8 @@
 
 from html import escape
 
-from reportgen.document.drawing import Drawing, Label, Line, Mark, Point
-from reportgen.document.fonts import FALLBACK, SANS
+from reportgen.document.model.drawing import Drawing, Label, Line, Mark, Point
+from reportgen.document.model.fonts import FALLBACK, SANS
 
 FONT_STACK = f"'{SANS.family}', '{FALLBACK.family}', 'Source Sans Pro', Calibri, Carlito, Arial, sans-serif"
 

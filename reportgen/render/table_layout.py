@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reportgen.document.drawing import PAGE_WIDTH
-from reportgen.document.fonts import WIDTH_SLACK, text_width
-from reportgen.document.model import Grid, Row
-from reportgen.document.text import CODE, UNBROKEN, plain, spans
+from reportgen.document.model.blocks import Grid, Row
+from reportgen.document.model.drawing import PAGE_WIDTH
+from reportgen.document.model.fonts import WIDTH_SLACK, text_width
+from reportgen.document.model.text import CODE, UNBROKEN, plain, spans
 
 FONT_SIZE = 8.5
 PADDING = 7.0

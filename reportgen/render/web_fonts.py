@@ -3,8 +3,8 @@
 import base64
 from collections.abc import Callable, Set
 
-from reportgen.document import fonts
-from reportgen.document.fonts import Face
+from reportgen.document.model import fonts
+from reportgen.document.model.fonts import Face
 
 FONT_SCHEME = "reportgen-font:"
 

@@ -13,9 +13,9 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Mm, Pt, RGBColor
 
-from reportgen.document.drawing import ACCENT, INK, MUTED, PAGE_WIDTH
-from reportgen.document.model import Document, Figure, Grid, Heading, Items, Paragraph
-from reportgen.document.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, bold, spans
+from reportgen.document.model.blocks import Document, Figure, Grid, Heading, Items, Paragraph
+from reportgen.document.model.drawing import ACCENT, INK, MUTED, PAGE_WIDTH
+from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, bold, spans
 from reportgen.render import table_layout
 
 _PAPER = {"a4": (Mm(210), Mm(297)), "letter": (Pt(612), Pt(792))}

@@ -18,7 +18,7 @@ from reportgen.core import (
     risk_difference,
     risk_ratio,
 )
-from reportgen.core.coverage import coverage_curves, p_value_function
+from reportgen.core.tables.coverage import coverage_curves, p_value_function
 from reportgen.core.values import chi_square_test
 from tests import oracle
 

@@ -15,13 +15,13 @@ from reportgen.core import (
     actual_level,
     agrees_with_chi_square,
     association_test,
-    cornfield,
     odds_ratio_interval,
     odds_ratios,
     risk_difference,
     risk_ratio,
 )
-from reportgen.core.risks import group
+from reportgen.core.tables import cornfield
+from reportgen.core.tables.risks import group
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "fixtures/tables.json").read_text())
 FLEISS, HAY_FEVER = Table(20, 10, 30, 40), Table(141, 420, 928, 13525)

@@ -7,8 +7,8 @@ import statsmodels.api as sm
 from pytest import approx
 from scipy import optimize, special, stats
 
-from reportgen.core import regression
-from reportgen.core.regression import FitError, LogisticFit
+from reportgen.core.models import regression
+from reportgen.core.models.regression import FitError, LogisticFit
 
 
 def simulate(seed, people=60):

@@ -11,10 +11,11 @@ from pytest import approx
 from scipy import stats
 from statsmodels.stats.contingency_tables import StratifiedTable
 
-from reportgen.core import Table, odds_ratio_interval, strata
+from reportgen.core import Table, odds_ratio_interval
 from reportgen.core.e_value import e_value
-from reportgen.core.strata import Strata
-from reportgen.core.strata_exact import ConditionalStrata
+from reportgen.core.strata import large_sample as strata
+from reportgen.core.strata.exact import ConditionalStrata
+from reportgen.core.strata.large_sample import Strata
 from tests import oracle
 
 REFERENCE = json.loads((Path(__file__).parents[1] / "fixtures/strata.json").read_text())

@@ -10,8 +10,8 @@ import pytest
 import xlwt
 
 import reportgen
-from reportgen.data import delimited
 from reportgen.data.gather import gather
+from reportgen.sources import delimited
 from reportgen.spec import load
 from tests.helpers import SPECS, first, refusal
 

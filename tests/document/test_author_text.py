@@ -1,10 +1,10 @@
 import pytest
 
 from reportgen import pipeline
-from reportgen.document.author_text import author_blocks
-from reportgen.document.model import Grid, Heading, Items, Paragraph
+from reportgen.document.model.blocks import Grid, Heading, Items, Paragraph
+from reportgen.document.model.text import bold, code, plain
 from reportgen.document.outline import compose
-from reportgen.document.text import bold, code, plain
+from reportgen.document.sections.author_text import author_blocks
 from reportgen.document.variables import variables
 from reportgen.spec.study import AuthorText
 from tests.helpers import SPECS, typed

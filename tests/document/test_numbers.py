@@ -4,8 +4,8 @@ import random
 import pytest
 
 from reportgen.core import Limits
-from reportgen.document.numbers import PRESETS, Style
-from reportgen.document.text import capitalised, plain
+from reportgen.document.model.numbers import PRESETS, Style
+from reportgen.document.model.text import capitalised, plain
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,10 @@ import pytest
 
 import reportgen
 from reportgen import pipeline
-from reportgen.document.model import strings_in
-from reportgen.document.numbering import captioned
+from reportgen.document.model.blocks import strings_in
+from reportgen.document.model.numbering import captioned
+from reportgen.document.model.text import plain
 from reportgen.document.outline import compose
-from reportgen.document.text import plain
 from tests import oracle
 from tests.helpers import stratified, typed
 

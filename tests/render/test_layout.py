@@ -10,8 +10,8 @@ import subprocess
 import pytest
 
 from reportgen import pipeline
-from reportgen.document.drawing import Label
-from reportgen.document.fonts import text_width
+from reportgen.document.model.drawing import Label
+from reportgen.document.model.fonts import text_width
 from reportgen.document.outline import compose
 from reportgen.render import html, pdf
 from tests.helpers import FIXTURES, SPECS, needs, stratified, typed

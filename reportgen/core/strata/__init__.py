@@ -1,0 +1,1 @@
+"""Sets of tables: strata, and matched sets."""

@@ -1,0 +1,1 @@
+"""What a document is made of: blocks, inline text, numbers and drawings."""

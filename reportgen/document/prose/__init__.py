@@ -1,0 +1,1 @@
+"""Findings in words. Nothing here decides what is true."""

@@ -1,0 +1,38 @@
+"""How each variable was coded."""
+
+from dataclasses import replace
+
+from reportgen.data.counts import Coding
+from reportgen.document.context import Context
+from reportgen.document.model.blocks import Column, Grid, Row
+from reportgen.document.model.text import capitalised, listed, sentences
+
+
+def coding_table(context: Context) -> Grid:
+    results, style = context.results, context.style
+    assert results.flow and results.coding
+    roles_of: dict[Coding, list[str]] = {}
+    for coding in results.coding:
+        # An entry that merely lists the column's own values also serves the uses that list none.
+        listings = (e for e in roles_of if not e.grouped_by_range and all(name == values for name, values in e.groups))
+        unnamed = replace(coding, role="")
+        entry = next((listing for listing in listings if replace(listing, groups=()) == unnamed), unnamed)
+        roles_of.setdefault(entry, []).append(coding.role)
+    rows = []
+    for entry, roles in roles_of.items():
+        variable, column, groups, missing = entry.variable, entry.column, entry.groups, entry.missing
+        names = {"noncases": f"{context.noncase}s"}
+        binary = [name for name, _ in groups] in (["noncases", "cases"], ["unexposed", "exposed"])
+        parts = [name if name == values else f"{names.get(name, name)} = {values}" for name, values in groups]
+        first, *rest = ["; ".join(parts[::-1])] if binary else parts or ["as recorded"]
+        rows.append(Row((capitalised(variable), ", ".join(roles), column, first, style.count(missing))))
+        rows += [Row(("", "", "", part, "")) for part in rest]
+    further = f", and also {listed(results.flow.missing_codes)}" if results.flow.missing_codes else ""
+    note = sentences(
+        f"Unless listed above, these were read as missing: an empty cell, NA, N/A, NaN and a full stop{further}.",
+        "Missing values are counted among eligible participants.",
+        results.flow.weight and f"Each row of the data stood for the number of people in column {results.flow.weight}.",
+    )
+    titles = ("Variable", "Role", "Column", "Coding")
+    columns = (*(Column(title, "text") for title in titles), Column("Missing", "number"))
+    return Grid("coding", "Variables, their coding and missing values", columns, tuple(rows), note)
