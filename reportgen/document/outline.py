@@ -19,6 +19,7 @@ _SECTION_TITLES = {
     "design": "Study design",
     "participants": "Eligibility and selection",
     "quantitative_variables": "Quantitative variables",
+    "confounders": "Choice of confounders",
     "loss_to_follow_up": "Loss to follow-up",
     "statistical_methods": "Further methods",
     "follow_up": "Follow-up",
@@ -94,7 +95,9 @@ def _methods(context: Context, written: Written) -> Iterator[Block]:
     design = f"{'matched ' * context.all_matched}{results.design}"
     yield Paragraph(f"This {design} study examined {results.outcome} in relation to {exposures}.{coded}")
     yield from _sections(written, "design", "setting", "participants", "matching", "variables", "measurement", "bias")
-    yield from _sections(written, "study_size", "quantitative_variables", "loss_to_follow_up", "sampling")
+    yield from _sections(
+        written, "study_size", "quantitative_variables", "confounders", "loss_to_follow_up", "sampling"
+    )
     yield Heading(2, "Statistical analysis", "statistical-methods")
     yield from map(Paragraph, methods_text.paragraphs(context))
     if results.coding:

@@ -180,6 +180,7 @@ Variables = Annotated[
 class Outcome(Section):
     shorthand = "label"
 
+    id: Identifier | None = None
     label: Label | None = None
     column: Label | None = None
     cases: Selector | None = None
@@ -189,6 +190,10 @@ class Outcome(Section):
     @property
     def name(self) -> str:
         return self.label or self.column or "the outcome"
+
+    @property
+    def key(self) -> str:
+        return self.id or default_id(self.label or self.column or "outcome")
 
     @model_validator(mode="after")
     def _check(self) -> Self:

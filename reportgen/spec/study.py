@@ -78,6 +78,7 @@ class AuthorText(Section):
     quantitative_variables: Passage | None = None
     loss_to_follow_up: Passage | None = None
     sampling: Passage | None = None
+    confounders: Passage | None = None
     statistical_methods: Passage | None = None
     participation: Passage | None = None
     characteristics: Passage | None = None

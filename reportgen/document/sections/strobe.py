@@ -99,7 +99,10 @@ def checklist(context: Context, study: Study, written: Collection[str], anchors:
     yield generated(
         "15", "Numbers in each exposure group" if context.case_control else "Numbers with the outcome", "summary"
     )
-    yield generated("16a", "Unadjusted and any adjusted estimates, with precision", "summary")
+    if context.stratified or any(comparison.adjusted for _, comparison in results.comparisons()):
+        yield author("16a", "Estimates with precision, and why the confounders were chosen", "confounders", "summary")
+    else:
+        yield generated("16a", "Estimates with precision", "summary")
     yield generated("16b", "Limits of categories", "coding" if by_range else "summary", by_range or levels)
     yield generated("16c", "Absolute measures", "risks", not context.case_control)
     yield generated("17", "Subgroup and sensitivity results", "exposures", sensitivity or context.stratified)
