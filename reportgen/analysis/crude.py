@@ -1,8 +1,10 @@
 """Everything that follows from one 2×2 table."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
-from reportgen.analysis.results import Coverage, JudgedInterval, MethodCoverage, Risks
+from reportgen.analysis.comparisons import Coverage, JudgedInterval, MethodCoverage, Risks
 from reportgen.core import (
     TESTS,
     Significance,
@@ -20,6 +22,12 @@ from reportgen.core.tables.risks import group
 from reportgen.core.values import rejects
 
 
+def _without_residue(iteration: cornfield.Iteration) -> cornfield.Iteration:
+    """F ends as the rounding error of two terms the size of 1/W, which would differ between processors."""
+    steps = (replace(s, f=round(s.f, max(4, 7 + min(0, round(math.log10(s.w)))))) for s in iteration.steps)
+    return replace(iteration, steps=tuple(steps))
+
+
 def judged_interval(table: Table, method: str, level: float) -> JudgedInterval:
     interval = odds_ratio_interval(table, method, level)
     has_gap = interval.direction == 0 and interval.p is not None and rejects(interval.p, 1 - level)
@@ -29,7 +37,7 @@ def judged_interval(table: Table, method: str, level: float) -> JudgedInterval:
         actual_level=actual_level(table, interval),
         agrees_with_chi_square=agrees_with_chi_square(table, interval, level),
         gap_at_one=has_gap or None,
-        iterations=tuple(cornfield.iterations(table, 1 - level)) if worked else None,
+        iterations=tuple(map(_without_residue, cornfield.iterations(table, 1 - level))) if worked else None,
     )
 
 

@@ -1,155 +1,31 @@
 """The results model. results.json is this, serialised; a field that defaults to None is left out when it is None."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from reportgen.core import INTERVAL_METHODS, Interval, Measure, OddsRatios, Significance, Table
-from reportgen.core.tables.cornfield import Iteration
-from reportgen.core.tables.risks import Group
-from reportgen.data.counts import Characteristic, Coding, Counts, Flow, Term
+from reportgen.analysis.comparisons import Comparison, ExposureResult
+from reportgen.analysis.estimates import Estimate, Model, Test
+from reportgen.analysis.tidy import TidyRow, tidy_rows
+from reportgen.core import INTERVAL_METHODS
+from reportgen.data.counts import Characteristic, Coding, Flow, People
 from reportgen.spec.study import Design
 
 if TYPE_CHECKING:
     import pandas
 
 SCHEMA_VERSION = 1
-Points = tuple[tuple[float, float], ...]
-PLOT_ONLY = {"serialised": False}
-
-
-@dataclass(frozen=True, kw_only=True)
-class JudgedInterval(Interval):
-    actual_level: float | None
-    agrees_with_chi_square: bool | None
-    gap_at_one: bool | None = None  # the interval spans 1 although its own test rejects 1
-    iterations: tuple[Iteration, ...] | None = None  # Cornfield's Newton steps: lower limit, then upper
-
-
-@dataclass(frozen=True)
-class Risks:
-    exposed: Group
-    unexposed: Group
-    risk_ratio: Measure
-    risk_difference: Measure
-
-
-@dataclass(frozen=True)
-class MethodCoverage:
-    minimum: float
-    mean: float
-    curve: Points = field(default=(), metadata=PLOT_ONLY)
-
-
-@dataclass(frozen=True)
-class Coverage:
-    methods: Mapping[str, MethodCoverage] | None
-    reason: str | None = None
-    p_value_function: Points = field(default=(), metadata=PLOT_ONLY)
-
-
-@dataclass(frozen=True)
-class StratumResult:
-    table: Table
-    copies: int
-    label: str | None = None
-    interval: Interval | None = None  # by the primary method; not for matched sets
-
-
-@dataclass(frozen=True)
-class Stratified:
-    matched: bool
-    n: int
-    informative: int
-    uninformative: int
-    exact_moments: bool  # whether `cornfield` uses the conditional mean and variance in place of Gart's
-    mantel_haenszel: float | None
-    conditional_mle: float | None
-    intervals: Mapping[str, Interval]
-    tests: Mapping[str, Significance]
-    strata: tuple[StratumResult, ...]
-    pairs: Mapping[str, int] | None = None
-    risk_ratio: Measure | None = None
-    risk_difference: Measure | None = None
-    reason: str | None = None
-
-
-@dataclass(frozen=True)
-class Adjusted:
-    n: int
-    cases: int
-    parameters: int
-    conditional: bool
-    firth: bool
-    terms: tuple[Term, ...]
-    estimate: float | None
-    intervals: Mapping[str, Interval]
-    failure: str | None = None
-    reason: str | None = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class Headline(Interval):
-    """The result that the report leads with: the most fully adjusted one."""
-
-    analysis: Literal["crude", "stratified", "matched", "adjusted"]
-    method: str
-
-
-@dataclass(frozen=True)
-class EValue:
-    estimate: float
-    limit: float
-    common_outcome: bool
-
-
-@dataclass(frozen=True, kw_only=True)
-class Comparison:
-    level: str
-    reference: str
-    table: Table
-    exposed: Group | None = None
-    unexposed: Group | None = None
-    odds_ratio: OddsRatios
-    intervals: Mapping[str, JudgedInterval]
-    tests: Mapping[str, Significance]
-    risk_ratio: Measure | None = None
-    risk_difference: Measure | None = None
-    other_way_round: Risks | None = None
-    coverage: Coverage | None = None
-    stratified: Stratified | None = None
-    adjusted: Adjusted | None = None
-    headline: Headline
-    e_value: EValue | None = None
-    interpretation: str = ""
-    cautions: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExposureResult:
-    id: str
-    label: str
-    missing: int
-    exposed_label: str | None = None
-    unexposed_label: str | None = None
-    stratified_by: tuple[str, ...] | None = None
-    counts: Counts
-    trend: Significance | None = None  # stratified where there are strata
-    crude_trend: Significance | None = None
-    comparisons: tuple[Comparison, ...]
-
-    def name_of(self, comparison: Comparison) -> str:
-        if self.counts.level_labels:
-            return f"{self.label}, {comparison.level} versus {comparison.reference}"
-        return self.label
+REVISION = 2  # rises with each release that corrects a result, adds results or changes a default label
 
 
 @dataclass(frozen=True, kw_only=True)
 class Results:
     schema_version: int = SCHEMA_VERSION
+    revision: int | None = None  # absent from files of revision 1, as are the flat lists
     title: str
     design: Design
     outcome: str
+    outcome_id: str | None = None
     confidence_level: float
     primary_method: str
     methods: tuple[str, ...]
@@ -157,6 +33,9 @@ class Results:
     coding: tuple[Coding, ...] | None = None
     characteristics: tuple[Characteristic, ...] | None = None
     exposures: tuple[ExposureResult, ...]
+    models: tuple[Model, ...] | None = None
+    estimates: tuple[Estimate, ...] | None = None
+    tests: tuple[Test, ...] | None = None
 
     def __post_init__(self) -> None:
         if not (0 < self.confidence_level < 1 and self.methods and set(self.methods) <= INTERVAL_METHODS.keys()):
@@ -165,10 +44,22 @@ class Results:
     def comparisons(self) -> Iterator[tuple[ExposureResult, Comparison]]:
         return ((exposure, comparison) for exposure in self.exposures for comparison in exposure.comparisons)
 
+    @property
+    def participants(self) -> People | None:
+        """Everyone analysed, if the study has one such group: typed tables may each count different people."""
+        if self.flow:
+            return People(self.flow.cases, self.flow.analysed - self.flow.cases)
+        totals = {People(exposure.counts.cases, exposure.counts.noncases) for exposure in self.exposures}
+        return totals.pop() if len(totals) == 1 else None
+
+    def rows(self) -> list[Estimate | Test]:
+        return [*(self.estimates or ()), *(self.tests or ())]
+
+    def tidy_rows(self) -> Iterator[TidyRow]:
+        return tidy_rows(self.rows(), self.exposures, self.outcome_id, self.confidence_level)
+
     def to_frame(self) -> "pandas.DataFrame":
         """One estimate or test to a row, as in results.csv."""
         import pandas
 
-        from reportgen.analysis.tidy import TidyRow, tidy_rows
-
-        return pandas.DataFrame(list(tidy_rows(self)), columns=list(TidyRow._fields))
+        return pandas.DataFrame(list(self.tidy_rows()), columns=list(TidyRow._fields))

@@ -13,6 +13,9 @@ from reportgen.analysis.results import SCHEMA_VERSION, Results
 from reportgen.errors import InputError, Problem
 
 MAX_STORED_BYTES = 200_000_000
+STORED_DIGITS = 12
+# These come from the difference of two large sums, which leaves fewer digits sound.
+_FEWER_DIGITS = dict.fromkeys(("statistic", "p", "log10_p", "actual_level", "f_prime"), 10)
 Model = TypeVar("Model")
 
 
@@ -34,8 +37,17 @@ def plain(value: Any) -> Any:
     return value
 
 
+def _without_noise(value: Any, digits: int = STORED_DIGITS) -> Any:
+    """Processors disagree in the last digits of a float, and a committed file should not."""
+    if isinstance(value, dict):
+        return {key: _without_noise(item, _FEWER_DIGITS.get(key, STORED_DIGITS)) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_without_noise(item) for item in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
+
+
 def dumps(value: Any) -> bytes:
-    return (json.dumps(plain(value), indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+    return (json.dumps(_without_noise(plain(value)), indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
 
 
 def _refuse_constant(name: str) -> NoReturn:

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from reportgen.analysis.results import Stratified, StratumResult
-from reportgen.core import Table, odds_ratio_interval
+from reportgen.analysis.comparisons import Stratified, StratumResult
+from reportgen.core import Interval, Table, odds_ratio_interval
 from reportgen.core.strata import large_sample as methods
 from reportgen.core.strata.exact import ConditionalStrata
 from reportgen.core.strata.large_sample import Strata
@@ -14,6 +14,26 @@ from reportgen.data.typed import PAIR_PATTERNS
 
 STRATIFIED_METHODS = ("mantel-haenszel", "cornfield", "exact", "mid-p")
 SMALL_STRATUM = 10
+CONDITIONAL_HOMOGENEITY = "conditional-homogeneity"
+
+
+def stratified_method(primary: str) -> str:
+    return primary if primary in STRATIFIED_METHODS else "mantel-haenszel"
+
+
+def common_interval(conditional: ConditionalStrata, method: str, alpha: float, exact_moments: bool) -> Interval:
+    if method == "mantel-haenszel":
+        return methods.mantel_haenszel(conditional.strata, alpha)
+    if method == "cornfield":
+        return conditional.cornfield_interval(alpha, exact_moments)
+    return conditional.tail_interval(alpha, 1 if method == "exact" else 0.5)
+
+
+def without_strata(table: Table, method: str, alpha: float, exact_moments: bool) -> Interval:
+    """The stratified estimator on everyone as one stratum."""
+    if table.empty_margin:
+        return undefined_interval(table.empty_margin)
+    return common_interval(ConditionalStrata(Strata([(table, 1)])), method, alpha, exact_moments)
 
 
 def stratified(
@@ -31,17 +51,16 @@ def stratified(
         rows = [StratumResult(table, 1, label, odds_ratio_interval(table, primary, level)) for table, label in tables]
     found = Strata((row.table, row.copies) for row in rows)
     small = sum(copies for table, copies in found.informative if table.total < SMALL_STRATUM)
-    exact_moments = matched or 2 * small > found.count
+    mostly_small = 2 * small > found.count
+    exact_moments = matched or mostly_small
     pairs = _pairs(rows) if matched else None
 
     reason = None
     if found.count:
         conditional = ConditionalStrata(found)
+        exact_moments = exact_moments or not conditional.suits_gart()
         intervals = {
-            "mantel-haenszel": methods.mantel_haenszel(found, alpha),
-            "cornfield": conditional.cornfield_interval(alpha, exact_moments),
-            "exact": conditional.tail_interval(alpha, 1),
-            "mid-p": conditional.tail_interval(alpha, 0.5),
+            method: common_interval(conditional, method, alpha, exact_moments) for method in STRATIFIED_METHODS
         }
         tests = {
             "cmh": methods.cochran_mantel_haenszel(found, 0),
@@ -59,7 +78,9 @@ def stratified(
         tests = dict.fromkeys(names, undefined_test(reason))
     if not matched:
         too_small = undefined_test(f"most strata hold fewer than {SMALL_STRATUM} people")
-        tests["breslow-day"], tests["tarone"] = (too_small,) * 2 if exact_moments else methods.homogeneity(found)
+        tests["breslow-day"], tests["tarone"] = (too_small,) * 2 if mostly_small else methods.homogeneity(found)
+        if tests["tarone"].p is not None and not methods.suits_breslow_day(found):
+            tests[CONDITIONAL_HOMOGENEITY] = conditional.homogeneity()
     ratio, difference = methods.mantel_haenszel_risks(found, alpha) if with_risks else (None, None)
     return Stratified(
         matched=matched,

@@ -1,9 +1,11 @@
-"""The results with one estimate or test to a row."""
+"""results.csv: the flat lists, and after them whatever else the comparison of methods holds."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from reportgen.analysis.results import Comparison, Results
+from reportgen.analysis.comparisons import Comparison, ExposureResult
+from reportgen.analysis.estimates import SAME_PEOPLE, UNADJUSTED, Estimate, Test, figures_of
 from reportgen.core import Interval, Measure, Significance, Table
 
 
@@ -30,49 +32,86 @@ class TidyRow(NamedTuple):
     unexposed_cases: int | None = None
     unexposed_noncases: int | None = None
     reason: str | None = None
+    outcome: str | None = None
+    model: str | None = None  # only on the rows of the flat lists
+    subgroup: str | None = None
+    per: float | None = None
+    cases: int | None = None
+    df: int | None = None
 
 
-def tidy_rows(results: Results) -> Iterator[TidyRow]:
-    for exposure in results.exposures:
-        base = TidyRow(exposure.id, exposure.label)
+_ANALYSES = {UNADJUSTED: "crude", SAME_PEOPLE: "same_people"}
+
+
+def tidy_rows(
+    rows: Iterable[Estimate | Test], exposures: Sequence[ExposureResult], outcome: str | None, confidence_level: float
+) -> Iterator[TidyRow]:
+    own: defaultdict[str | None, list[Estimate | Test]] = defaultdict(list)
+    for row in rows:
+        own[row.exposure].append(row)
+    study = TidyRow("", "", outcome=outcome, confidence_level=confidence_level)
+    for exposure in exposures:
+        base = study._replace(exposure=exposure.id, label=exposure.label)
+        listed = [_listed(base, row, exposure) for row in own[exposure.id]]
+        yield from listed
+        given = {(row.level, row.analysis, row.measure, row.method) for row in listed}
         for comparison in exposure.comparisons:
-            row = base._replace(level=comparison.level, reference=comparison.reference)
-            yield from _comparison_rows(row._replace(confidence_level=results.confidence_level), comparison, results)
-        if exposure.trend:
-            yield from _tests(base, {"cochran-armitage": exposure.crude_trend or exposure.trend}, "trend")
-        if exposure.trend and exposure.crude_trend:
-            analysis = "matched" if exposure.counts.matched else "stratified"
-            yield from _tests(base._replace(analysis=analysis), {"mantel": exposure.trend}, "trend")
+            others = _every_method(base._replace(level=comparison.level, reference=comparison.reference), comparison)
+            yield from (row for row in others if (row.level, row.analysis, row.measure, row.method) not in given)
+    yield from (_listed(study, row, None) for row in own[None])
 
 
-def _comparison_rows(base: TidyRow, comparison: Comparison, results: Results) -> Iterator[TidyRow]:
-    def intervals(row: TidyRow, found: Mapping[str, Interval]) -> Iterator[TidyRow]:
-        for method, i in found.items():
-            leads = (row.analysis, method) == (comparison.headline.analysis, comparison.headline.method)
-            limits = row._replace(method=method, headline=leads, estimate=i.estimate, lower=i.lower, upper=i.upper)
-            yield limits._replace(p=i.p, log10_p=i.log10_p, reason=i.reason)
+def _listed(base: TidyRow, row: Estimate | Test, exposure: ExposureResult | None) -> TidyRow:
+    comparison = next((c for c in exposure.comparisons if c.level == row.level), None) if exposure else None
+    tidy = base._replace(
+        outcome=row.outcome,
+        level=row.level,
+        reference=comparison.reference if comparison else None,
+        analysis="stratum" if row.subgroup_level else _ANALYSES.get(row.model, row.model),
+        model=row.model,
+        subgroup=row.subgroup,
+        stratum=row.subgroup_level,
+        method=row.method,
+        p=row.p,
+        log10_p=row.log10_p,
+        reason=row.reason,
+    )
+    if isinstance(row, Test):
+        within = comparison.stratified if comparison else None
+        measure = "test" if row.kind == "homogeneity" else row.kind.replace("-", "_")
+        n = within.n if within else None
+        return tidy._replace(measure=measure, confidence_level=None, statistic=row.statistic, df=row.df, n=n)
+    measure = row.measure.replace("-", "_") + ("_slope" if row.per else "")
+    tidy = tidy._replace(measure=measure, headline=row.leading, per=row.per, n=row.n, cases=row.cases)
+    tidy = tidy._replace(estimate=row.estimate, lower=row.lower, upper=row.upper)
+    if row.table is None:
+        return tidy
+    # Here n counts the two levels compared, as it does on the other methods' rows.
+    counted = _with_counts(tidy, row.table) if row.model == UNADJUSTED else tidy._replace(n=row.table.total)
+    return counted._replace(cases=row.table.margins[2])
 
+
+def _every_method(base: TidyRow, comparison: Comparison) -> Iterator[TidyRow]:
     crude = _with_counts(base, comparison.table)
-    yield from intervals(crude, comparison.intervals)
+    yield from _intervals(crude, comparison.intervals)
     yield from _risks(crude, comparison.risk_ratio, comparison.risk_difference)
     yield from _tests(crude, comparison.tests)
     if turned := comparison.other_way_round:
         yield from _risks(crude._replace(analysis="other_way_round"), turned.risk_ratio, turned.risk_difference)
     if common := comparison.stratified:
-        for stratum in common.strata:
-            if stratum.interval:
-                row = _with_counts(base._replace(analysis="stratum", stratum=stratum.label), stratum.table)
-                yield from intervals(row, {results.primary_method: stratum.interval})
         row = base._replace(analysis="matched" if common.matched else "stratified", n=common.n)
-        yield from intervals(row, common.intervals)
-        yield from _risks(row, common.risk_ratio, common.risk_difference)
+        yield from _intervals(row, common.intervals)
         yield from _tests(row, common.tests)
     if model := comparison.adjusted:
-        yield from intervals(base._replace(analysis="adjusted", n=model.n), model.intervals)
+        yield from _intervals(base._replace(analysis="adjusted", n=model.n), model.intervals)
     if e_value := comparison.e_value:
         row = base._replace(analysis=comparison.headline.analysis, measure="e_value")
         yield row._replace(method="estimate", estimate=e_value.estimate, confidence_level=None)
         yield row._replace(method="limit", estimate=e_value.limit)
+
+
+def _intervals(row: TidyRow, intervals: Mapping[str, Interval]) -> Iterator[TidyRow]:
+    return (row._replace(method=method, **figures_of(interval)) for method, interval in intervals.items())
 
 
 def _with_counts(row: TidyRow, table: Table) -> TidyRow:
@@ -86,7 +125,7 @@ def _risks(row: TidyRow, ratio: Measure | None, difference: Measure | None) -> I
                 yield row._replace(measure=name, method=method, estimate=measure.estimate, **vars(limits))
 
 
-def _tests(row: TidyRow, tests: Mapping[str, Significance], measure: str = "test") -> Iterator[TidyRow]:
+def _tests(row: TidyRow, tests: Mapping[str, Significance]) -> Iterator[TidyRow]:
     for method, test in tests.items():
-        named = row._replace(measure=measure, method=method, confidence_level=None, reason=test.reason)
-        yield named._replace(statistic=test.statistic, p=test.p, log10_p=test.log10_p)
+        named = row._replace(measure="test", method=method, confidence_level=None, reason=test.reason)
+        yield named._replace(statistic=test.statistic, df=test.df, p=test.p, log10_p=test.log10_p)

@@ -1,15 +1,19 @@
 """Every value that differs between two results, ignoring the last digits in which machines disagree."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
 from typing import Any, NamedTuple
 
+from reportgen.analysis.estimates import Place
 from reportgen.analysis.results import Results
 from reportgen.analysis.serialise import plain
 
 RELATIVE_TOLERANCE = 1e-7
-# Quantities that can be zero up to rounding; a p-value or a ratio is compared by its leading digits however small.
-_NEAR_ZERO = ("statistic", "log10_p", "actual_level", "minimum", "mean")
+# Wording may change in any release. Newton's last steps are noise, and their outcome is compared as the limits.
+_NOT_RESULTS = ("interpretation", "cautions", "reason", "iterations", "revision")
+_ROW_KEYS = (*(field.name for field in fields(Place)), "measure", "kind")
+FLAT_LISTS = (("estimates",), ("tests",), ("models",))
 ABSENT = "(absent)"
 
 
@@ -27,32 +31,51 @@ def _brief(value: Any) -> str:
     return "(present)" if isinstance(value, dict) else text if len(text) <= 70 else text[:69] + "…"
 
 
-def differences(old: Results, new: Results, ignored: Collection[str] = ()) -> list[Difference]:
-    # Newton's last steps are rounding noise, and their outcome is compared as the interval's limits.
-    return list(_walk(plain(old), plain(new), (*ignored, "iterations"), ()))
+def row_name(row: Mapping[str, Any]) -> str:
+    """A row of the flat lists, as it stands in a path."""
+    return "/".join(row[key] for key in _ROW_KEYS if row.get(key) is not None)
 
 
-def _walk(old: Any, new: Any, ignored: Collection[str], path: tuple[str, ...]) -> Iterator[Difference]:
+def differences(old: Results, new: Results) -> list[Difference]:
+    return list(differing_values(plain(old), plain(new)))
+
+
+def differing_values(old: Any, new: Any, path: tuple[str, ...] = ()) -> Iterator[Difference]:
     if isinstance(old, list) and isinstance(new, list) and any(isinstance(item, dict) for item in old + new):
-        if path[-1] == "exposures":
-            old_ids, new_ids = ([item["id"] for item in side] for side in (old, new))
-            if old_ids != new_ids and sorted(old_ids) == sorted(new_ids):
-                yield Difference((*path, "order"), ", ".join(old_ids), ", ".join(new_ids))
-            old, new = dict(zip(old_ids, old, strict=True)), dict(zip(new_ids, new, strict=True))
-        else:
-            old, new = ({str(index): item for index, item in enumerate(side)} for side in (old, new))
+        old, new = _by_name(old, path), _by_name(new, path)
+        if path == ("exposures",) and list(old) != list(new) and sorted(old) == sorted(new):
+            yield Difference((*path, "order"), ", ".join(old), ", ".join(new))
     if isinstance(old, dict) and isinstance(new, dict):
         for key in old | new:
-            if key not in ignored:
-                yield from _walk(old.get(key, ABSENT), new.get(key, ABSENT), ignored, (*path, key))
+            if key not in _NOT_RESULTS or path == ("exposures",):
+                yield from differing_values(old.get(key, ABSENT), new.get(key, ABSENT), (*path, key))
     elif not _same(old, new, path):
         yield Difference(path, old, new)
+
+
+def _by_name(items: list[Any], path: tuple[str, ...]) -> dict[str, Any]:
+    named: dict[str, Any] = {}
+    for index, item in enumerate(items):
+        name = str(index)
+        if path == ("exposures",):
+            name = item["id"]
+        elif path in FLAT_LISTS:
+            name = row_name(item)
+        named[f"{name} ({index})" if name in named else name] = item
+    return named
+
+
+def _floor(path: tuple[str, ...]) -> float:
+    """A p-value or a ratio is compared by its leading digits however small; these can be zero up to rounding."""
+    if path and path[-1] in ("statistic", "log10_p", "actual_level", "minimum", "mean"):
+        # A likelihood ratio is the difference of two sums that grow with the study.
+        return 1e-7 if path[0] == "tests" else 1e-10
+    return 1e-15 if any(part.endswith(("risk_difference", "risk-difference")) for part in path) else 1e-305
 
 
 def _same(old: Any, new: Any, path: tuple[str, ...]) -> bool:
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(_same(*pair, path) for pair in zip(old, new, strict=True))
     if isinstance(old, float) and isinstance(new, float):
-        floor = 1e-10 if path[-1] in _NEAR_ZERO else 1e-15 if "risk_difference" in path else 1e-305
-        return math.isclose(old, new, rel_tol=RELATIVE_TOLERANCE, abs_tol=floor)
+        return math.isclose(old, new, rel_tol=RELATIVE_TOLERANCE, abs_tol=_floor(path))
     return bool(old == new)

@@ -2,121 +2,181 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
-from reportgen.analysis.results import Comparison, Results
-from reportgen.audit.compare import differences
+from reportgen.analysis.comparisons import Comparison, ExposureResult
+from reportgen.analysis.estimates import Estimate, Test
+from reportgen.analysis.measures import MEASURES
+from reportgen.analysis.results import Results
+from reportgen.audit.compare import FLAT_LISTS, Difference, row_name
+from reportgen.audit.revisions import Compared, compare
 from reportgen.core import INTERVAL_METHODS
 from reportgen.core.tables.table import CELL_NAMES
-from reportgen.core.values import rejects
-from reportgen.document.context import is_recommended, method_in_prose
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import listed, plain
+from reportgen.document.prose.names import estimate_name, measure_name, method_in_prose, per_step, row_subject
+from reportgen.findings.agreement import is_recommended
+from reportgen.findings.association import holds
 from reportgen.render.markdown import escape
 
 MOST_OTHER_VALUES = 15
-_POSITIONS = {1: "now lies above 1", -1: "now lies below 1", 0: "now includes 1", None: "is now undefined"}
-_FORMERLY = {1: "lay above 1", -1: "lay below 1", 0: "included 1", None: "was undefined"}
+CORRECTED = "Corrected by this release of reportgen, not changed by your data (see docs/upgrading.md)"
+_POSITIONS = {1: "now lies above {}", -1: "now lies below {}", 0: "now includes {}", None: "is now undefined"}
+_FORMERLY = {1: "lay above {}", -1: "lay below {}", 0: "included {}", None: "was undefined"}
 Sections = dict[str, list[str]]
 
 
 @dataclass(frozen=True)
 class _Side:
-    name: str
-    comparison: Comparison
-    style: Style
+    results: Results
 
-    def stated(self) -> str:
-        return plain(self.style.odds_ratio(self.comparison.headline))
+    @cached_property
+    def style(self) -> Style:
+        return Style("default", self.results.confidence_level)
+
+    @cached_property
+    def exposures(self) -> dict[str | None, ExposureResult]:
+        return {exposure.id: exposure for exposure in self.results.exposures}
+
+    @cached_property
+    def rows(self) -> dict[str, Estimate | Test]:
+        return {row_name(vars(row)): row for row in self.results.rows()}
+
+    @cached_property
+    def leading(self) -> dict[tuple[str | None, str | None], Estimate]:
+        return {(row.exposure, row.level): row for row in self.results.estimates or () if row.leading}
+
+    @cached_property
+    def comparisons(self) -> dict[tuple[str, str], Comparison]:
+        return {(exposure.id, comparison.level): comparison for exposure, comparison in self.results.comparisons()}
+
+    def subject(self, row: Estimate | Test) -> str:
+        return row_subject(row, self.exposures.get(row.exposure))
+
+    def name(self, row: Estimate | Test) -> str:
+        if isinstance(row, Test):
+            return f"{row.model} {row.kind} test"
+        exposure = self.exposures.get(row.exposure)
+        return estimate_name(row, self.results.design) + (f" {per_step(exposure)}" if row.per and exposure else "")
+
+    def figures(self, row: Estimate | Test) -> str:
+        if isinstance(row, Test):
+            return plain(self.style.p(row.p))
+        return plain(self.style.cell(row) + ("" if row.p is None else f", {self.style.p(row.p)}"))
 
 
-def _sides(results: Results) -> dict[tuple[str, str], _Side]:
-    style = Style("default", results.confidence_level)
-    return {(e.id, c.level): _Side(e.name_of(c), c, style) for e, c in results.comparisons()}
-
-
-def changes(old: Results, new: Results) -> Sections:
+def changes(stored: Results, current: Results) -> Sections:
     """Headed lists of changes; empty if nothing changed."""
-    every = differences(old, new)
-    before, after = _sides(old), _sides(new)
-    pairs = [(before[key], side) for key, side in after.items() if key in before]
-    conclusions = [line for pair in pairs for line in _headline_changes(*pair)]
-    conclusions += [
-        f"{side.name}: added, odds ratio {side.stated()}" for key, side in after.items() if key not in before
-    ]
-    conclusions += [f"{side.name}: removed" for key, side in before.items() if key not in after]
-    conclusions += _trend_changes(old, new)
-    study = [str(difference) for difference in every if difference.path[0] not in ("exposures", "characteristics")]
-    sections = {
-        "Changed conclusions": conclusions,
-        "Study": study,
-        "Counts": [line for pair in pairs for line in _count_changes(*pair)],
-        "Estimates": [line for pair in pairs for line in _estimate_changes(*pair)],
-        "Conclusions of other methods": [line for pair in pairs for line in _method_changes(*pair)],
-    }
-    # Whatever follows from an exposure's changed table has been told above.
-    explained = {
-        key[0]
-        for key, side in after.items()
-        if key not in before or before[key].comparison.table != side.comparison.table
-    }
-    explained |= {key[0] for key in before.keys() - after.keys()}
-    other = [
-        str(difference)
-        for difference in every
-        if difference.path[0] == "characteristics"
-        or (difference.path[0] == "exposures" and difference.path[1] not in explained)
-    ]
-    more = len(other) - MOST_OTHER_VALUES
-    sections["Other values"] = other[:MOST_OTHER_VALUES] + [f"and {more:,} more"] * (more > 0)
-    sections = {title: lines for title, lines in sections.items() if lines}
-    return {"Changed conclusions": ["none"]} | sections if sections else {}
+    compared = compare(stored, current)
+    old, new = _Side(compared.old), _Side(compared.new)
+    sections = {CORRECTED: compared.corrections}
+    if compared.differences:
+        shared = [
+            (new.exposures[key[0]], old.comparisons[key], now)
+            for key, now in new.comparisons.items()
+            if key in old.comparisons
+        ]
+        elsewhere = (*FLAT_LISTS, ("exposures",), ("characteristics",))
+        sections |= {
+            "Changed conclusions": [*_leading_changes(old, new), *_test_changes(old, new)] or ["none"],
+            "Study": [str(difference) for difference in compared.differences if difference.path[:1] not in elsewhere],
+            "Counts": [line for group in shared for line in _count_changes(*group)],
+            "Estimates": list(_row_changes(old, new, compared.differences)),
+            "Conclusions of other methods": [line for group in shared for line in _method_changes(*group)],
+            "Other values": _other_values(old, new, compared),
+        }
+    return {title: lines for title, lines in sections.items() if lines}
 
 
-def _headline_changes(old: _Side, new: _Side) -> Iterator[str]:
-    was, now = old.comparison.headline, new.comparison.headline
-    told = []
-    if was.estimate is not None and now.estimate is not None and (was.estimate - 1) * (now.estimate - 1) < 0:
-        told.append("the direction of the estimate reversed")
-    if was.direction != now.direction:
-        told.append(f"the interval {_POSITIONS[now.direction]} (it {_FORMERLY[was.direction]})")
-    if told:
-        yield f"{new.name}: {' and '.join(told)}; odds ratio {old.stated()} → {new.stated()}"
+def _leading_changes(old: _Side, new: _Side) -> Iterator[str]:
+    for key, now in new.leading.items():
+        was, measure = old.leading.get(key), measure_name(now.measure, new.results.design)
+        if was is None:
+            continue
+        told, null = [], f"{MEASURES[now.measure].null:g}"
+        if (was.side or 0) * (now.side or 0) < 0:
+            told.append("the direction of the estimate reversed")
+        if was.direction != now.direction:
+            position, formerly = _POSITIONS[now.direction].format(null), _FORMERLY[was.direction].format(null)
+            told.append(f"the interval {position} (it {formerly})")
+        if told:
+            yield plain(
+                f"{new.subject(now)}: {' and '.join(told)}; {measure} {old.style.cell(was)} → {new.style.cell(now)}"
+            )
+    for key, now in new.leading.items():
+        if key not in old.leading:
+            yield plain(
+                f"{new.subject(now)}: added, {measure_name(now.measure, new.results.design)} {new.style.cell(now)}"
+            )
+    yield from (f"{old.subject(was)}: removed" for key, was in old.leading.items() if key not in new.leading)
 
 
-def _trend_changes(old: Results, new: Results) -> Iterator[str]:
-    def verdicts(results: Results) -> dict[str, bool]:
-        alpha = 1 - results.confidence_level
-        return {e.id: rejects(e.trend.p, alpha) for e in results.exposures if e.trend and e.trend.p is not None}
+def _test_changes(old: _Side, new: _Side) -> Iterator[str]:
+    for name, now in new.rows.items():
+        was = old.rows.get(name)
+        if not (isinstance(now, Test) and isinstance(was, Test)) or now.p is None or was.p is None:
+            continue
+        held, holds_now = holds(was, old.style.alpha), holds(now, new.style.alpha)
+        if held != holds_now:
+            yield f"{new.subject(now)}: the {new.name(now)} is {'now' if holds_now else 'no longer'} significant"
+        elif held and was.direction != now.direction:
+            yield f"{new.subject(now)}: the {now.model} trend reversed"
 
-    before, after = verdicts(old), verdicts(new)
-    for exposure in new.exposures:
-        if exposure.id in before and exposure.id in after and before[exposure.id] != after[exposure.id]:
-            yield f"{exposure.label}: the trend test is {'now' if after[exposure.id] else 'no longer'} significant"
+
+def _row_changes(old: _Side, new: _Side, differences: list[Difference]) -> Iterator[str]:
+    """A line for each row, the leading ones first. A whole exposure that came or went has been told already."""
+    changed: dict[str, list[Difference]] = {}
+    for difference in differences:
+        if difference.path[0] in ("estimates", "tests") and len(difference.path) > 1:
+            changed.setdefault(difference.path[1], []).append(difference)
+    for name in sorted(changed, key=lambda name: not getattr(new.rows.get(name), "leading", False)):
+        was, now = old.rows.get(name), new.rows.get(name)
+        if was and now:
+            told = f"{old.figures(was)} → {new.figures(now)}"
+            if old.figures(was) == new.figures(now):
+                first = changed[name][0]
+                told = f"still {new.figures(now)}, but {first._replace(path=first.path[2:])}"
+            yield f"{new.subject(now)}: {new.name(now)} {told}"
+        elif now and now.exposure in old.exposures:
+            yield f"{new.subject(now)}: {new.name(now)} added, {new.figures(now)}"
+        elif was and was.exposure in new.exposures:
+            yield f"{old.subject(was)}: {old.name(was)} removed"
+        elif (was or now) is None or (was and was.exposure is None) or (now and now.exposure is None):
+            yield from map(str, changed[name])
 
 
-def _count_changes(old: _Side, new: _Side) -> Iterator[str]:
-    cells = zip(CELL_NAMES, old.comparison.table.cells, new.comparison.table.cells, strict=True)
+def _count_changes(exposure: ExposureResult, old: Comparison, new: Comparison) -> Iterator[str]:
+    cells = zip(CELL_NAMES, old.table.cells, new.table.cells, strict=True)
     changed = [f"{name.replace('_', ' ').replace('nonc', 'non-c')} {a:,} → {b:,}" for name, a, b in cells if a != b]
     if changed:
-        yield f"{new.name}: {', '.join(changed)}"
+        yield f"{exposure.name_of(new)}: {', '.join(changed)}"
 
 
-def _estimate_changes(old: _Side, new: _Side) -> Iterator[str]:
-    before, after = (f"{side.stated()}, {plain(side.style.p(side.comparison.headline.p))}" for side in (old, new))
-    if before != after:
-        yield f"{new.name}: odds ratio {before} → {after}"
-
-
-def _method_changes(old: _Side, new: _Side) -> Iterator[str]:
+def _method_changes(exposure: ExposureResult, old: Comparison, new: Comparison) -> Iterator[str]:
     moved: dict[int | None, list[str]] = {}
-    for method, interval in new.comparison.intervals.items():
-        earlier = old.comparison.intervals.get(method) if method in INTERVAL_METHODS else None
-        leads = (new.comparison.headline.analysis, new.comparison.headline.method) == ("crude", method)
+    for method, interval in new.intervals.items():
+        earlier = old.intervals.get(method) if method in INTERVAL_METHODS else None
+        leads = (new.headline.analysis, new.headline.method) == ("crude", method)
         if earlier and earlier.direction != interval.direction and is_recommended(method) and not leads:
             moved.setdefault(interval.direction, []).append(method_in_prose(method))
     for direction, methods in moved.items():
-        named = f"{listed(methods)} method{'s' * (len(methods) > 1)}"
-        yield f"{new.name}: by the {named}, the unadjusted interval {_POSITIONS[direction]}"
+        named = f"{listed(methods)} {'methods' if len(methods) > 1 else 'method'}"
+        yield f"{exposure.name_of(new)}: by the {named}, the unadjusted interval {_POSITIONS[direction].format(1)}"
+
+
+def _other_values(old: _Side, new: _Side, compared: Compared) -> list[str]:
+    # Whatever follows from an exposure's changed table has been told above.
+    tables = [{key: comparison.table for key, comparison in side.comparisons.items()} for side in (old, new)]
+    explained = {key[0] for key in tables[0] | tables[1] if tables[0].get(key) != tables[1].get(key)}
+    other = [
+        str(difference)
+        for difference in compared.differences
+        if difference.path[0] in ("characteristics", "models")
+        or (difference.path[0] == "exposures" and difference.path[1] not in explained)
+    ]
+    if len(other) > MOST_OTHER_VALUES:
+        return [*other[:MOST_OTHER_VALUES], f"and {len(other) - MOST_OTHER_VALUES:,} more"]
+    return other
 
 
 def as_text(sections: Sections) -> str:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from reportgen.analysis.serialise import MAX_STORED_BYTES, load_results
 from reportgen.analysis.study import recompute
-from reportgen.audit.compare import differences
 from reportgen.audit.folder import outputs_present
 from reportgen.audit.manifest import ATTACHED_MANIFEST, ATTACHED_SPEC, file_sha256, load_manifest, read_manifest, sha256
+from reportgen.audit.revisions import compare
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import plain
 from reportgen.errors import InputError, Problem
@@ -21,6 +21,7 @@ MOST_DIFFERENCES = 20
 @dataclass
 class Verdict:
     failures: list[str] = field(default_factory=list)
+    corrections: list[str] = field(default_factory=list)
     checked: list[str] = field(default_factory=list)
     not_checked: list[str] = field(default_factory=list)
     recomputed: list[str] = field(default_factory=list)
@@ -92,9 +93,10 @@ def _recompute(content: bytes, path: Path, verdict: Verdict) -> None:
     stored = load_results(content, path)
     try:
         fresh = recompute(stored)
-    except (ValueError, IndexError, ArithmeticError):
+        compared = compare(stored, fresh)
+    except (ValueError, LookupError, ArithmeticError):
         raise InputError(Problem(path, 1, "its recorded counts or settings are not valid; build it again")) from None
-    found = differences(stored, fresh, ignored=("interpretation", "cautions"))
+    found, verdict.corrections = compared.differences, compared.corrections
     verdict.failures += [f"recomputing changes {difference}" for difference in found[:MOST_DIFFERENCES]]
     if len(found) > MOST_DIFFERENCES:
         verdict.failures.append(f"recomputing changes {len(found) - MOST_DIFFERENCES:,} more values")
@@ -108,5 +110,11 @@ def _recompute(content: bytes, path: Path, verdict: Verdict) -> None:
         verdict.recomputed.append(f"{exposure.name_of(comparison)}: {', '.join(map(str, table.cells))}; {result}")
     if models := [exposure.label for exposure in stored.exposures if any(c.adjusted for c in exposure.comparisons)]:
         verdict.not_checked.append(f"the regression for {', '.join(models)}, which needs the row-level data")
+    if stored.revision is None and any(
+        c.adjusted and c.adjusted.failure == "separation" for _, c in stored.comparisons()
+    ):
+        verdict.not_checked.append(
+            "whether an estimate withheld for separation can now be given; build it again to see"
+        )
     if stored.flow:
         verdict.not_checked.append("that the counts, the flow and the characteristics follow from the row-level data")

@@ -69,16 +69,18 @@ def diff(
 def verify(target: Annotated[Path, typer.Argument(metavar="DIR|REPORT.pdf")]) -> None:
     """Check a report's hashes, and recompute its statistics from the recorded counts."""
     from reportgen.audit import verify as checks
-    from reportgen.audit.diff import as_text
+    from reportgen.audit.diff import CORRECTED, as_text
 
     with exiting_on_error():
         verdict = checks.verify(target)
     sections = {
         "Failures": verdict.failures,
+        CORRECTED: verdict.corrections,
         "Checked": verdict.checked,
         "Not checked": verdict.not_checked,
         "Recomputed (exposed cases and non-cases, then unexposed)": verdict.recomputed,
     }
-    typer.echo(f"{target}: {'FAILED' if verdict.failures else 'verified'}\n")
+    outcome = "intact, but some of its results have since been corrected" if verdict.corrections else "verified"
+    typer.echo(f"{target}: {'FAILED' if verdict.failures else outcome}\n")
     typer.echo(as_text({title: lines for title, lines in sections.items() if lines}))
-    raise typer.Exit(int(bool(verdict.failures)))
+    raise typer.Exit(int(bool(verdict.failures or verdict.corrections)))

@@ -94,12 +94,12 @@ def exact_test(log_p: float) -> Significance:
     return Significance(None, math.exp(log_p), log_p / LN_10, reason="an exact test has no statistic")
 
 
-def chi_square_test(statistic: float, df: int = 1) -> Significance:
+def chi_square_test(statistic: float, df: float = 1) -> Significance:
     log_p = LN_2 + float(log_ndtr(-math.sqrt(statistic))) if df == 1 else _log_chi_square_tail(statistic, df)
-    return replace(exact_test(log_p), statistic=statistic, df=df, reason=None)
+    return replace(exact_test(log_p), statistic=statistic, df=round(df), reason=None)
 
 
-def _log_chi_square_tail(statistic: float, df: int) -> float:
+def _log_chi_square_tail(statistic: float, df: float) -> float:
     shape, half = df / 2, statistic / 2
     p = float(gammaincc(shape, half))
     if p > 1e-300:

@@ -1,39 +1,28 @@
-"""What every part of the document needs: the results, the number style, and the design's own words."""
+"""What every part of the document needs: the results, their findings, the number style and the design's own words."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.analysis.results import Comparison, ExposureResult, Results
-from reportgen.core import INTERVAL_METHODS
+from reportgen.analysis.comparisons import Comparison, ExposureResult
+from reportgen.analysis.estimates import Estimate, Rows, Test
+from reportgen.analysis.results import Results
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed
-
-OTHER_METHOD_NAMES = {"mantel-haenszel": "Mantel–Haenszel", "profile": "Profile likelihood", "wald": "Wald"}
-_COMMON_NOUNS = ("Exact", "Mid-P", "Mixed", "Test-based", "Linear", "Profile")
-
-
-def method_name(method: str) -> str:
-    return OTHER_METHOD_NAMES.get(method) or INTERVAL_METHODS[method].name
-
-
-def is_recommended(method: str) -> bool:
-    """Stratified and regression methods, which are not in the catalogue, all are."""
-    return method not in INTERVAL_METHODS or INTERVAL_METHODS[method].recommended
-
-
-def method_in_prose(method: str) -> str:
-    """'Cornfield, uncorrected' as 'uncorrected Cornfield', and 'Exact' as 'exact'."""
-    name, _, qualifier = method_name(method).partition(", ")
-    name = name[0].lower() + name[1:] if name.startswith(_COMMON_NOUNS) else name
-    return f"{qualifier} {name}".strip()
+from reportgen.document.prose.groups import Groups, level_groups, two_groups
+from reportgen.document.prose.names import measure_name
+from reportgen.findings.exposure import Contrast
+from reportgen.findings.study import Findings, findings_of
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """One comparison, with the names that it goes by."""
+    """One comparison and its findings, with the names that it goes by."""
 
     exposure: ExposureResult
     comparison: Comparison
+    contrast: Contrast
+    groups: Groups
     anchor: str
 
     @property
@@ -52,21 +41,13 @@ class Subject:
         return capitalised(exposure.exposed_label or "exposed"), capitalised(exposure.unexposed_label or "unexposed")
 
     @property
-    def groups(self) -> tuple[str, str]:
-        """Phrases that follow a noun, as in 'the odds among …'."""
-        if self.has_levels:
-            return f"in the “{self.comparison.level}” group", f"in the “{self.comparison.reference}” group"
-        exposed, unexposed = self.exposure.exposed_label, self.exposure.unexposed_label
-        return f"among {exposed or 'exposed participants'}", f"among {unexposed or 'unexposed participants'}"
-
-    @property
     def strata(self) -> str:
         names = self.exposure.stratified_by
         return f"strata of {listed(names)}" if names else "strata"
 
     @property
     def covariates(self) -> str:
-        return listed([term.name for term in self.comparison.adjusted.terms]) if self.comparison.adjusted else ""
+        return listed([term.name for term in self.contrast.model.terms]) if self.contrast.model else ""
 
 
 @dataclass(frozen=True)
@@ -75,19 +56,38 @@ class Context:
     style: Style
 
     @cached_property
+    def findings(self) -> Findings:
+        return findings_of(self.results)
+
+    @cached_property
+    def estimates(self) -> Rows[Estimate]:
+        return Rows(self.results.estimates or ())
+
+    @cached_property
+    def tests(self) -> Rows[Test]:
+        return Rows(self.results.tests or ())
+
+    @cached_property
     def subjects(self) -> list[Subject]:
         subjects, taken = list[Subject](), set[str]()
-        for exposure in self.results.exposures:
-            stem = (
-                "".join(c if c.isascii() and c.isalnum() else "-" for c in exposure.id.lower()).strip("-") or "exposure"
-            )
-            for index, comparison in enumerate(exposure.comparisons, 1):
+        for found in self.findings.exposures:
+            exposure = found.exposure
+            stem = re.sub("[^a-z0-9]", "-", exposure.id.lower()).strip("-") or "exposure"
+            for index, (comparison, contrast) in enumerate(zip(exposure.comparisons, found.contrasts, strict=True), 1):
                 anchor = f"{stem}-{index}" if exposure.counts.level_labels else stem
                 while anchor in taken:
                     anchor += f"-{len(subjects) + 1}"
                 taken.add(anchor)
-                subjects.append(Subject(exposure, comparison, anchor))
+                subjects.append(Subject(exposure, comparison, contrast, self._groups(exposure, comparison), anchor))
         return subjects
+
+    def _groups(self, exposure: ExposureResult, comparison: Comparison) -> Groups:
+        if exposure.counts.level_labels:
+            return level_groups(comparison.level, comparison.reference)
+        own = [c for c in self.results.coding or () if (c.role, c.variable) == ("exposure", exposure.label)]
+        if len(own) > 1:  # exposures that share a label cannot be told apart by it
+            return Groups("among exposed participants", "among unexposed participants", "among unexposed participants")
+        return two_groups(exposure, own[0] if own and len(own[0].groups) == 2 else None)
 
     @cached_property
     def estimable(self) -> list[Subject]:
@@ -129,10 +129,14 @@ class Context:
     @cached_property
     def participants(self) -> tuple[int, int] | None:
         """Cases and non-cases, if the study has one such pair: typed tables may each count different people."""
-        if flow := self.results.flow:
-            return flow.cases, flow.analysed - flow.cases
-        totals = {(exposure.counts.cases, exposure.counts.noncases) for exposure in self.results.exposures}
-        return totals.pop() if len(totals) == 1 else None
+        people = self.results.participants
+        return (people.cases, people.noncases) if people else None
 
     def cases_and_noncases(self, cases: int, noncases: int) -> str:
         return f"{self.style.count(cases, 'case')} and {self.style.count(noncases, self.noncase)}"
+
+    def in_design(self, reason: str | None) -> str:
+        return str(reason).replace("non-case", self.noncase)
+
+    def measure(self, row: Estimate) -> str:
+        return measure_name(row.measure, self.results.design)

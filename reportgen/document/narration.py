@@ -5,8 +5,8 @@ from dataclasses import replace
 from reportgen.analysis.results import Results
 from reportgen.document.context import Context
 from reportgen.document.model.text import plain
-from reportgen.document.prose import wording
 from reportgen.document.prose.cautions import cautions, method_splits
+from reportgen.document.prose.paragraphs import interpretation
 
 
 def narrate(context: Context) -> Results:
@@ -16,7 +16,7 @@ def narrate(context: Context) -> Results:
         comparisons = [
             replace(
                 subject.comparison,
-                interpretation=plain(wording.interpretation(context, subject)),
+                interpretation=plain(interpretation(context, subject)),
                 cautions=tuple(map(plain, [*cautions(context, subject), *method_splits(subject)])),
             )
             for subject in context.subjects_of(exposure)

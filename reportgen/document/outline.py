@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from reportgen.document.context import Context
+from reportgen.document.figures.estimates import summary_forest
 from reportgen.document.model.blocks import Block, Document, Heading, Paragraph
 from reportgen.document.model.numbering import captioned, numbered
 from reportgen.document.model.text import cite, listed, refer, spelled
@@ -11,6 +12,7 @@ from reportgen.document.sections import details, other_measures, participants, p
 from reportgen.document.sections.author_text import author_blocks
 from reportgen.document.sections.provenance import Provenance
 from reportgen.document.tables.coding import coding_table
+from reportgen.document.tables.estimates import levels_table, summary_table
 from reportgen.document.variables import variables
 from reportgen.spec import Spec, Study
 
@@ -37,7 +39,7 @@ def compose(spec: Spec, context: Context, origin: Provenance | None) -> tuple[Do
     items = list(strobe.checklist(context, study, written, places))
 
     appendices: list[tuple[str, str, list[Block]]] = []
-    if subject := next(filter(worked.can_be_worked, [*summary.featured(context), *context.subjects]), None):
+    if subject := next(filter(worked.can_be_worked, [*summary.told_in_full(context), *context.subjects]), None):
         appendices.append(("Worked Cornfield calculation", "calculation", list(worked.blocks(context, subject))))
     introduction = (
         f"{refer('checklist')} shows where this report addresses each item of the STROBE statement.{cite('strobe')} "
@@ -79,7 +81,7 @@ def _body(context: Context, study: Study, written: Written) -> Iterator[Block]:
     yield from _methods(context, written)
     yield from _results(context, study, written)
     yield Heading(1, "Analysis of each exposure" if len(study.exposures) > 1 else "Detailed analysis", "exposures")
-    featured = summary.featured(context)
+    featured = summary.told_in_full(context)
     for subject in context.subjects:
         yield from details.blocks(context, subject, subject in featured)
     yield from _chapter("Discussion", written, "key_results", "limitations", "interpretation", "generalisability")
@@ -111,12 +113,15 @@ def _results(context: Context, study: Study, written: Written) -> Iterator[Block
     yield from participants.blocks(context, study)
     yield from _sections(written, "participation", "characteristics", "missing_data", "follow_up")
     yield Heading(2, "Odds ratios", "odds-ratios")
-    forest = summary.summary_forest(context)
+    forest = summary_forest(context)
     drawn = f", and {refer('forest')} shows them as a forest plot" if forest else ""
     yield Paragraph(f"{refer('summary')} gives the counts and the estimates{drawn}.", "lead-in")
     yield from summary.worded_results(context)
-    yield summary.summary_table(context)
+    yield summary_table(context)
     yield from forest
+    if across_levels := levels_table(context):
+        yield Paragraph(f"{refer('levels')} takes each exposure’s levels together.", "lead-in")
+        yield across_levels
     if not context.case_control:
         yield Heading(2, f"{context.frequency.capitalize()} ratios and differences", "other-measures")
         yield from other_measures.risk_blocks(context)

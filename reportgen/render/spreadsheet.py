@@ -4,7 +4,7 @@ import csv
 import io
 
 from reportgen.analysis.results import Results
-from reportgen.analysis.tidy import TidyRow, tidy_rows
+from reportgen.analysis.tidy import TidyRow
 
 
 def _cell(value: object) -> object:
@@ -16,5 +16,5 @@ def render(results: Results) -> bytes:
     file = io.StringIO()
     writer = csv.writer(file, lineterminator="\n")
     writer.writerow(TidyRow._fields)
-    writer.writerows(map(_cell, row) for row in tidy_rows(results))
+    writer.writerows(map(_cell, row) for row in results.tidy_rows())
     return file.getvalue().encode()

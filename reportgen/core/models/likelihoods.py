@@ -1,7 +1,9 @@
 """Log-likelihoods of ordinary and conditional logistic regression, with their derivatives."""
 
+import math
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -15,17 +17,21 @@ class Evaluation(NamedTuple):
     information: Floats
 
 
-class Likelihood(Protocol):
+class Likelihood(ABC):
+    @abstractmethod
     def evaluate(self, beta: Floats) -> Evaluation: ...
 
     def penalty(self, beta: Floats, information: Floats) -> tuple[float, Floats]:
         """Firth's penalty, ½ ln |information|, and its gradient. Raises LinAlgError where it is singular."""
+        # Central differences, because for a conditional likelihood the exact form needs third cumulants.
+        inverse, step = np.linalg.inv(information), 1e-5
+        changes = [self.evaluate(beta + h).information - self.evaluate(beta - h).information
+                   for h in step * np.eye(len(beta))]  # fmt: skip
+        penalty = float(np.log(np.linalg.cholesky(information).diagonal()).sum())
+        return penalty, np.array([(inverse * change).sum() / (4 * step) for change in changes])
 
-    def contrasts(self) -> Floats:
-        """Rows r such that the likelihood has no maximum if some β ≠ 0 makes every r·β ≥ 0."""
 
-
-class Ordinary:
+class Ordinary(Likelihood):
     """Each row of `design`, which includes the intercept, stands for some cases and some non-cases."""
 
     def __init__(self, design: Floats, cases: Integers, noncases: Integers) -> None:
@@ -51,10 +57,11 @@ class Ordinary:
         return float(np.log(np.abs(triangular.diagonal())).sum()), self.design[order].T @ (leverages * (0.5 - p[order]))
 
     def contrasts(self) -> Floats:
+        """Rows r such that the likelihood has no maximum if some β ≠ 0 makes every r·β ≥ 0."""
         return np.vstack([self.design[self.cases > 0], -self.design[self.noncases > 0]])
 
 
-class Conditional:
+class Conditional(Likelihood):
     """Matched sets, given the number of cases in each. Every set must hold a case and a non-case."""
 
     def __init__(self, design: Floats, cases: Integers, noncases: Integers, sets: Integers) -> None:
@@ -78,17 +85,18 @@ class Conditional:
             information += covariance
         return Evaluation(value, gradient, information)
 
-    def penalty(self, beta: Floats, information: Floats) -> tuple[float, Floats]:
-        # Central differences, because the exact form needs third cumulants of every subset sum.
-        inverse, step = np.linalg.inv(information), 1e-5
-        changes = [self.evaluate(beta + h).information - self.evaluate(beta - h).information
-                   for h in step * np.eye(len(beta))]  # fmt: skip
-        penalty = float(np.log(np.linalg.cholesky(information).diagonal()).sum())
-        return penalty, np.array([(inverse * change).sum() / (4 * step) for change in changes])
-
     def contrasts(self) -> Floats:
         pairs = [members[:, :chosen, None] - members[:, None, chosen:] for chosen, members in self.groups]
-        return np.vstack([pair.reshape(-1, pair.shape[-1]) for pair in pairs])
+        return np.vstack([pair.reshape(math.prod(pair.shape[:-1]), pair.shape[-1]) for pair in pairs])
+
+
+def logistic_likelihood(
+    design: Floats, cases: Integers, noncases: Integers, sets: Integers | None
+) -> tuple[Ordinary | Conditional, int]:
+    """With its number of coefficients. An intercept comes last."""
+    if sets is None:
+        return Ordinary(np.column_stack([design, np.ones(len(design))]), cases, noncases), design.shape[1] + 1
+    return Conditional(design, cases, noncases, sets), design.shape[1]
 
 
 def _subset_moments(members: Floats, beta: Floats, chosen: int) -> tuple[Floats, Floats, Floats]:
@@ -99,7 +107,7 @@ def _subset_moments(members: Floats, beta: Floats, chosen: int) -> tuple[Floats,
         log_total = np.logaddexp.reduce(logits, axis=1)
         shares = np.exp(logits - log_total[:, None])[..., None]
         mean = (shares * members).sum(axis=1)
-        scaled = ((members - mean[:, None]) * np.sqrt(shares)).reshape(-1, terms)
+        scaled = ((members - mean[:, None]) * np.sqrt(shares)).reshape(sets * size, terms)
         return log_total, mean, scaled.T @ scaled
     # Members join one at a time. Choosing r of them is a mixture of leaving the newcomer out and taking them.
     logs = np.full((chosen + 1, sets), -np.inf)

@@ -6,7 +6,7 @@ That keeps every array a few standard deviations long, and makes the rounding er
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,9 +17,19 @@ from reportgen.core.tables.conditional import Cells, Window, shifted, window_aro
 from reportgen.core.tables.cornfield import fitted_shift
 from reportgen.core.tables.null_distribution import log_probability
 from reportgen.core.tables.significance import log_smaller_tail
-from reportgen.core.values import LN_2, Interval, Significance, critical_z, exact_test, tested_interval
+from reportgen.core.values import (
+    LN_2,
+    Interval,
+    Significance,
+    chi_square_test,
+    critical_z,
+    exact_test,
+    tested_interval,
+    undefined_test,
+)
 
 MAX_DIRECT_PRODUCTS = 20_000_000
+MOST_BIAS = 0.1  # in standard errors
 
 
 @dataclass(frozen=True)
@@ -149,11 +159,45 @@ class ConditionalStrata:
         lower, upper = (math.exp(self._tail_limit(side, alpha, observed_share)) for side in (-1, 1))
         return tested_interval(math.exp(self.theta), (lower, upper), self.tail_test(observed_share), alpha)
 
+    def homogeneity(self) -> Significance:
+        """Σ (observed − expected)²/variance at the conditional estimate, with exact moments.
+
+        It is referred to a chi-square distribution stretched to its exact variance, which rare outcomes inflate.
+        """
+        if self.strata.count < 2 or math.isinf(self.theta):
+            return undefined_test("fewer than two strata carry information, or the estimate is zero or infinite")
+        moments = {}
+        for least, (_, offset, window, _) in zip(self._margins, self._parts(self.theta), strict=True):
+            probabilities = window.probabilities(self.theta)
+            mean = float(probabilities.dot(window.offsets))
+            moments[least] = [offset + mean, *(probabilities.dot((window.offsets - mean) ** k) for k in (2, 3, 4))]
+        rows = []
+        for table, _ in self.strata.informative:
+            observed = min(table.exposed_cases, table.unexposed_noncases)
+            rows.append([observed, *moments[shifted(table.cells, -observed)]])
+        counts, means, variances, third, fourth = np.array(rows).T
+        total, df = self.strata.total, self.strata.count - 1
+        statistic = total((counts - means) ** 2 / variances)
+        spread = total(fourth / variances**2 - 1) - total(third / variances) ** 2 / total(variances)
+        stretch = max(1.0, spread / (2 * self.strata.count))
+        return replace(chi_square_test(statistic / stretch, df / stretch), statistic=statistic, df=df)
+
+    def suits_gart(self) -> bool:
+        """Whether the unconditional estimate, on which Gart's interval centres, is close to the conditional one.
+
+        Its bias does not shrink as strata are added, while the interval does.
+        """
+        if math.isinf(self.theta):
+            return False
+        reach = MOST_BIAS / math.sqrt(self.moments(self.theta)[1])
+        below, above = (self.strata.fitted(math.exp(self.theta + step))[0] for step in (-reach, reach))
+        return self.strata.total(below) <= 0 <= self.strata.total(above)
+
     def cornfield_interval(self, alpha: float, exact_moments: bool) -> Interval:
         """Gart's extension of Cornfield's interval.
 
         Its fitted x and 1/W are large-stratum approximations: in pairs they centre it on the square of the odds
-        ratio. Matched sets and small strata therefore need `exact_moments`, the conditional mean and variance.
+        ratio. Where they do not suit, `exact_moments` takes the conditional mean and variance in their place.
         """
         lower, upper = (math.exp(self.score_limit(side, critical_z(alpha), exact_moments)) for side in (-1, 1))
         test = cochran_mantel_haenszel(self.strata, 0.5, lost_df=int(exact_moments))

@@ -23,6 +23,8 @@ from reportgen.core.values import (
     undefined_test,
 )
 
+MOST_SPARSE_STRATA = 5
+
 
 class Strata:
     """Tables with the number of times each occurs. Sums run over those with no empty margin."""
@@ -96,6 +98,13 @@ def homogeneity(strata: Strata) -> tuple[Significance, Significance]:
     statistic = strata.total(shift * shift / variance)
     tarone = max(0.0, statistic - strata.total(shift) ** 2 / strata.total(variance))
     return chi_square_test(statistic, strata.count - 1), chi_square_test(tarone, strata.count - 1)
+
+
+def suits_breslow_day(strata: Strata) -> bool:
+    """Each stratum of n people adds about 1/(n − 1) too much to the statistic, and sparse ones fatten its tail."""
+    excess = strata.total(1 / (strata.cells.sum(axis=0) - 1))
+    sparse = sum(copies for table, copies in strata.informative if table.smallest_expected < 5)
+    return excess <= 0.1 * math.sqrt(2 * strata.count) and sparse <= MOST_SPARSE_STRATA
 
 
 def mantel_haenszel_risks(strata: Strata, alpha: float) -> tuple[Measure, Measure]:

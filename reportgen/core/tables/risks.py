@@ -35,6 +35,13 @@ def group(cases: int, noncases: int) -> Group:
     return Group(cases / (cases + noncases), quotient(cases, noncases))
 
 
+def wilson_limits(cases: int, noncases: int, confidence_level: float = 0.95) -> Limits:
+    """For a proportion of at least one person."""
+    z_squared, n = critical_z(alpha_of(confidence_level)) ** 2, cases + noncases
+    lower = cases / n - _wilson_drop(cases, noncases, z_squared)
+    return Limits(lower=max(0.0, lower), upper=min(1.0, cases / n + _wilson_drop(noncases, cases, z_squared)))
+
+
 def undefined_measure(reason: str, *methods: str) -> Measure:
     return Measure(None, dict.fromkeys(methods, Limits(lower=None, upper=None, reason=reason)), reason)
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from reportgen.analysis.results import MethodCoverage, Points
+from reportgen.analysis.comparisons import MethodCoverage, Points
 from reportgen.core import INTERVAL_METHODS
 from reportgen.document.model import drawing as d
 from reportgen.document.model.drawing import Drawing, Label, Line, LogAxis, Mark

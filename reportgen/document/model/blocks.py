@@ -30,7 +30,7 @@ class Items:
 
 @dataclass(frozen=True)
 class Finding:
-    """A key result, shown prominently."""
+    """A key result, shown prominently. `estimate` is empty where no one figure stands for it."""
 
     label: str
     measure: str
@@ -119,6 +119,8 @@ class Document:
         for block in self.blocks:
             if isinstance(block, SideBySide):
                 yield from (block.left, block.right)
+            elif isinstance(block, Finding) and not block.estimate:
+                yield Paragraph(f"{bold(f'{block.label}.')} {block.text}")
             elif isinstance(block, Finding):
                 summary = sentences(bold(f"{block.label}."), block.measure, bold(block.estimate))
                 yield Paragraph(f"{summary}{f' ({block.uncertainty})' if block.uncertainty else ''}. {block.text}")

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Context, Decimal
 
+from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import MEASURES
 from reportgen.core import Interval, Limits
 from reportgen.core.values import ALPHA_TIE
 from reportgen.document.model.text import italic, raised, unbroken
@@ -143,6 +145,29 @@ class Style:
             return self.significant(100 * part / whole, 2) + "%"
         return self.percent(part / whole if whole else None)
 
+    def shares(self, first: tuple[int, int], second: tuple[int, int]) -> tuple[str, str]:
+        """Two that a sentence contrasts, each as part and whole, with digits enough to differ if they do."""
+        shown = self.share(*first), self.share(*second)
+        if first[0] * second[1] != second[0] * first[1]:
+            for decimals in range(2, 12):
+                if shown[0] != shown[1]:
+                    break
+                shown = (
+                    self.fixed(100 * first[0] / first[1], decimals) + "%",
+                    self.fixed(100 * second[0] / second[1], decimals) + "%",
+                )
+        return shown
+
+    def figures(self, row: Estimate) -> tuple[str, str, str]:
+        """The estimate and its limits, on the measure's own scale."""
+        scale = MEASURES[row.measure].scale
+        if scale == "percent":
+            return self.percent(row.estimate), self.percent(row.lower), self.percent(row.upper)
+        return self.ratios(row.estimate, row) if scale == "ratio" else self.differences(row.estimate, row)
+
+    def cell(self, row: Estimate) -> str:
+        return self.with_limits(self.figures(row))
+
     def level_like(self, probability: float | None, extra: int = 0) -> str:
         """An achieved level, with enough digits to compare with the nominal one."""
         decimals = extra + max(1, math.ceil(-math.log10(self.alpha) - 1e-9) - 1)
@@ -194,7 +219,12 @@ class Style:
     def p_cell(self, p: float | None) -> str:
         return BLANK if p is None else "".join(self._p_parts(p)).removeprefix("=")
 
-    def p(self, p: float | None) -> str:
+    def p(self, p: float | None, testing: str = "") -> str:
+        """Such as p = 0.032, or p for trend < 0.001."""
         if p is None:
             return f"{self.preset.p_symbol} undefined"
+        if testing:
+            return (
+                f"{self.preset.p_symbol} for {unbroken(self.preset.operator_space.join([testing, *self._p_parts(p)]))}"
+            )
         return unbroken(self.preset.operator_space.join([self.preset.p_symbol, *self._p_parts(p)]))

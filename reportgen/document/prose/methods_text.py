@@ -1,9 +1,11 @@
 """The statistical methods, written from what was run."""
 
-from reportgen.analysis.study import stratified_method
+from reportgen.analysis.estimates import ADJUSTED, MATCHED, STRATIFIED
+from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.core import INTERVAL_METHODS, TESTS
-from reportgen.document.context import Context, method_in_prose
+from reportgen.document.context import Context
 from reportgen.document.model.text import cite, listed, sentences, unbroken
+from reportgen.document.prose.names import method_in_prose
 from reportgen.version import __version__
 
 _N_MINUS_1 = unbroken("N − 1")
@@ -23,7 +25,7 @@ def paragraphs(context: Context) -> list[str]:
             _missing(context),
             f"Analyses used reportgen {__version__}.",
         ),
-        sentences(_strata(context), _trend(context), _regression(context)),
+        sentences(_strata(context), _trend(context), _levels(context), _regression(context)),
         sentences(_comparison(context), _e_values(context)),
     )
     return [paragraph for paragraph in written if paragraph]
@@ -80,7 +82,7 @@ def _strata(context: Context) -> str | None:
     if not all(common.exact_moments for common in analyses):
         forms.append(f"Gart’s extension{cite('gart-1970')}")
     if any(common.exact_moments for common in analyses):
-        where = " for matched sets and small strata" * bool(forms)
+        where = " where that approximation was not accurate" if forms else ""
         forms.append(f"the exact conditional mean and variance{cite('breslow-day')}{where}")
     ways = {
         "mantel-haenszel": f"the Mantel–Haenszel method{cite('mantel-haenszel')} with the Robins–Breslow–Greenland "
@@ -101,6 +103,9 @@ def _strata(context: Context) -> str | None:
         f"Homogeneity across strata was assessed by the Breslow–Day test,{cite('breslow-day')} with and without "
         f"Tarone’s correction.{cite('tarone')}"
         if any("tarone" in common.tests and common.tests["tarone"].p is not None for common in analyses)
+        else None,
+        "Where the strata were too small for that test, the same statistic was formed from exact conditional moments."
+        if any(CONDITIONAL_HOMOGENEITY in common.tests for common in analyses)
         else None,
         f"{units.capitalize()} in which exposure or outcome did not vary contribute nothing to the odds ratio.",
         None
@@ -125,23 +130,47 @@ def _trend(context: Context) -> str | None:
     within = "matched sets" if context.matched and not context.stratified else "strata"
     extension = f" and, within {within}, Mantel’s extension{cite('mantel')}" * any(e.crude_trend for e in ordered)
     test = f"the Cochran–Armitage test{cite('armitage')}{extension}"
-    return f"Trend across ordered levels was assessed by {test}, with {scores_used}."
+    in_model = any(row.kind == "trend" and row.model == ADJUSTED for row in context.results.tests or ())
+    return sentences(
+        f"Trend across ordered levels was assessed by {test}, with {scores_used}.",
+        "The odds ratio for trend came from a logistic regression with the scores as one linear term"
+        + (", whose likelihood-ratio test was the adjusted test for trend." if in_model else "."),
+    )
+
+
+def _levels(context: Context) -> str | None:
+    tests = [test for test in context.results.tests or () if test.kind in ("overall", "non-linearity")]
+    if not tests:
+        return None
+    curved = " (overall) and with the linear term (non-linearity)" if any(t.kind != "overall" for t in tests) else ""
+    conditional = ", conditional on any strata or sets," if any(t.model in (STRATIFIED, MATCHED) for t in tests) else ""
+    return (
+        f"Likelihood-ratio tests compared a logistic regression on an exposure’s separate levels{conditional} with one "
+        f"without the exposure{curved}."
+    )
 
 
 def _regression(context: Context) -> str | None:
-    models: dict[str, list[str]] = {}
-    for exposure in context.results.exposures:
-        if model := exposure.comparisons[0].adjusted:
+    fitted: dict[str, list[str]] = {}
+    failed: dict[str, list[str]] = {}
+    for found in context.findings.exposures:
+        if model := found.contrasts[0].model:
             terms = listed([f"{term.name} ({'categorical' if term.categories else 'linear'})" for term in model.terms])
-            penalty = f" with Firth’s penalty{cite('firth')}" * model.firth
-            kind = f"{'conditional ' * model.conditional}logistic regression{penalty}"
-            models.setdefault(f"adjusted for {terms} by {kind}", []).append(exposure.label)
-    if not models:
-        return None
+            kind = "conditional logistic regression" if model.conditional else "logistic regression"
+            penalty = f" with Firth’s penalty{cite('firth')}" if model.firth else ""
+            group = fitted if found.model == ADJUSTED else failed
+            group.setdefault(f"for {terms} by {kind}{penalty}", []).append(found.exposure.label)
     return sentences(
-        *(f"Odds ratios for {listed(labels)} were {model}." for model, labels in models.items()),
+        *(f"Odds ratios for {listed(labels)} were adjusted {model}." for model, labels in fitted.items()),
+        *(f"For {listed(labels)}, adjustment {model} gave no estimate." for model, labels in failed.items()),
         "Adjusted estimates are reported with profile-likelihood intervals and likelihood-ratio tests, and with Wald "
-        "intervals for comparison.",
+        "intervals for comparison."
+        if fitted
+        else None,
+        "Participants whose outcome a model predicted perfectly were left out of it, which does not change the "
+        "estimates that remain finite."
+        if any(model.predicted for model in context.results.models or ())
+        else None,
     )
 
 

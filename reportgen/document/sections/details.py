@@ -2,23 +2,24 @@
 
 from collections.abc import Iterator
 
-from reportgen.analysis.results import Coverage
+from reportgen.analysis.comparisons import Coverage
 from reportgen.core import INTERVAL_METHODS, TESTS
 from reportgen.core.tables.coverage import OPEN_RANGE
 from reportgen.core.tables.risks import group
-from reportgen.document.context import Context, Subject, method_in_prose
+from reportgen.document.context import Context, Subject
 from reportgen.document.figures import curves
 from reportgen.document.figures.forest import Entry, forest_plot, strips
 from reportgen.document.model.blocks import Block, Column, Figure, Grid, Heading, Paragraph, Plot, Row, SideBySide
 from reportgen.document.model.text import capitalised, listed, refer, sentences
-from reportgen.document.prose import cautions, wording
+from reportgen.document.prose import cautions, paragraphs
+from reportgen.document.prose.names import method_in_prose
 from reportgen.document.sections import strata_details
 
 
 def blocks(context: Context, subject: Subject, interpreted_above: bool) -> Iterator[Block]:
     comparison = subject.comparison
     yield Heading(2, capitalised(subject.name), f"exposure-{subject.anchor}")
-    interpretation = None if interpreted_above else wording.interpretation(context, subject)
+    interpretation = None if interpreted_above else paragraphs.interpretation(context, subject)
     counts, tests, methods = (refer(f"{kind}-{subject.anchor}") for kind in ("counts", "tests", "methods"))
     if comparison.table.empty_margin:
         yield Paragraph(sentences(interpretation, f"{counts} gives the counts."), "lead-in")

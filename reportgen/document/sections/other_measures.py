@@ -1,13 +1,16 @@
 """Tables of risk ratios, risk differences and E-values, for all exposures at once."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from reportgen.analysis.comparisons import EValue
+from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
 from reportgen.core import Measure
 from reportgen.core.e_value import COMMON_OUTCOME
-from reportgen.document.context import Context
+from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, refer, sentences
-from reportgen.document.prose import wording
+from reportgen.document.prose.names import estimate_name
 
 
 def _measure_cells(context: Context, ratio: Measure, difference: Measure) -> list[str]:
@@ -23,9 +26,11 @@ def risk_blocks(context: Context) -> Iterator[Block]:
     crude, common, turned = list[Row](), list[Row](), list[Row]()
     for subject in context.subjects:
         comparison, label = subject.comparison, capitalised(subject.name)
-        for rows, source in ((crude, comparison), (common, comparison.stratified)):
-            if source and source.risk_ratio and source.risk_difference:
-                rows.append(Row((label, *_measure_cells(context, source.risk_ratio, source.risk_difference))))
+        if comparison.risk_ratio and comparison.risk_difference:
+            crude.append(Row((label, *_measure_cells(context, comparison.risk_ratio, comparison.risk_difference))))
+        pooled = context.estimates.all(subject.exposure.id, level=comparison.level, method="mantel-haenszel")
+        if cells := [style.cell(row) for row in pooled if row.measure != ODDS_RATIO]:
+            common.append(Row((label, *cells)))
         if other := comparison.other_way_round:
             shares = [style.percent(group.proportion) for group in (other.exposed, other.unexposed)]
             turned.append(Row((label, *shares, *_measure_cells(context, other.risk_ratio, other.risk_difference)[::2])))
@@ -63,46 +68,54 @@ def risk_blocks(context: Context) -> Iterator[Block]:
         )
 
 
+def _basis_row(context: Context, subject: Subject, e_value: EValue) -> Estimate:
+    leading = subject.contrast.row
+    ratio = context.estimates.one(leading.exposure, level=leading.level, model=leading.model, measure=RISK_RATIO)
+    return ratio if ratio and e_value.basis == RISK_RATIO else leading
+
+
+def _approximation(context: Context, e_values: Sequence[EValue]) -> str | None:
+    approximate = [e_value for e_value in e_values if e_value.basis != RISK_RATIO]
+    if not approximate:
+        return None
+    if context.case_control:
+        return (
+            "The odds ratio stood in for that ratio, which assumes that the outcome is rare in the source population."
+        )
+    where = "Where the study gave no such ratio at the same adjustment, t" if len(approximate) < len(e_values) else "T"
+    threshold = context.style.percent(COMMON_OUTCOME, 0)
+    if approximate[0].common_outcome:
+        return f"{where}he odds ratio’s square root stood in for it, as over {threshold} had the outcome."
+    return f"{where}he odds ratio stood in for it, as no more than {threshold} had the outcome."
+
+
 def e_value_blocks(context: Context) -> Iterator[Block]:
-    style = context.style
+    style, design = context.style, context.results.design
     found = [(subject, subject.comparison.e_value) for subject in context.subjects if subject.comparison.e_value]
     if not found:
         return
-    kinds = {e_value.common_outcome for _, e_value in found}
-    threshold = style.percent(COMMON_OUTCOME, 0)
-    if context.case_control:
-        assumption = "The calculation assumes that the outcome is rare in the source population."
-    elif kinds == {True}:
-        assumption = f"As over {threshold} had the outcome, the odds ratio’s square root stood in for that ratio."
-    elif kinds == {False}:
-        assumption = f"As no more than {threshold} had the outcome, the odds ratio stood in for that ratio."
-    else:
-        assumption = f"The odds ratio (its square root where over {threshold} had the outcome) stood in for that ratio."
-    meaning = (
+    meaning = sentences(
         "An E-value is the least strength of association, as a ratio of probabilities, that an unmeasured confounder "
-        "would need with both the exposure and the outcome to account for a result."
+        "would need with both the exposure and the outcome to account for a result.",
+        _approximation(context, [e_value for _, e_value in found]),
     )
     if len(context.subjects) == 1:
         subject, e_value = found[0]
+        row = _basis_row(context, subject, e_value)
         limit = f"{style.ratio(e_value.limit)} for the confidence limit nearer 1"
-        limit = limit if subject.comparison.headline.direction else "1 for its interval, which includes 1"
+        limit = limit if row.direction else "1 for its interval, which includes 1"
         estimate = style.ratio(e_value.estimate).replace("∞", "infinite")
-        stated = f"The E-value was {estimate} for the {wording.measure_name(subject)} and {limit}."
-        yield Paragraph(sentences(stated, meaning, assumption))
+        yield Paragraph(f"The E-value was {estimate} for the {estimate_name(row, design)} and {limit}. {meaning}")
         return
-    yield Paragraph(f"{meaning} {assumption} {refer('e-values')} gives it for each main estimate.", "lead-in")
-    rows = [
-        Row(
-            (
-                capitalised(s.name),
-                style.odds_ratio(s.comparison.headline),
-                style.ratio(e.estimate),
-                style.ratio(e.limit),
-            )
+    yield Paragraph(f"{meaning} {refer('e-values')} gives it for each comparison.", "lead-in")
+    rows = []
+    for subject, e_value in found:
+        row = _basis_row(context, subject, e_value)
+        source = capitalised(estimate_name(row, design)), style.cell(row)
+        rows.append(
+            Row((capitalised(subject.name), *source, style.ratio(e_value.estimate), style.ratio(e_value.limit)))
         )
-        for s, e in found
-    ]
-    columns = [Column("Exposure", "text"), Column(style.heading("Odds ratio"))]
+    columns = [Column("Exposure", "text"), Column("Based on", "text"), Column(style.heading("Estimate"))]
     columns += [Column(title, "number", "E-value") for title in ("Estimate", "Limit nearer 1")]
     note = "Where the interval includes 1, the E-value for its limit is 1."
     yield Grid("e-values", "E-values for unmeasured confounding", tuple(columns), tuple(rows), note)

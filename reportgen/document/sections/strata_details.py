@@ -1,16 +1,20 @@
 """One comparison's strata, matched sets and regression."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
-from reportgen.analysis.results import Adjusted, Stratified
-from reportgen.analysis.study import stratified_method
+from reportgen.analysis.comparisons import Adjusted, Stratified
+from reportgen.analysis.estimates import STRATIFIED
+from reportgen.analysis.measures import ODDS_RATIO
+from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.core import Interval
-from reportgen.document.context import Context, Subject, method_in_prose, method_name
+from reportgen.document.context import Context, Subject
 from reportgen.document.figures.forest import Entry, forest_plot
 from reportgen.document.model.blocks import Block, Column, Grid, Paragraph, Row, SideBySide
 from reportgen.document.model.numbers import BLANK
 from reportgen.document.model.text import capitalised, listed, refer, sentences
-from reportgen.document.prose import cautions, wording
+from reportgen.document.prose import cautions
+from reportgen.document.prose.names import method_in_prose, method_name
 
 MOST_ROWS = 100
 TEST_NAMES = {
@@ -21,6 +25,7 @@ TEST_NAMES = {
     "mcnemar-exact": "McNemar, exact",
     "breslow-day": "Homogeneity, Breslow–Day",
     "tarone": "Homogeneity, Tarone",
+    "conditional-homogeneity": "Homogeneity, conditional",
 }
 
 
@@ -61,13 +66,16 @@ def _stratified(context: Context, subject: Subject, common: Stratified) -> Itera
         return
     headline = stratified_method(context.results.primary_method)
     caption = f"{'Matched' if common.matched else 'Common'} odds ratio"
-    yield SideBySide(
-        _intervals(context, f"common-{subject.anchor}", caption, common.intervals, headline),
-        _tests(context, subject, common),
-    )
+    intervals = _intervals(context, f"common-{subject.anchor}", caption, common.intervals, headline)
+    form = "the exact conditional mean and variance" if common.exact_moments else "Gart’s approximation"
+    note = sentences(intervals.note, f"The Cornfield interval uses {form}.")
+    yield SideBySide(replace(intervals, note=note), _tests(context, subject, common))
     if plotted:
-        entries = [Entry(capitalised(row.label or ""), row.interval) for row in common.strata]
-        entries.append(Entry("Common odds ratio", common.intervals[headline], emphasised=True, summary=True))
+        where = {"level": subject.comparison.level, "measure": ODDS_RATIO}
+        strata = context.estimates.in_subgroups(subject.exposure.id, **where)
+        entries = [Entry(capitalised(row.subgroup_level or ""), row) for row in strata]
+        pooled = context.estimates.one(subject.exposure.id, model=STRATIFIED, **where)
+        entries.append(Entry("Common odds ratio", pooled, emphasised=True, summary=True))
         caption = f"Odds ratios for {subject.name} within {subject.strata}"
         yield from forest_plot(f"forest-{subject.anchor}", caption, "", entries, style)
 
@@ -115,7 +123,7 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
         columns = [first, *columns, Column(style.heading("Odds ratio")), Column(style.p_heading, "number")]
         caption = f"{capitalised(subject.name)} within {subject.strata}"
         reasons = [
-            f"{row.label} ({wording.in_design(context, row.interval.reason)})"
+            f"{row.label} ({context.in_design(row.interval.reason)})"
             for row in common.strata[:MOST_ROWS]
             if row.interval and row.interval.reason
         ]
@@ -151,6 +159,8 @@ def _tests(context: Context, subject: Subject, common: Stratified) -> Grid:
             rows.append(Row((TEST_NAMES[name], statistic, str(test.df or missing), style.p_cell(test.p))))
     homogeneity = common.tests.get("tarone")
     note = f"Homogeneity was not tested because {homogeneity.reason}." if homogeneity and homogeneity.reason else ""
+    if CONDITIONAL_HOMOGENEITY in common.tests:
+        note = "With strata this small, the Breslow–Day and Tarone tests reject too often; use the conditional test."
     columns = (Column("Test", "text"), *(Column(title, "number") for title in ("χ²", "df", style.p_heading)))
     caption = f"Tests within {'matched sets' if common.matched else 'strata'}"
     return Grid(f"within-tests-{subject.anchor}", caption, columns, tuple(rows), note)

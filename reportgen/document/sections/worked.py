@@ -20,7 +20,7 @@ def blocks(context: Context, subject: Subject) -> Iterator[Block]:
     style, interval = context.style, subject.comparison.intervals["cornfield"]
     named = zip((A, B, C, D), subject.comparison.table.cells, strict=True)
     a, b, c, d = (unbroken(f"{symbol} = {style.count(count)}") for symbol, count in named)
-    first, second = subject.groups
+    first, second = subject.groups.exposed, subject.groups.unexposed
     yield Paragraph(
         f"This is the unadjusted Cornfield interval for {subject.name}, by Fleiss’s iteration.{cite('fleiss')} The "
         f"numbers of cases and {context.noncase}s are {a} and {b} {first}, and {c} and {d} "

@@ -1,0 +1,106 @@
+"""How often each leading 95% interval holds the truth, over sparse and dense designs.
+
+Usage: interval_coverage.py [STUDIES [WORD]] runs the designs whose name holds WORD. It exits with 1 if any interval falls
+below 93%, beyond simulation error, among the studies whose report gives no caution about its accuracy.
+"""
+
+import json
+import math
+import os
+import sys
+import tempfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import numpy as np
+from coverage_designs import DESIGNS, Design
+
+from reportgen.analysis.study import analyse
+from reportgen.core import Limits
+from reportgen.data.gather import gather
+from reportgen.findings.cautions import ABOUT_COVERAGE
+from reportgen.findings.study import findings_of
+from reportgen.spec import Spec, load
+
+FLOOR = 0.93
+
+
+@dataclass
+class Score:
+    studies: int = 0
+    held: int = 0
+
+    def add(self, held: bool) -> None:
+        self.studies += 1
+        self.held += held
+
+    @property
+    def falls_short(self) -> bool:
+        return self.held < FLOOR * self.studies - 2 * math.sqrt(FLOOR * (1 - FLOOR) * self.studies)
+
+    def __str__(self) -> str:
+        return f"{100 * self.held / self.studies:.1f}" if self.studies else "—"
+
+
+def leading_intervals(spec: Spec, design: Design) -> Iterator[tuple[str, Limits, bool]]:
+    """Each method's interval when it leads, and whether the report then warns of its accuracy."""
+    data = gather(spec)
+    for primary in design.primaries:
+        results = analyse(spec.study.model_copy(update={"methods": (primary,)}), data)
+        contrast = findings_of(results).contrasts[-1]
+        warned = any(caution.concern in ABOUT_COVERAGE for caution in contrast.cautions)
+        common = results.exposures[0].comparisons[-1].stratified if results.exposures[0].comparisons else None
+        if common and not contrast.model and contrast.row.measure == "odds-ratio":
+            yield from ((method, interval, warned) for method, interval in common.intervals.items())
+        elif not contrast.failed:  # a failed model is reported as such, with no interval
+            yield contrast.row.method, contrast.row, warned
+
+
+def simulate(design: Design, studies: int) -> dict[str, tuple[Score, Score]]:
+    generator = np.random.default_rng(zlib.crc32(design.name.encode()))
+    scores: dict[str, tuple[Score, Score]] = defaultdict(lambda: (Score(), Score()))
+    with tempfile.TemporaryDirectory() as folder:
+        path, data = Path(folder, "study.yaml"), Path(folder, "people.csv")
+        base = {"title": "Simulated", "design": "cohort", "data": {"file": data.name}, "outcome": {"column": "y"}}
+        path.write_text(json.dumps(base | design.spec))
+        spec = load(path)
+        for _ in range(studies):
+            columns = design.draw(generator)
+            rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+            data.write_text("\n".join([",".join(columns), *(",".join(map(str, row)) for row in rows)]))
+            for method, interval, warned in leading_intervals(spec, design):
+                if interval.lower is not None and interval.upper is not None:
+                    for score in scores[method][: 1 if warned else 2]:
+                        score.add(interval.lower <= design.truth <= interval.upper)
+    return dict(scores)
+
+
+def _simulate(index: int, studies: int) -> dict[str, tuple[Score, Score]]:
+    return simulate(DESIGNS[index], studies)
+
+
+def main() -> int:
+    studies, word = int(sys.argv[1]) if sys.argv[1:] else 1000, "".join(sys.argv[2:])
+    chosen = [index for index, design in enumerate(DESIGNS) if word in design.name]
+    short = 0
+    print("| Design | Coverage, % (and without the studies that carry a caution, where any does) |\n|---|---|")
+    with ProcessPoolExecutor() as pool:
+        for index, scores in zip(chosen, pool.map(_simulate, chosen, [studies] * len(chosen)), strict=True):
+            cells = []
+            for method, (every, unwarned) in scores.items():
+                missed = unwarned.falls_short
+                aside = f" ({unwarned})" if unwarned.studies < every.studies else ""
+                cells.append(f"`{method}` {every}{aside}{' MISSED' if missed else ''}")
+                short += missed
+            print(f"| {DESIGNS[index].name} | {', '.join(cells)} |", flush=True)
+    return int(short > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

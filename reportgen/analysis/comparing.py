@@ -1,0 +1,76 @@
+"""One exposure's comparisons, each level against the reference by every method."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from reportgen.analysis import crude
+from reportgen.analysis.comparisons import Adjusted, Comparison, ExposureResult, Headline, Stratified
+from reportgen.analysis.confounding import e_value_of
+from reportgen.analysis.estimates import figures_of
+from reportgen.analysis.levels import trend_from_counts
+from reportgen.analysis.stratified import stratified, stratified_method
+from reportgen.core import Interval, odds_ratios
+from reportgen.data.counts import Counts, against_reference
+
+
+@dataclass(frozen=True)
+class Settings:
+    design: str
+    level: float
+    methods: tuple[str, ...]
+    coverage: bool
+    common_outcome: bool
+
+
+def compared(exposure: ExposureResult, settings: Settings, models: Sequence[Adjusted]) -> ExposureResult:
+    counts = exposure.counts
+    comparisons = tuple(
+        _comparison(counts, index, settings, models[index - 1] if models else None)
+        for index in range(1, len(counts.levels))
+    )
+    trend, crude_trend = None, None
+    if counts.scores is not None:
+        trend = trend_from_counts(counts, within_strata=False)[0]
+        if counts.strata is not None:
+            trend, crude_trend = trend_from_counts(counts, within_strata=True)[0], trend
+    return replace(exposure, comparisons=comparisons, trend=trend, crude_trend=crude_trend)
+
+
+def _comparison(counts: Counts, index: int, settings: Settings, model: Adjusted | None) -> Comparison:
+    table, level, primary = against_reference(counts.levels, index), settings.level, settings.methods[0]
+    labels = counts.level_labels or ("unexposed", "exposed")
+    risks = None if settings.design == "case-control" else crude.risks(table, level)
+    intervals = {method: crude.judged_interval(table, method, level) for method in settings.methods}
+    common = None
+    if counts.strata is not None:
+        common = stratified(counts.strata, index, counts.matched, primary, level, with_risks=risks is not None)
+    headline = _headline(primary, intervals[primary], common, model)
+    comparison = Comparison(
+        level=labels[index],
+        reference=labels[0],
+        table=table,
+        exposed=risks.exposed if risks else None,
+        unexposed=risks.unexposed if risks else None,
+        odds_ratio=odds_ratios(table),
+        intervals=intervals,
+        tests=crude.all_tests(table),
+        risk_ratio=risks.risk_ratio if risks else None,
+        risk_difference=risks.risk_difference if risks else None,
+        other_way_round=crude.risks(table.transposed(), level) if settings.design == "cross-sectional" else None,
+        coverage=crude.coverage(table, settings.methods, level) if settings.coverage else None,
+        stratified=common,
+        adjusted=model,
+        headline=headline,
+    )
+    return replace(comparison, e_value=e_value_of(comparison, settings.common_outcome))
+
+
+def _headline(primary: str, interval: Interval, common: Stratified | None, model: Adjusted | None) -> Headline:
+    if model and not model.failure:
+        return Headline(analysis="adjusted", method="profile", **figures_of(model.intervals["profile"]))
+    if common:
+        method = stratified_method(primary)
+        analysis: Literal["matched", "stratified"] = "matched" if common.matched else "stratified"
+        return Headline(analysis=analysis, method=method, **figures_of(common.intervals[method]))
+    return Headline(analysis="crude", method=primary, **figures_of(interval))

@@ -1,0 +1,37 @@
+"""The E-value of a comparison's leading estimate."""
+
+import math
+
+from reportgen.analysis.comparisons import Comparison, EValue
+from reportgen.core import Limits
+from reportgen.core.e_value import COMMON_OUTCOME, e_value
+from reportgen.data.counts import People
+
+
+def is_common(design: str, people: People) -> bool:
+    """Case-control sampling hides how common the outcome is, so there it is taken to be rare."""
+    return design != "case-control" and people.cases > COMMON_OUTCOME * people.total
+
+
+def _values(estimate: float | None, limits: Limits, root: bool) -> tuple[float, float] | None:
+    if estimate is None or limits.lower is None or limits.upper is None:
+        return None
+    nearer = min(max(limits.lower, 1.0), limits.upper)
+    if root:
+        return e_value(math.sqrt(estimate)), e_value(math.sqrt(nearer))
+    return e_value(estimate), e_value(nearer)
+
+
+def from_odds_ratio(comparison: Comparison, common_outcome: bool) -> EValue | None:
+    values = _values(comparison.headline.estimate, comparison.headline, root=common_outcome)
+    return values and EValue(*values, common_outcome, "root-odds-ratio" if common_outcome else "odds-ratio")
+
+
+def e_value_of(comparison: Comparison, common_outcome: bool) -> EValue | None:
+    """From the risk ratio where there is one at the same adjustment, and otherwise from the odds ratio."""
+    approximate, analysis = from_odds_ratio(comparison, common_outcome), comparison.headline.analysis
+    if approximate is None or analysis == "adjusted":
+        return approximate
+    ratio = comparison.stratified.risk_ratio if comparison.stratified else comparison.risk_ratio
+    values = ratio and _values(ratio.estimate, next(iter(ratio.intervals.values())), root=False)
+    return EValue(*values, common_outcome, "risk-ratio") if values else approximate

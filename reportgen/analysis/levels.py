@@ -1,0 +1,123 @@
+"""An exposure's levels taken together: the overall test, the trend, and departure from it."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Place, Test, figures_of, tested
+from reportgen.analysis.measures import ODDS_RATIO
+from reportgen.core import Interval, Significance
+from reportgen.core.arrays import Floats
+from reportgen.core.models.maximum import FitError
+from reportgen.core.models.regression import LogisticFit
+from reportgen.core.strata.levels import LevelsFit
+from reportgen.core.strata.trend import trend_test
+from reportgen.core.values import undefined_interval, undefined_test
+from reportgen.data.counts import Counts, People, Stratum, pooled
+
+LIKELIHOOD_RATIO = "likelihood-ratio"
+_REASONS = {
+    "separation": "the levels predicted the outcome perfectly",
+    "non-convergence": "the fit did not converge",
+}
+_TOO_FEW = "cases and non-cases cannot be compared across enough levels"
+
+
+class Fit(Protocol):
+    def intervals(self, column: int, alpha: float) -> dict[str, Interval]: ...
+
+    def test(self, columns: Collection[int]) -> Significance: ...
+
+
+# Fits a model in which each level has one row of the given matrix; those columns come first in the fit.
+Fitter = Callable[[Floats], Fit]
+
+
+def level_tests(
+    place: Place, fitter: Fitter, count: int, present: Sequence[int], scores: Sequence[float] | None
+) -> Iterator[Test]:
+    """For three levels or more, of which those `present` hold someone."""
+    if count < 3:
+        return
+    separate = np.eye(count)[:, present[1:]]
+    yield tested(place, "overall", LIKELIHOOD_RATIO, _test(fitter, separate, 0))
+    if scores is not None:
+        # The same model, written as a line and the departures from it.
+        around_line = np.column_stack([scores, separate[:, 1:]])
+        yield tested(place, "non-linearity", LIKELIHOOD_RATIO, _test(fitter, around_line, 1))
+
+
+def _test(fitter: Fitter, design: Floats, first: int) -> Significance:
+    if design.shape[1] <= first:
+        return undefined_test(_TOO_FEW)
+    try:
+        return fitter(design).test(range(first, design.shape[1]))
+    except FitError as error:
+        return undefined_test(_REASONS.get(error.kind, _TOO_FEW))
+
+
+def slope_row(place: Place, interval: Interval, people: People) -> Estimate:
+    return Estimate(
+        **place.coordinates,
+        **figures_of(interval),
+        measure=ODDS_RATIO,
+        per=1.0,
+        method="profile",
+        n=people.total,
+        cases=people.cases,
+    )
+
+
+def trend_from_counts(counts: Counts, within_strata: bool) -> tuple[Significance, int]:
+    strata = (counts.strata or ()) if within_strata else (Stratum(counts.levels),)
+    tables = [([(level.cases, level.noncases) for level in row.levels], row.copies) for row in strata]
+    return trend_test(tables, counts.scores or (), stratified=within_strata)
+
+
+def count_analyses(place: Place, counts: Counts) -> Iterator[tuple[Place, bool]]:
+    """Each analysis that the counts allow, and whether it is within strata."""
+    yield replace(place, model=UNADJUSTED), False
+    if counts.strata is not None:
+        yield replace(place, model=MATCHED if counts.matched else STRATIFIED), True
+
+
+def rows_from_counts(place: Place, counts: Counts, alpha: float) -> Iterator[Estimate | Test]:
+    """The slopes and likelihood-ratio tests, without adjustment and within any strata."""
+    if counts.scores is None and len(counts.levels) < 3:
+        return
+    for own, within_strata in count_analyses(place, counts):
+        strata = (counts.strata or ()) if within_strata else (Stratum(counts.levels),)
+        fitter, present = _fitter(strata, conditional=within_strata)
+        yield from level_tests(own, fitter, len(counts.levels), present, counts.scores)
+        if counts.scores is not None:
+            levels = pooled(strata)
+            people = People(sum(level.cases for level in levels), sum(level.noncases for level in levels))
+            yield slope_row(
+                own, _slope(fitter, counts.scores, alpha) if present else undefined_interval(_TOO_FEW), people
+            )
+
+
+def _slope(fitter: Fitter, scores: Sequence[float], alpha: float) -> Interval:
+    try:
+        return fitter(np.array(scores)[:, None]).intervals(0, alpha)["profile"]
+    except FitError as error:
+        return undefined_interval(_REASONS.get(error.kind, _TOO_FEW))
+
+
+def _fitter(strata: Sequence[Stratum], conditional: bool) -> tuple[Fitter, list[int]]:
+    """With the levels that hold someone in a stratum that has both outcomes."""
+    useful = [s for s in strata if any(v.cases for v in s.levels) and any(v.noncases for v in s.levels)]
+    cases = np.array([[level.cases for level in stratum.levels] for stratum in useful], dtype=np.int64)
+    noncases = np.array([[level.noncases for level in stratum.levels] for stratum in useful], dtype=np.int64)
+    present = np.flatnonzero((cases + noncases).sum(axis=0)).tolist()
+    if conditional:
+        copies = np.array([stratum.copies for stratum in useful], dtype=np.int64)
+        return partial(LevelsFit, cases=cases, noncases=noncases, copies=copies), present
+
+    def ordinary(design: Floats) -> Fit:
+        return LogisticFit(design[present], [""] * design.shape[1], cases[0, present], noncases[0, present])
+
+    return ordinary, present

@@ -1,0 +1,1 @@
+"""What may be claimed from the estimates, decided from unrounded values and without words."""

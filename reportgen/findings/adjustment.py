@@ -1,0 +1,97 @@
+"""What adjustment did, told apart from what a change of people or of estimator did."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from reportgen.analysis.estimates import MATCHED, Estimate, Model
+from reportgen.core import Table
+
+NOTABLE = math.log(1.1)
+NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
+SPARSE_CELL = 5
+
+
+class Movement(Enum):
+    LITTLE = auto()
+    ONLY_CONCLUSION = auto()  # the estimates are close, but just one of the intervals excludes 1
+    TOWARDS = auto()
+    AWAY = auto()
+    REVERSED = auto()
+
+
+@dataclass(frozen=True)
+class Adjustment:
+    unadjusted: Estimate  # with matched sets, the matched estimate
+    same_people: Estimate
+    adjusted: Estimate
+    movement: Movement | None  # from `same_people` to `adjusted`; None where nothing can be said
+    incomplete: int  # people whom missing values keep out of the adjusted analysis
+    predicted: int  # and those left out for separation
+    moved_by_people: bool
+    needs_same_people: bool  # a reader could not follow `movement` from the unadjusted estimate alone
+    may_be_non_collapsibility: bool
+
+
+def movement(before: Estimate, after: Estimate) -> Movement | None:
+    if before.direction is None or after.direction is None:
+        return None
+    if not (before.estimate and after.estimate) or math.inf in (before.estimate, after.estimate):
+        return None
+    old, new = math.log(before.estimate), math.log(after.estimate)
+    change = abs(new - old)
+    large_share = bool(before.direction or after.direction) and change > NOTABLE_SHARE * max(abs(old), abs(new))
+    if change < NOTABLE and not large_share:
+        return Movement.LITTLE if before.direction == after.direction else Movement.ONLY_CONCLUSION
+    nearer = before if abs(old) < abs(new) else after
+    # A step to or from about 1 is no reversal, on whichever side of 1 that end happens to fall.
+    if old * new < 0 and (nearer.direction or min(abs(old), abs(new)) >= NOTABLE):
+        return Movement.REVERSED
+    return Movement.AWAY if nearer is before else Movement.TOWARDS
+
+
+def _far_apart(first: float | None, second: float | None) -> bool:
+    if first is None or second is None or first == second:
+        return False
+    return min(first, second) == 0 or math.log(max(first, second) / min(first, second)) >= NOTABLE
+
+
+def _cross_ratio(table: Table | None) -> float | None:
+    if table is None or table.empty_margin:
+        return None
+    a, b, c, d = table.cells
+    return a * d / (b * c) if b * c else math.inf
+
+
+def _moved_by_people(unadjusted: Estimate, same_people: Estimate, firth: bool) -> bool:
+    """Only two figures from one estimator can show it."""
+    if not _far_apart(unadjusted.estimate, same_people.estimate):
+        return False
+    if unadjusted.model == MATCHED:
+        return unadjusted.method != "mantel-haenszel" and not firth
+    return _far_apart(_cross_ratio(unadjusted.table), _cross_ratio(same_people.table))
+
+
+def adjustment(
+    unadjusted: Estimate, same_people: Estimate, adjusted: Estimate, model: Model | None, common_outcome: bool
+) -> Adjustment:
+    firth, predicted = bool(model and model.firth), model.predicted if model else 0
+    incomplete = unadjusted.n - adjusted.n - predicted - (model.unmatched if model else 0)
+    moved = movement(same_people, adjusted)
+    # Each covariate adds to Firth's penalty, which on sparse counts moves the estimate by itself.
+    sparse = same_people.table is not None and min(same_people.table.cells) < SPARSE_CELL
+    if firth and sparse and moved in (Movement.TOWARDS, Movement.AWAY):
+        moved = None
+    other_people = bool(incomplete or predicted)
+    other_story = movement(unadjusted, adjusted) != moved or _far_apart(unadjusted.estimate, same_people.estimate)
+    return Adjustment(
+        unadjusted,
+        same_people,
+        adjusted,
+        moved,
+        incomplete,
+        predicted,
+        moved_by_people=other_people and _moved_by_people(unadjusted, same_people, firth),
+        needs_same_people=same_people.estimate is not None and (other_people or other_story),
+        may_be_non_collapsibility=common_outcome and moved is Movement.AWAY,
+    )
