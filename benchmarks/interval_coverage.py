@@ -1,7 +1,7 @@
 """How often each leading 95% interval holds the truth, over sparse and dense designs.
 
-Usage: interval_coverage.py [STUDIES [WORD]] runs the designs whose name holds WORD. It exits with 1 if any interval falls
-below 93%, beyond simulation error, among the studies whose report gives no caution about its accuracy.
+Usage: interval_coverage.py [STUDIES [WORD]] runs the designs whose name holds WORD. It exits with 1 if any interval
+falls below 93%, beyond simulation error, among the studies whose report gives no caution about its accuracy.
 """
 
 import json

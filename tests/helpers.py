@@ -31,6 +31,13 @@ def first(results):
     return results.exposures[0].comparisons[0]
 
 
+def row(rows, **where):
+    """The one row of a flat list that has these values, and is not about a subgroup unless asked."""
+    where = {"subgroup": None, **where}
+    (found,) = [r for r in rows if all(getattr(r, key) == value for key, value in where.items())]
+    return found
+
+
 def refusal(spec):
     with pytest.raises(reportgen.InputError) as caught:
         reportgen.analyse(spec)

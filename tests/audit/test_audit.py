@@ -5,8 +5,7 @@ import pypdf
 import pytest
 
 import reportgen
-from reportgen.analysis.serialise import dumps, load_results
-from reportgen.audit.compare import differences
+from reportgen.analysis.serialise import load_results, plain
 from reportgen.audit.manifest import load_manifest, sha256
 from tests.helpers import FIXTURES, SPECS, run, stratified, typed
 
@@ -124,10 +123,9 @@ def test_files_of_format_1_still_open_whole(cli):
     """These fixtures are never regenerated."""
     for name, load in (("results.json", load_results), ("manifest.json", load_manifest)):
         content = (FROZEN / "study" / name).read_bytes()
-        assert json.loads(dumps(load(content, FROZEN))) == json.loads(content)
+        assert plain(load(content, FROZEN)) == json.loads(content)
     assert cli("verify", FROZEN / "study").exit_code == 0
-    stored = load_results((FROZEN / "study/results.json").read_bytes(), FROZEN)
-    assert differences(stored, reportgen.analyse(FROZEN / "study.yaml"), ignored=("interpretation", "cautions")) == []
+    assert cli("check", FROZEN / "study.yaml", "-o", FROZEN).exit_code == 0
 
 
 @pytest.mark.parametrize(("name", "key"), [("results.json", "schema_version"), ("manifest.json", "manifest_version")])

@@ -6,9 +6,11 @@ import pytest
 import statsmodels.api as sm
 from pytest import approx
 from scipy import optimize, special, stats
+from statsmodels.discrete.conditional_models import ConditionalLogit
 
-from reportgen.core.models import regression
-from reportgen.core.models.regression import FitError, LogisticFit
+from reportgen.core.models import maximum
+from reportgen.core.models.maximum import FitError
+from reportgen.core.models.regression import LogisticFit
 
 
 def simulate(seed, people=60):
@@ -69,7 +71,7 @@ def test_firth_on_one_table_adds_a_half_to_each_cell(cells):
 
 def failure(design, terms, cases, sets=None):
     with pytest.raises(FitError) as caught:
-        LogisticFit(design, terms, cases, 1 - cases, sets)
+        LogisticFit(design, terms, cases, 1 - cases, sets).intervals(0, 0.05)
     return caught.value.kind, caught.value.terms
 
 
@@ -87,12 +89,47 @@ def test_failures_name_their_terms():
 def test_a_profile_that_cannot_be_traced_leaves_the_estimate(monkeypatch):
     design, cases = simulate(0)
     fit = LogisticFit(design, "xz", cases, 1 - cases)
-    monkeypatch.setattr(regression, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(maximum, "MAX_ITERATIONS", 1)
     found = fit.intervals(0, 0.05)
     assert "did not converge" in found["profile"].reason and found["profile"].estimate == found["wald"].estimate
 
 
 def test_non_convergence_is_named(monkeypatch):
-    monkeypatch.setattr(regression, "MAX_ITERATIONS", 1)
+    monkeypatch.setattr(maximum, "MAX_ITERATIONS", 1)
     design, cases = simulate(0)
     assert failure(design, "xz", cases) == ("non-convergence", ())
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("reference_is_separated", [False, True])
+def test_a_separated_category_leaves_the_fit_to_the_other_people(seed, reference_is_separated):
+    design, cases = simulate(seed, 90)
+    group = np.arange(90) % 3 + 1
+    group[np.flatnonzero(cases)[:4]], group[np.flatnonzero(1 - cases)[:3]] = 0, 4
+    dummies = [group == level for level in ((1, 2, 3, 4) if reference_is_separated else (0, 2, 3, 4))]
+    fit = LogisticFit(np.column_stack([design, *dummies]), "xzgggg", cases, 1 - cases)
+    rest = np.isin(group, (1, 2, 3))
+    columns = sm.add_constant(np.column_stack([design, group == 2, group == 3])[rest])
+    peer, without = (sm.Logit(cases[rest], x).fit(disp=False) for x in (columns, np.delete(columns, 1, axis=1)))
+    found = fit.intervals(0, 0.05)["wald"]
+    assert (fit.kept.tolist(), fit.separating_terms()) == (rest.tolist(), ("g",))
+    assert (found.lower, found.upper) == approx(np.exp(peer.conf_int()[1]), rel=1e-7)
+    assert (fit.test([0]).statistic, fit.test([0]).df) == (approx(2 * (peer.llf - without.llf), abs=1e-8), 1)
+
+
+def test_in_matched_sets_only_the_predicted_members_go():
+    design, _ = simulate(2, 120)
+    sets, cases = np.repeat(np.arange(40), 3), np.tile([1, 0, 0], 40)
+    only_controls = np.isin(np.arange(120), (1, 4, 5, 8))  # both controls of the second set, so its case goes too
+    fit = LogisticFit(np.column_stack([design, only_controls]), "xzw", cases, 1 - cases, sets)
+    rest = ~np.isin(np.arange(120), (1, 3, 4, 5, 8))
+    peer = ConditionalLogit(cases[rest], design[rest] / [1, 500], groups=sets[rest]).fit(method="newton", disp=False)
+    assert fit.kept.tolist() == rest.tolist()
+    assert fit.intervals(0, 0.05)["profile"].estimate == approx(math.exp(peer.params[0]), rel=1e-6)
+
+
+def test_an_extreme_value_is_not_mistaken_for_separation():
+    design, cases = simulate(1, 200)
+    design[:, 1] += 400 * cases
+    design[np.flatnonzero(cases)[0], 1] = 1e7
+    assert LogisticFit(design, "xz", cases, 1 - cases).kept.all()

@@ -147,5 +147,5 @@ def test_a_stratum_without_cases_still_informs_the_risk_difference():
 
 
 def test_e_value():
-    assert round(e_value(3.9, common_outcome=False), 2) == 7.26  # VanderWeele and Ding's example
-    assert e_value(1 / 16, common_outcome=True) == approx(4 + math.sqrt(12))
+    assert round(e_value(3.9), 2) == 7.26  # VanderWeele and Ding's example
+    assert e_value(1 / 4) == approx(4 + math.sqrt(12))

@@ -31,7 +31,8 @@ def estimates(context: Context, found: ExposureFindings) -> str | None:
     figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {listed(parts)}"
     overall = found.overall if found.overall and found.overall.p is not None and not found.trend else None
     reference = f"“{first.comparison.reference}”"
-    opening = f"{capitalised(basis_and_people(context, first, rows[0]))}, compared with {reference}, the odds ratio for {context.results.outcome}"
+    lead = capitalised(basis_and_people(context, first, rows[0]))
+    opening = f"{lead}, compared with {reference}, the odds ratio for {context.results.outcome}"
     if found.trend and rows[0].n == found.exposure.counts.total:  # the trend's sentence has named the analysis
         opening = f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}"
     return sentences(
