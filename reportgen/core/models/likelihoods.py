@@ -34,7 +34,7 @@ class Likelihood(ABC):
 class Ordinary(Likelihood):
     """Each row of `design`, which includes the intercept, stands for some cases and some non-cases."""
 
-    def __init__(self, design: Floats, cases: Integers, noncases: Integers) -> None:
+    def __init__(self, design: Floats, cases: Integers | Floats, noncases: Integers | Floats) -> None:
         self.design, self.cases, self.noncases = design, cases.astype(np.float64), noncases.astype(np.float64)
 
     def evaluate(self, beta: Floats) -> Evaluation:
@@ -59,6 +59,18 @@ class Ordinary(Likelihood):
     def contrasts(self) -> Floats:
         """Rows r such that the likelihood has no maximum if some β ≠ 0 makes every r·β ≥ 0."""
         return np.vstack([self.design[self.cases > 0], -self.design[self.noncases > 0]])
+
+
+class Poisson(Ordinary):
+    """The same rows, with the logarithm of the risk as the linear predictor."""
+
+    def evaluate(self, beta: Floats) -> Evaluation:
+        logs = self.design @ beta
+        expected = (self.cases + self.noncases) * np.exp(np.minimum(logs, 300))
+        value = self.cases @ logs - expected.sum()
+        return Evaluation(
+            float(value), self.design.T @ (self.cases - expected), (self.design.T * expected) @ self.design
+        )
 
 
 class Conditional(Likelihood):

@@ -48,6 +48,10 @@ class Maximum:
     def value(self) -> float:
         return self._best.value
 
+    @property
+    def covariance(self) -> Floats:
+        return np.linalg.inv(self._best.information).astype(np.float64)
+
     def value_without(self, columns: Collection[int]) -> float:
         """The highest value with these coefficients held at zero. Firth's penalty stays that of the whole model."""
         return self._maximise(np.zeros(len(self.beta)), columns)[1].value
@@ -102,7 +106,7 @@ class Maximum:
     def intervals(self, column: int, unit: float, alpha: float) -> dict[str, Interval]:
         """Intervals for exp(coefficient / unit): profile (likelihood-ratio test) and Wald (z test)."""
         estimate, z = float(self.beta[column]), critical_z(alpha)
-        covariance = np.linalg.inv(self._best.information)[column]
+        covariance = self.covariance[column]
         error = math.sqrt(covariance[column])
 
         solved = [self.beta]

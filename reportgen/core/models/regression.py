@@ -1,14 +1,17 @@
 """Logistic regression, and the reasons that a fit can fail."""
 
 from collections.abc import Collection, Sequence
+from functools import cached_property
 
 import numpy as np
+from scipy.special import expit
 
 from reportgen.core.arrays import Flags, Floats, Integers
-from reportgen.core.models.likelihoods import logistic_likelihood
+from reportgen.core.models.likelihoods import Conditional, Ordinary, logistic_likelihood
 from reportgen.core.models.maximum import FitError, Maximum, likelihood_ratio_test
 from reportgen.core.models.rank import aliased_columns, constant_columns, independent_columns, variation
 from reportgen.core.models.separation import predicted_rows
+from reportgen.core.models.wald import Normal
 from reportgen.core.values import Interval, Significance, undefined_test
 
 # A separated fit only stops once some fitted odds are astronomical, so other fits skip the linear program.
@@ -36,7 +39,9 @@ class LogisticFit:
         self._cases, self._noncases, self._sets = cases, noncases, sets
         # A common range makes tolerances mean the same for age in years and weight in grams.
         self._ranges = np.where(np.ptp(design, axis=0) > 0, np.ptp(design, axis=0), 1)
-        self._design: Floats = (design - design.mean(axis=0)) / self._ranges
+        self._centres = design.mean(axis=0)
+        self._design: Floats = (design - self._centres) / self._ranges
+        self._df: int | None = None
         self.kept: Flags = np.ones(len(design), dtype=np.bool_)
         self.columns = list(range(len(self._terms)))  # those in the fit
         self._undetermined: list[int] = []
@@ -62,9 +67,20 @@ class LogisticFit:
     def _predicted(self, columns: Sequence[int]) -> Flags:
         return predicted_rows(self._design[:, columns], self._cases, self._noncases, self._sets)
 
+    def _weights(self) -> Floats:
+        return np.ones(len(self._design))
+
+    def _with_intercept(self, rows: Floats) -> Floats:
+        return np.column_stack([rows[:, self.columns], np.ones(len(rows))])
+
+    def _likelihood(self) -> tuple[Ordinary | Conditional, int]:
+        kept = self.kept
+        design = self._design[kept][:, self.columns]
+        return logistic_likelihood(design, self._cases[kept], self._noncases[kept], self._sets_of(kept))
+
     def _fit(self) -> Maximum | None:
         """None if every outcome is predicted perfectly."""
-        likelihood, size = logistic_likelihood(self._design, self._cases, self._noncases, self._sets)
+        likelihood, size = self._likelihood()
         if self._firth:
             return Maximum(likelihood, size, firth=True)
         try:
@@ -83,8 +99,17 @@ class LogisticFit:
             return None
         varying = self._variation(kept)
         self.columns, self._undetermined = independent_columns(varying), aliased_columns(varying)
-        design = self._design[kept][:, self.columns]
-        return Maximum(*logistic_likelihood(design, self._cases[kept], self._noncases[kept], self._sets_of(kept)))
+        return Maximum(*self._likelihood())
+
+    def _peak(self, columns: Collection[int] = ()) -> Maximum:
+        """Raises FitError if separation leaves any of these columns without an estimate."""
+        if self._maximum is None or any(column in self._undetermined for column in columns):
+            raise FitError("separation", self.separating_terms())
+        return self._maximum
+
+    @cached_property
+    def _covariance(self) -> Floats:
+        return self._peak().covariance
 
     @property
     def log_likelihood(self) -> float:
@@ -101,14 +126,34 @@ class LogisticFit:
                 needed = fewer
         return self._named(needed)
 
-    def determines(self, column: int) -> bool:
-        return column not in self._undetermined
-
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:
-        """Odds-ratio intervals for one unit of a column. Raises FitError if separation leaves it no estimate."""
-        if self._maximum is None or not self.determines(column):
+        """Ratios for one unit of a column, the leading method first. Like the next two, it may raise FitError."""
+        return self._peak([column]).intervals(self.columns.index(column), float(self._ranges[column]), alpha)
+
+    def coefficients(self, columns: Sequence[int]) -> Normal:
+        beta = self._peak(columns).beta
+        picks = np.eye(len(beta))[[self.columns.index(column) for column in columns]] / self._ranges[columns, None]
+        return Normal(beta, self._covariance, self._df).combined(picks)
+
+    def standardised(self, settings: Floats, among: Flags) -> Normal:
+        """The mean risk of the rows `among`, were the first columns to take each row of `settings` in turn.
+
+        For a model with no sets. The variance takes the covariates as fixed.
+        """
+        count, rows = settings.shape[1], among & self.kept
+        beta = self._peak(np.flatnonzero(settings.any(axis=0)).tolist()).beta
+        if not rows.any():
             raise FitError("separation", self.separating_terms())
-        return self._maximum.intervals(self.columns.index(column), float(self._ranges[column]), alpha)
+        people = (self._weights() * (self._cases + self._noncases))[rows]
+        shares, design = people / people.sum(), self._design[rows]
+        risks, gradients = [], []
+        for setting in (settings - self._centres[:count]) / self._ranges[:count]:
+            design[:, :count] = setting
+            full = self._with_intercept(design)
+            fitted = expit(full @ beta)
+            risks.append(shares @ fitted)
+            gradients.append((shares * fitted * (1 - fitted)) @ full)
+        return Normal(beta, self._covariance, self._df).mapped(np.array(risks), np.array(gradients))
 
     def test(self, columns: Collection[int]) -> Significance:
         """The likelihood-ratio test that these coefficients are all zero."""
