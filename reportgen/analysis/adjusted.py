@@ -116,7 +116,7 @@ def _intervals(
     if isinstance(fit, _Failure):
         return fit
     if level not in sample.present:
-        return _Failure("empty", "no one at this level had complete data")
+        return _Failure("empty", "the model held no one at this level")
     try:
         return fit.intervals(sample.present.index(level) - 1, alpha)
     except FitError as error:
@@ -145,6 +145,9 @@ def regression(place: Place, name: str, counts: Counts, data: ModelData, firth: 
         unmatched=complete.people.total - sample.people.total,
         predicted=sample.people.total - used.people.total,
         predicted_by=predicted_by,
+        complete=tuple(sample.where(sample.data.levels == at).people for at in range(len(counts.levels)))
+        if predicted_by
+        else None,
     )
     rows: list[Estimate | Test] = list(_same_people(place, used, counts, estimable, alpha))
     if isinstance(fit, LogisticFit):

@@ -6,7 +6,7 @@ from typing import Any, Generic, Literal, TypeVar
 
 from reportgen.analysis.measures import MEASURES
 from reportgen.core import Interval, Significance, Table
-from reportgen.data.counts import Term
+from reportgen.data.counts import People, Term
 
 UNADJUSTED, STRATIFIED, MATCHED, ADJUSTED = "unadjusted", "stratified", "matched", "adjusted"
 # The leading analysis, on its own people and by its own estimator, without its covariates or stratifiers.
@@ -94,6 +94,7 @@ class Model(Place):
     unmatched: int = 0  # people whose set then lacks a case or a non-case
     predicted: int = 0  # people left out because their outcome was predicted perfectly
     predicted_by: tuple[str, ...] = ()
+    complete: tuple[People, ...] | None = None  # at each level before those were left out, if any were
 
     @property
     def key(self) -> tuple[str | None, ...]:

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from reportgen.analysis.estimates import MATCHED, Estimate, Model
 from reportgen.core import Table
+from reportgen.data.counts import against_reference
 
 NOTABLE = math.log(1.1)
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
@@ -28,7 +29,7 @@ class Adjustment:
     movement: Movement | None  # from `same_people` to `adjusted`; None where nothing can be said
     incomplete: int  # people whom missing values keep out of the adjusted analysis
     predicted: int  # and those left out for separation
-    moved_by_people: bool
+    moved_by_missing: bool
     needs_same_people: bool  # a reader could not follow `movement` from the unadjusted estimate alone
     may_be_non_collapsibility: bool
 
@@ -50,7 +51,7 @@ def movement(before: Estimate, after: Estimate) -> Movement | None:
     return Movement.AWAY if nearer is before else Movement.TOWARDS
 
 
-def _far_apart(first: float | None, second: float | None) -> bool:
+def far_apart(first: float | None, second: float | None) -> bool:
     if first is None or second is None or first == second:
         return False
     return min(first, second) == 0 or math.log(max(first, second) / min(first, second)) >= NOTABLE
@@ -63,27 +64,40 @@ def _cross_ratio(table: Table | None) -> float | None:
     return a * d / (b * c) if b * c else math.inf
 
 
-def _moved_by_people(unadjusted: Estimate, same_people: Estimate, firth: bool) -> bool:
+def _moved_by_missing(unadjusted: Estimate, same_people: Estimate, complete: Table | None, like_for_like: bool) -> bool:
     """Only two figures from one estimator can show it."""
-    if not _far_apart(unadjusted.estimate, same_people.estimate):
+    if not far_apart(unadjusted.estimate, same_people.estimate):
         return False
     if unadjusted.model == MATCHED:
-        return unadjusted.method != "mantel-haenszel" and not firth
-    return _far_apart(_cross_ratio(unadjusted.table), _cross_ratio(same_people.table))
+        return like_for_like
+    return far_apart(_cross_ratio(unadjusted.table), _cross_ratio(complete))
 
 
 def adjustment(
-    unadjusted: Estimate, same_people: Estimate, adjusted: Estimate, model: Model | None, common_outcome: bool
+    unadjusted: Estimate,
+    same_people: Estimate,
+    adjusted: Estimate,
+    model: Model | None,
+    position: tuple[int, int],
+    common_outcome: bool,
 ) -> Adjustment:
+    """`position` is the level's index, and the number of levels."""
     firth, predicted = bool(model and model.firth), model.predicted if model else 0
     incomplete = unadjusted.n - adjusted.n - predicted - (model.unmatched if model else 0)
+    complete = against_reference(model.complete, position[0]) if model and model.complete else same_people.table
     moved = movement(same_people, adjusted)
     # Each covariate adds to Firth's penalty, which on sparse counts moves the estimate by itself.
     sparse = same_people.table is not None and min(same_people.table.cells) < SPARSE_CELL
     if firth and sparse and moved in (Movement.TOWARDS, Movement.AWAY):
         moved = None
-    other_people = bool(incomplete or predicted)
-    other_story = movement(unadjusted, adjusted) != moved or _far_apart(unadjusted.estimate, same_people.estimate)
+    # Leaving out those predicted perfectly is itself part of adjusting, and `same_people` does not show that part.
+    if predicted and far_apart(_cross_ratio(complete), _cross_ratio(same_people.table)):
+        moved = None
+    if predicted and not incomplete and movement(unadjusted, adjusted) != moved:
+        moved = None
+    # The matched estimate is the conditional one, for two levels at a time.
+    like_for_like = unadjusted.method != "mantel-haenszel" and position[1] == 2 and not (firth or predicted)
+    other_story = movement(unadjusted, adjusted) != moved or far_apart(unadjusted.estimate, same_people.estimate)
     return Adjustment(
         unadjusted,
         same_people,
@@ -91,7 +105,7 @@ def adjustment(
         moved,
         incomplete,
         predicted,
-        moved_by_people=other_people and _moved_by_people(unadjusted, same_people, firth),
-        needs_same_people=same_people.estimate is not None and (other_people or other_story),
+        moved_by_missing=bool(incomplete) and _moved_by_missing(unadjusted, same_people, complete, like_for_like),
+        needs_same_people=same_people.estimate is not None and bool(incomplete or (other_story and not predicted)),
         may_be_non_collapsibility=common_outcome and moved is Movement.AWAY,
     )

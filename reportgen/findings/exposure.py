@@ -16,7 +16,7 @@ from reportgen.analysis.estimates import (
 )
 from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
 from reportgen.analysis.results import Results
-from reportgen.findings.adjustment import Adjustment, adjustment
+from reportgen.findings.adjustment import Adjustment, adjustment, far_apart
 from reportgen.findings.agreement import Agreement, agreements
 from reportgen.findings.association import Association, association, holds
 from reportgen.findings.cautions import Caution, cautions
@@ -35,6 +35,7 @@ class Contrast:
     model: Model | None  # the regression that was asked for
     failed: Estimate | None  # its row, if it gave no estimate
     adjustment: Adjustment | None
+    stratified: Estimate | None  # where a regression leads instead
     heterogeneity: Heterogeneity | None
     homogeneity: Test | None
     risk_ratio: Estimate | None  # at the leading adjustment if there is one there, and otherwise unadjusted
@@ -54,6 +55,18 @@ class Contrast:
     @property
     def opposes_crude(self) -> bool:
         return (self.row.side or 0) * (self.unadjusted.side or 0) < 0
+
+    @property
+    def clearly_opposes_crude(self) -> bool:
+        return self.opposes_crude and far_apart(self.row.estimate, self.unadjusted.estimate)
+
+    @property
+    def stratified_differs(self) -> bool:
+        """From the regression, in its size or its conclusion."""
+        row = self.stratified
+        if row is None or row.direction is None:
+            return False
+        return row.direction != self.row.direction or far_apart(row.estimate, self.row.estimate)
 
     @property
     def risk_ratio_disagrees(self) -> bool:
@@ -97,6 +110,7 @@ class Examiner:
         overall, shape = self.tests.one(exposure.id, kind="overall", model=model), self._trend(exposure, model)
         noteworthy = (
             any(contrast.heterogeneity or contrast.row.direction for contrast in contrasts)
+            or any(contrast.stratified and contrast.stratified.direction for contrast in contrasts)
             or holds(overall, self._alpha)
             or bool(shape and (shape.established or shape.non_linearity))
         )
@@ -109,8 +123,11 @@ class Examiner:
         common = self._is_common(comparison)
         moved = None
         if same_people := rows.get((SAME_PEOPLE, ODDS_RATIO)):
+            position = exposure.comparisons.index(comparison) + 1, len(exposure.counts.levels)
             before = rows.get((MATCHED, ODDS_RATIO), unadjusted)
-            moved = adjustment(before, same_people, leading, model if leading.model == ADJUSTED else None, common)
+            moved = adjustment(
+                before, same_people, leading, model if leading.model == ADJUSTED else None, position, common
+            )
 
         def strata(measure: str) -> list[Estimate]:
             return self.estimates.in_subgroups(exposure.id, level=comparison.level, measure=measure)
@@ -124,6 +141,7 @@ class Examiner:
             model=model,
             failed=rows[ADJUSTED, ODDS_RATIO] if model and leading.model != ADJUSTED else None,
             adjustment=moved,
+            stratified=rows.get((STRATIFIED, ODDS_RATIO)) if leading.model == ADJUSTED else None,
             heterogeneity=heterogeneity(
                 homogeneity, strata(ODDS_RATIO), strata(RISK_RATIO) if common else (), self._alpha
             ),

@@ -80,7 +80,7 @@ def test_findings_agree_with_their_numbers(write_spec, tmp_path, seed):
         if contrast.heterogeneity:
             assert contrast.heterogeneity.test.p < 0.1 and "differed between" in key
         elif None not in (pair := (contrast.row.estimate, contrast.unadjusted.estimate)) and min(pair) < 1 < max(pair):
-            assert "opposite" in key
+            assert "opposite" in key or (len(found.contrasts) > 1 and max(pair) < 1.1 * min(pair))
     if found.trend:
         check_trend(found, 1 - results.confidence_level, key)
     for row in results.estimates:

@@ -60,6 +60,22 @@ def test_a_separated_covariate_is_named_with_the_number_left_out(adjusted):
     assert "left out 3 participants whose outcome was predicted perfectly by z" in text and "not estimable" not in text
 
 
+def test_leaving_out_the_predicted_is_not_blamed_on_missing_values(adjusted):
+    """The third category confounds, and adjusting for it is what removes its people."""
+    key, text = adjusted({"a": (20, 10, 10, 20), "b": (20, 10, 10, 20), "c": (1, 0, 60, 0)})
+    assert not re.search("leaving (them )?out|little", key + text.split("## Results")[1])
+
+
+def test_a_stratified_result_that_contradicts_the_model_is_a_key_result(report, tmp_path):
+    tables = {"low": (5, 95, 90, 810), "high": (450, 450, 60, 40)}
+    cells = ("1,1", "1,0", "0,1", "0,0")
+    rows = [f"{s},{z},{cell},{n}" for s in tables for z in "ab" for cell, n in zip(cells, tables[s], strict=True)]
+    (tmp_path / "d.csv").write_text("\n".join(["s,z,x,y,n", *rows]))
+    exposure = {"column": "x", "adjust_for": "z", "stratify_by": "s"}
+    key = report(exposure, data={"file": "d.csv", "weight": "n"}, outcome={"column": "y"})[0]
+    assert "were higher" in key and "However, within strata of s alone, the odds ratio was 0.63" in key
+
+
 def test_removing_a_small_association_is_not_a_little_change(report):
     text = report(stratified((1010, 99000, 3000, 297000), (30300, 270000, 10000, 90000)))[1]
     assert "towards 1" in text

@@ -1,5 +1,7 @@
 """How the leading estimate stands to the unadjusted one."""
 
+from collections.abc import Sequence
+
 from reportgen.analysis.estimates import MATCHED, STRATIFIED
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
@@ -14,7 +16,7 @@ _NON_COLLAPSIBILITY = (
 def _effect(found: Adjustment) -> str | None:
     action = "stratification" if found.adjusted.model == STRATIFIED else "adjustment"
     match found.movement:
-        case Movement.LITTLE if found.moved_by_people:
+        case Movement.LITTLE if found.moved_by_missing:
             return f"{action} made little further difference"
         case Movement.LITTLE:
             return f"{action} changed the estimate little"
@@ -35,26 +37,26 @@ def _estimator(subject: Subject, found: Adjustment) -> str:
     if found.adjusted.model == STRATIFIED:
         conditional = found.adjusted.method != "mantel-haenszel"
         return "by conditional maximum likelihood" if conditional else "by the Mantel–Haenszel method"
-    model = subject.contrast.model
-    return "with Firth’s penalty" if model and model.firth else "by the regression without its covariates"
+    model, ways = subject.contrast.model, []
+    if found.unadjusted.model == MATCHED and len(subject.exposure.comparisons) > 1:
+        ways.append("from one regression on all the levels")
+    if model and model.firth:
+        ways.append("with Firth’s penalty")
+    return " ".join(ways) or "by the regression without its covariates"
 
 
 def _other_people(context: Context, subject: Subject, found: Adjustment) -> str:
-    count, model = context.style.count, subject.contrast.model
+    count, estimator = context.style.count, _estimator(subject, found)
     analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
-    penalised = ", with Firth’s penalty" if analysis == "adjusted" and model and model.firth else ""
+    before, after = (row.table.total if row.table else row.n for row in (found.unadjusted, found.same_people))
+    everyone = f"all {count(before, 'participant')}"
+    if len(subject.exposure.comparisons) > 1:
+        everyone += " at these two levels"
     both = (
-        f"{stated(context, found.unadjusted)} among all {count(found.unadjusted.n, 'participant')} and "
-        f"{stated(context, found.same_people)} among the {count(found.same_people.n)} in the {analysis} "
-        f"analysis{penalised}"
+        f"{stated(context, found.unadjusted)} among {everyone} and {stated(context, found.same_people)} among the "
+        f"{count(after)} in the {analysis} analysis{'' if estimator.startswith('by ') else f' ({estimator})'}"
     )
-    if not found.moved_by_people:
-        return both
-    if found.predicted and found.incomplete:
-        return f"{both}, so leaving out the others changed the estimate"
-    if found.predicted:
-        return f"{both}, so leaving out those whose outcome was predicted perfectly changed the estimate"
-    return f"{both}, so leaving out those with missing values changed the estimate"
+    return f"{both}, so leaving out those with missing values changed the estimate" if found.moved_by_missing else both
 
 
 def against_unadjusted(context: Context, subject: Subject) -> str | None:
@@ -75,7 +77,7 @@ def against_unadjusted(context: Context, subject: Subject) -> str | None:
         both = (
             f"{stated(context, found.unadjusted)}, or {stated(context, found.same_people)} {_estimator(subject, found)}"
         )
-        if found.incomplete or found.predicted:
+        if found.incomplete:
             both = _other_people(context, subject, found)
         told = sentences(f"{opening} {both}.", effect and f"Measured from the second figure, {effect}.")
     return sentences(told, _NON_COLLAPSIBILITY if effect and found.may_be_non_collapsibility else None, ignoring)
@@ -93,11 +95,20 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
 def other_people(context: Context, subject: Subject) -> str | None:
     """For a place that shows the crude counts, but not the unadjusted estimate."""
     found = subject.contrast.adjustment
-    if not (found and found.moved_by_people):
+    if not (found and found.moved_by_missing):
         return None
-    who = context.style.count(found.incomplete + found.predicted, "participant")
-    why = "" if found.predicted else " with missing values"
-    return f"The crude figures include {who}{why} whom this analysis leaves out, which itself changes the estimate."
+    who = context.style.count(found.incomplete, "participant")
+    return f"The crude figures include {who} with missing values, and leaving them out itself changes the estimate."
+
+
+def stratified_aside(context: Context, subject: Subject) -> str | None:
+    """The stratified estimate, where a regression leads instead."""
+    row, model = subject.contrast.stratified, subject.contrast.model
+    if row is None or model is None or row.estimate is None:
+        return None
+    which = f" for “{subject.comparison.level}”" if len(subject.exposure.comparisons) > 1 else ""
+    lead = "However, within" if subject.contrast.stratified_differs else "Within"
+    return f"{lead} {subject.strata} alone, the odds ratio{which} was {stated(context, row)}."
 
 
 def left_out(context: Context, subject: Subject) -> str | None:
@@ -108,9 +119,21 @@ def left_out(context: Context, subject: Subject) -> str | None:
     return f"The model left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}."
 
 
-def failed_model(context: Context, subject: Subject, named: bool = False) -> str | None:
+def failed_model(context: Context, subject: Subject) -> str | None:
     row = subject.contrast.failed
     if row is None:
         return None
-    which = f"for “{subject.comparison.level}” " if named else ""
-    return f"The odds ratio {which}adjusted for {subject.covariates} is not estimable because {row.reason}."
+    return f"The odds ratio adjusted for {subject.covariates} is not estimable because {row.reason}."
+
+
+def failed_levels(subjects: Sequence[Subject]) -> str:
+    by_reason: dict[str | None, list[str]] = {}
+    occupied = [subject for subject in subjects if subject.comparison.table.margins[0]]
+    for subject in occupied:
+        if subject.contrast.failed:
+            by_reason.setdefault(subject.contrast.failed.reason, []).append(f"“{subject.comparison.level}”")
+    told = []
+    for reason, names in by_reason.items():
+        which = "For each separate level" if len(names) == len(occupied) else f"For {listed(names)}"
+        told.append(f"{which}, the odds ratio adjusted for {subjects[0].covariates} is not estimable because {reason}.")
+    return sentences(*told)

@@ -43,8 +43,8 @@ def _worded(context: Context, subject: Subject, caution: Caution) -> str:
             )
         case Concern.COMMON_OUTCOME:
             return (
-                "Because the outcome is common in at least one group, the odds ratio lies further from 1 than the "
-                f"{context.frequency} ratio at the same adjustment, and should not be read as one."
+                "Because the outcome is common in at least one group, the odds ratio should not be read as a "
+                f"{context.frequency} ratio, which tends to lie nearer 1."
             )
         case Concern.STRATUM_MISSING if common:
             name, what = ("matched", "matched set") if common.matched else ("stratified", "stratum")

@@ -51,6 +51,8 @@ def two_groups(exposure: ExposureResult, coding: Coding | None) -> Groups:
         inverted = bool(answers) and bool(re.match(r"n|f|0|un", exposed, re.I)) and label == coding.column
         if codes and (names_variable or inverted or (label == coding.column and not answers)):
             return _named(f"with {label} coded {exposed}", f"with {label} coded {unexposed}")
+        if not (names_variable or inverted or answers or codes or _STATE.search(label) or label == coding.column):
+            return level_groups(exposed, unexposed)
         if names_variable or inverted or not (answers or codes or _STATE.search(label)):
             return Groups(f"with {label} “{exposed}”", f"with {label} “{unexposed}”", f"with “{unexposed}”")
     if names_variable:

@@ -47,7 +47,7 @@ def risk_ratios(context: Context, found: ExposureFindings) -> str | None:
     rows = [subject.contrast.risk_ratio for subject in cited if subject.contrast.risk_ratio]
     if len(rows) < len(cited) or len({row.model for row in rows}) != 1:
         return None
-    if not any(subject.contrast.common_outcome for subject in cited):
+    if not any(subject.contrast.common_outcome for subject in cited) or any(s.contrast.leading.extreme for s in cited):
         return None
     kind = (
         "Mantel–Haenszel" if rows[0].model != UNADJUSTED else "crude" if found.model != UNADJUSTED else "corresponding"
@@ -63,9 +63,9 @@ def without_estimate(context: Context, found: ExposureFindings) -> str:
             table = subject.comparison.table
             reason = context.in_design(subject.contrast.row.reason)
             if not all(table.margins[:2]):
-                reason = "a group was empty" if table.margins[0] else "no one was at that level"
+                reason = "no one was at the reference level" if table.margins[0] else "no one was at that level"
             elif table.empty_margin:
-                reason += " at that level or the reference"
+                reason = f"{context.in_design(table.empty_margin)} at that level or the reference"
             by_reason.setdefault(reason, []).append(f"“{subject.comparison.level}”")
     return sentences(
         *(f"For {listed(names)}, the odds ratio is not estimable because {why}." for why, names in by_reason.items())

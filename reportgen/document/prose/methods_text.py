@@ -79,9 +79,10 @@ def _strata(context: Context) -> str | None:
     method = stratified_method(context.results.primary_method)
     units = listed([name for name, used in (("strata", context.stratified), ("matched sets", context.matched)) if used])
     forms = []
-    if not all(common.exact_moments for common in analyses):
+    computed = [common for common in analyses if not common.reason] or analyses
+    if not all(common.exact_moments for common in computed):
         forms.append(f"Gart’s extension{cite('gart-1970')}")
-    if any(common.exact_moments for common in analyses):
+    if any(common.exact_moments for common in computed):
         where = " where that approximation was not accurate" if forms else ""
         forms.append(f"the exact conditional mean and variance{cite('breslow-day')}{where}")
     ways = {
@@ -162,13 +163,16 @@ def _regression(context: Context) -> str | None:
             group.setdefault(f"for {terms} by {kind}{penalty}", []).append(found.exposure.label)
     return sentences(
         *(f"Odds ratios for {listed(labels)} were adjusted {model}." for model, labels in fitted.items()),
-        *(f"For {listed(labels)}, adjustment {model} gave no estimate." for model, labels in failed.items()),
+        *(
+            f"For {listed(labels)}, adjustment {model} gave no odds ratio between groups."
+            for model, labels in failed.items()
+        ),
         "Adjusted estimates are reported with profile-likelihood intervals and likelihood-ratio tests, and with Wald "
         "intervals for comparison."
         if fitted
         else None,
-        "Participants whose outcome a model predicted perfectly were left out of it, which does not change the "
-        "estimates that remain finite."
+        "Participants whose outcome a model predicted perfectly carry no information about its other terms, and were "
+        "left out of it."
         if any(model.predicted for model in context.results.models or ())
         else None,
     )

@@ -43,27 +43,31 @@ def interpretation(context: Context, subject: Subject) -> str:
         adjustment.failed_model(context, subject),
         adjustment.against_unadjusted(context, subject),
         ratio,
+        adjustment.stratified_aside(context, subject),
         strata.homogeneity(context, subject),
     )
 
 
 def _all_levels(context: Context, found: ExposureFindings) -> str:
     subjects = context.subjects_of(found.exposure)
-    one_failure = len({s.contrast.failed and s.contrast.failed.reason for s in subjects}) == 1
-    failures = [adjustment.failed_model(context, s, named=not one_failure) for s in subjects]
     differences = [strata.difference(context, subject) for subject in subjects]
     return sentences(
         *differences,
-        "The estimates that follow average over the strata." if any(differences) else None,
+        "The estimates that follow, each one figure for all the strata, hide this." if any(differences) else None,
         levels.trend(context, found),
         levels.estimates(context, found),
         levels.risk_ratios(context, found),
         levels.crude_trend(context, found),
         levels.without_estimate(context, found),
-        *dict.fromkeys(failures),
+        adjustment.failed_levels(subjects),
+        *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject) for subject in subjects)), None),
         next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
-        *(adjustment.opposite_ways(context, s) for s in subjects if not (found.trend and found.trend.reversed)),
+        *(
+            adjustment.opposite_ways(context, s)
+            for s in subjects
+            if s.contrast.clearly_opposes_crude and not (found.trend and found.trend.reversed)
+        ),
     )
 
 
@@ -83,13 +87,15 @@ def key_result(context: Context, found: ExposureFindings) -> str:
         return _all_levels(context, found)
     subject, contrast = subjects[0], subjects[0].contrast
     if contrast.heterogeneity:
-        return sentences(strata.difference(context, subject), strata.average(context, subject))
+        opposite = adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None
+        return sentences(strata.difference(context, subject), strata.average(context, subject), opposite)
     return _not_estimable(context, subject) or sentences(
         association.counts(context, subject),
         association.verdict(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         adjustment.opposite_ways(context, subject),
         adjustment.other_people(context, subject),
+        adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, subject),
         association.risk_ratio(context, subject) if contrast.common_outcome else None,
     )

@@ -21,7 +21,8 @@ def basis_and_people(context: Context, subject: Subject, row: Estimate) -> str:
     """With the number of people, where it is not the number in the counts beside it."""
     if row.n == subject.exposure.counts.total:
         return basis(subject, row.model)
-    return f"{basis(subject, row.model)} ({context.style.count(row.n, 'participant')})"
+    across = " at all levels" if len(subject.exposure.comparisons) > 1 else ""
+    return f"{basis(subject, row.model)} ({context.style.count(row.n, 'participant')}{across})"
 
 
 def value(context: Context, row: Estimate) -> str:

@@ -63,11 +63,15 @@ def summary_table(context: Context) -> Grid:
     for found in exposures:
         if rows := adjusted_rows(context, found):
             models.add(rows[0].model)
-            described = basis_and_people(context, context.subjects_of(found.exposure)[0], rows[0])
-            method = f"{method_in_prose(rows[0].method)} interval"
-            bases.setdefault(f"{described}, with {'an' if method[0] == 'e' else 'a'} {method}", []).append(
-                found.exposure.label
-            )
+            first = context.subjects_of(found.exposure)[0]
+            if any(row.estimate is not None for row in rows):
+                method = f"{method_in_prose(rows[0].method)} interval"
+                described = (
+                    f"is {basis_and_people(context, first, rows[0])}, with {'an' if method[0] == 'e' else 'a'} {method}"
+                )
+            else:
+                described = f"could not be made {basis(first, rows[0].model)}"
+            bases.setdefault(described, []).append(found.exposure.label)
     count_titles = ("Cases", "Controls") if context.case_control else ("Exposed", "Unexposed")
     group = "Exposed/total (%)" if context.case_control else "Cases/total (%)"
     columns = [Column("Exposure", "text"), *(Column(title, "centre", group) for title in count_titles)]
@@ -83,7 +87,7 @@ def summary_table(context: Context) -> Grid:
         "Where there were matched sets, the unadjusted estimate ignores them."
         if context.matched and not context.all_matched
         else None,
-        *(f"The second estimate for {listed(names)} is {described}." for described, names in bases.items()),
+        *(f"The second estimate for {listed(names)} {described}." for described, names in bases.items()),
         "§ The odds ratio differed between strata." if any(found.heterogeneous for found in exposures) else None,
         _DASH if any(BLANK in row.cells for row in body) else None,
     )
