@@ -18,7 +18,8 @@ from reportgen.spec.source import Database
 
 class DatabaseTable(Source):
     def __init__(self, options: Database) -> None:
-        self.name, self._options = f"table {options.table}", options
+        super().__init__(f"table {options.table}")
+        self._options = options
         with self._connect() as connection:
             inspector = sql.inspect(connection)
             if not inspector.has_table(options.table, options.namespace):

@@ -44,7 +44,8 @@ MAX_LINE = 4_000_000
 
 class DelimitedFile(Source):
     def __init__(self, path: Path, options: Data, wanted: Sequence[str], spec_words: Sequence[str]) -> None:
-        self.name = self._path = path
+        super().__init__(path)
+        self._path = path
         with self._bytes() as (stream, _):
             start = stream.read(4096)
         self._encoding = marked_encoding(start) or options.encoding or self._detect_encoding(spec_words)

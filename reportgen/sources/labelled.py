@@ -19,12 +19,14 @@ _KIND = "a Stata, SPSS or SAS file"
 
 class LabelledFile(Source):
     def __init__(self, path: Path, encoding: str | None, catalog: Path | None) -> None:
-        self.name, self._format = path, _READERS[path.suffix.lower()]
+        super().__init__(path)
+        self._format = _READERS[path.suffix.lower()]
         self._options: dict[str, Any] = {"encoding": encoding, "output_format": "dict"}
         if self._format != "xport":
             self._options["user_missing"] = True
         self._meta = self._read(metadataonly=True)[1]
         self.headers = list(self._meta.column_names)
+        self.variable_labels = {name: tidy(text) for name, text in self._meta.column_names_to_labels.items() if text}
         self._labels = dict(self._meta.variable_value_labels)
         if catalog:
             with self.reading(_FAILURES, "a SAS file with that catalog"):

@@ -1,15 +1,48 @@
 """Choosing the reader for a source. Each is imported only when it is needed."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from reportgen.errors import InputError, Problem
+from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.source import EMPTY_FILE, Source
+from reportgen.spec import Spec
 from reportgen.spec.source import Data
+from reportgen.textfiles import file_state
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _LABELLED = (".dta", ".sav", ".zsav", ".sas7bdat", ".xpt")
 _UNSUPPORTED = (".rds", ".rdata", ".rda", ".json", ".zip", ".db", ".sqlite", ".mdb", ".accdb")
+
+
+def open_source(spec: Spec, wanted: Sequence[str]) -> Source:
+    """The spec's data. `wanted` are the columns that the study needs."""
+    data = spec.study.data
+    assert data
+    if data.database:
+        from reportgen.sources.database import DatabaseTable
+
+        return DatabaseTable(data.database)
+    files = []
+    for key in ("file", "catalog"):
+        if name := getattr(data, key):
+            path = spec.beside(name)
+            if not os.path.isfile(path):
+                message = f"{quoted(name)} is not a file; give its path from the spec's folder"
+                raise InputError(spec.problem(("data", key), message))
+            files.append((path, file_state(path)))
+    catalog = files[1][0] if data.catalog else None
+    source = open_file(files[0][0], data, wanted, list(_words(spec.tree.value)), catalog)
+    source.files = files
+    return source
+
+
+def _words(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list):
+        for item in [*value, *value.values()] if isinstance(value, dict) else value:
+            yield from _words(item)
 
 
 def open_file(

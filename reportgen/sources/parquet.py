@@ -27,7 +27,8 @@ class ParquetFile(Source):
     def __init__(self, path: Path) -> None:
         from pyarrow import parquet
 
-        self.name = self._path = path
+        super().__init__(path)
+        self._path = path
         with self.reading(pa.ArrowException, "Parquet"):
             self.headers = parquet.read_schema(path).names
 

@@ -3,13 +3,14 @@
 import itertools
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
 from reportgen.errors import InputError, Problem, quoted
+from reportgen.sources.preparation import Preparation
 from reportgen.sources.tally import Chunk, Question, Tallies, encode
 from reportgen.sources.values import fold, read_number, tidy, value_of
 
@@ -26,6 +27,14 @@ class Source(ABC):
     header_row: int | None = None
     point_is_usual = True  # whether 1.234 may be read as a decimal without other evidence
     guessed_encoding: str | None = None
+    preparation: Preparation | None = None  # known once the rows are counted
+    content_sha256: str | None = None  # of a DataFrame, which has no file to hash
+
+    def __init__(self, name: str | Path) -> None:
+        self.name = name
+        self.files: list[tuple[Path, tuple[int, int]]] = []  # each with its size and time as read
+        self.warnings: list[str] = []  # whole messages, each starting with its file's name
+        self.variable_labels: Mapping[str, str] = {}
 
     @abstractmethod
     def fill(self, tallies: Tallies, progress: Progress) -> None:

@@ -22,7 +22,7 @@ from reportgen.spec.source import Data
 
 class Workbook(Source):
     def __init__(self, path: Path, options: Data, wanted: Sequence[str]) -> None:
-        self.name = path
+        super().__init__(path)
         # From a file object the format is told by content, so an .xlsx that was renamed .xls still opens.
         with self.reading(CalamineError, "a workbook"), path.open("rb") as file:
             book = CalamineWorkbook.from_filelike(file)

@@ -53,6 +53,7 @@ class Data(Section):
     encoding: Annotated[Label, AfterValidator(_encoding)] | None = None
     delimiter: Annotated[str, BeforeValidator(_delimiter)] | None = None
     decimal: Annotated[Literal[".", ","], one_of(".", ",")] | None = None
+    date_order: Annotated[Literal["dmy", "mdy"], one_of("dmy", "mdy")] | None = None
     header_row: Count | None = None
     catalog: Label | None = None
 
