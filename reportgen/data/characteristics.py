@@ -4,7 +4,9 @@ import numpy as np
 
 from reportgen.data.coding import MISSING
 from reportgen.data.counts import Characteristic, GroupSummary
-from reportgen.data.participants import Participants
+from reportgen.data.dataset import Dataset
+from reportgen.data.eligibility import eligible_for
+from reportgen.data.variables import code_variable
 from reportgen.errors import quoted
 from reportgen.sources.tally import sum_by
 from reportgen.spec.exposures import Variable
@@ -13,12 +15,12 @@ MAX_CATEGORIES = 50
 QUARTILES_FROM_VALUES = 7
 
 
-def summarise(participants: Participants, variable: Variable) -> Characteristic:
-    eligible = participants.eligible(variable.column)
-    coded = participants.variable(eligible, variable, "characteristic", QUARTILES_FROM_VALUES)
+def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
+    eligible = eligible_for(dataset, [variable.column])
+    coded = code_variable(dataset, eligible, variable, "characteristic", QUARTILES_FROM_VALUES)
     if len(coded.labels) > MAX_CATEGORIES:
         message = f"column {quoted(variable.column)} has more than {MAX_CATEGORIES} categories to describe"
-        raise participants.source.error(None, f"{message}; group them with 'levels' or 'cuts'")
+        raise dataset.source.error(None, f"{message}; group them with 'levels' or 'cuts'")
 
     def summary(members: np.ndarray) -> GroupSummary:
         known = members & (coded.groups != MISSING)

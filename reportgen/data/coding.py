@@ -60,6 +60,24 @@ class Coder:
         self._declared = column.matching(missing_codes) | {i for i, v in enumerate(column.values) if v.declared_missing}
         self.missing = self._declared | {i for i, v in enumerate(column.values) if v.text.casefold() in DEFAULT_MISSING}
 
+    @property
+    def distinct(self) -> int:
+        return len({self.column.keys[index] for index in self.present - self.missing})
+
+    @property
+    def is_yes_no(self) -> bool:
+        known = self.present - self.missing
+        return bool(known) and known == set.union(*self.yes_no_members())
+
+    @property
+    def is_numeric(self) -> bool:
+        known = self.present - self.missing
+        return bool(known) and all(self.column.numbers[index] is not None for index in known)
+
+    @property
+    def is_dates(self) -> bool:
+        return False
+
     def refuse(self, indices: Collection[int], cause: str) -> None:
         """Raise for these values, if any, naming each with its count and first row."""
         if not indices:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from reportgen.core import Table
 from reportgen.core.arrays import Floats, Integers
+from reportgen.sources.preparation import Preparation
 from reportgen.spec import Study
 
 
@@ -116,6 +117,7 @@ class Flow:
     exclusions: tuple[Exclusion, ...]
     missing_codes: tuple[str, ...]
     weight: str | None = None
+    preparation: Preparation | None = None  # what was done to the rows before they were counted as people
 
 
 @dataclass(frozen=True)
@@ -151,3 +153,4 @@ class StudyData:
     warnings: tuple[str, ...] = ()
     files: tuple[tuple[Path, tuple[int, int]], ...] = ()  # each with its size and time as read
     tally_sha256: str | None = None
+    frame_sha256: str | None = None

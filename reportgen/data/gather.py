@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from reportgen.core import MAX_CELL
 from reportgen.data.characteristics import summarise
 from reportgen.data.counts import ExposureData, StudyData
-from reportgen.data.participants import Participants
+from reportgen.data.flow import count_flow
+from reportgen.data.reading import read
 from reportgen.data.tabulate import tabulate
 from reportgen.data.typed import typed_counts
 from reportgen.errors import InputError, Problem
@@ -25,24 +26,24 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
         except InputError as error:
             problems.extend(error.problems)
 
-    participants = Participants(spec, study.data, progress) if study.data else None
+    dataset = read(spec, study.data, progress) if study.data else None
     flow, exposures, characteristics = None, [], []
-    if participants:
+    if dataset:
         with noting_problems():
-            flow = participants.flow()
+            flow = count_flow(dataset)
     for index, exposure in enumerate(study.exposures):
         with noting_problems():
-            if participants and exposure.column:
-                exposures.append(tabulate(participants, exposure, study.matched_by))
+            if dataset and exposure.column:
+                exposures.append(tabulate(dataset, exposure))
             else:
                 exposures.append(ExposureData(typed_counts(exposure)))
             if any(max(level.cases, level.noncases) > MAX_CELL for level in exposures[-1].counts.levels):
                 message = f"a cell of this exposure's table adds up to more than {MAX_CELL:,}; check the counts"
                 problems.append(spec.problem(("exposures", index), message))
-    for variable in study.characteristics if participants else ():
+    for variable in study.characteristics if dataset else ():
         with noting_problems():
-            assert participants
-            characteristics.append(summarise(participants, variable))
+            assert dataset
+            characteristics.append(summarise(dataset, variable))
     if not problems:
         reached = flow.read if flow else max(exposure.counts.total for exposure in exposures)
         for index, (count, following) in enumerate(itertools.pairwise([*(s.count for s in study.flow), reached])):
@@ -51,15 +52,16 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
                 problems.append(spec.problem(("flow", index), message))
     if problems:
         raise InputError(*problems)
-    if not participants:
+    if not dataset:
         return StudyData(study, tuple(exposures))
     return StudyData(
         study,
         tuple(exposures),
         flow,
-        tuple(participants.coding),
-        tuple(characteristics) or None,
-        tuple(participants.warnings),
-        tuple(participants.files),
-        None if participants.files else participants.tallies.sha256(),
+        coding=dataset.notes.coding,
+        characteristics=tuple(characteristics) or None,
+        warnings=dataset.notes.warnings,
+        files=tuple(dataset.source.files),
+        tally_sha256=dataset.tallies.sha256() if dataset.options.database else None,
+        frame_sha256=dataset.source.content_sha256,
     )

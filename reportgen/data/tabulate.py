@@ -7,8 +7,11 @@ import numpy as np
 from reportgen.core.arrays import Floats, Integers
 from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Counts, ExposureData, ModelData, People, Stratum, Term
-from reportgen.data.participants import Eligible, Participants
+from reportgen.data.dataset import Dataset
+from reportgen.data.eligibility import Eligible, eligible_for
 from reportgen.data.typed import labels_and_scores
+from reportgen.data.uses import columns_of
+from reportgen.data.variables import code_exposure, code_matched_sets, code_variable
 from reportgen.errors import quoted
 from reportgen.sources.tally import group, sum_by
 from reportgen.spec.exposures import MAX_STRATA, Exposure
@@ -16,24 +19,14 @@ from reportgen.spec.exposures import MAX_STRATA, Exposure
 MAX_MODEL_COLUMNS = 100
 
 
-def tabulate(participants: Participants, exposure: Exposure, matched_by: str | None) -> ExposureData:
-    eligible = participants.eligible(*participants.columns_of(exposure))
-    coder = participants.coder(eligible.tally, exposure.column or "", exposure.missing)
-    if exposure.levels:
-        coded = coder.by_selectors([(level.label, level.selector) for level in exposure.levels])
-    elif exposure.exposed and exposure.unexposed:
-        coded = coder.by_selectors([("unexposed", exposure.unexposed), ("exposed", exposure.exposed)])
-    else:
-        coded = coder.yes_or_no("unexposed", "exposed")
-    if coded.by_range:
-        participants.note_masked_numbers(coder)
-    participants.record(exposure.name, exposure.column or "", "exposure", coded, eligible.people)
-
+def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
+    eligible = eligible_for(dataset, columns_of(dataset.study, exposure))
+    coded = code_exposure(dataset, eligible, exposure)
     known = (eligible.people > 0) & (eligible.outcome.groups != MISSING) & (coded.groups != MISSING)
-    stratifiers = [participants.variable(eligible, variable, "stratifier", None) for variable in exposure.stratify_by]
+    stratifiers = [code_variable(dataset, eligible, variable, "stratifier", None) for variable in exposure.stratify_by]
     sets, strata = None, None
-    if matched_by:
-        sets = participants.matched_sets(eligible, matched_by)
+    if dataset.study.matched_by:
+        sets = code_matched_sets(dataset, eligible, dataset.study.matched_by)
         patterns = Counter(levels for _, levels in _cross(eligible, coded, known, [sets]))
         strata = tuple(Stratum(levels, copies) for levels, copies in sorted(patterns.items()))
     elif stratifiers:
@@ -43,11 +36,11 @@ def tabulate(participants: Participants, exposure: Exposure, matched_by: str | N
         )
         if len(strata) > MAX_STRATA:
             message = f"{quoted(exposure.name)} has {len(strata):,} strata and the limit is {MAX_STRATA:,}"
-            raise participants.source.error(None, f"{message}; use 'cuts', or 'matched_by' for matched sets")
+            raise dataset.source.error(None, f"{message}; use 'cuts', or 'matched_by' for matched sets")
     crude = _cross(eligible, coded, known, [Coded(np.zeros_like(coded.groups), ())])
     levels = crude[0][1] if crude else (People(0, 0),) * len(coded.labels)
     counts = Counts(levels, *labels_and_scores(exposure), strata, matched=sets is not None)
-    model = _model(participants, eligible, exposure, coded, known, sets) if exposure.adjust_for else None
+    model = _model(dataset, eligible, exposure, coded, known, sets) if exposure.adjust_for else None
     return ExposureData(counts, int(eligible.people.sum()) - counts.total, model)
 
 
@@ -84,14 +77,14 @@ def _cross(
 
 
 def _model(
-    participants: Participants,
+    dataset: Dataset,
     eligible: Eligible,
     exposure: Exposure,
     coded: Coded,
     known: np.ndarray,
     sets: Coded | None,
 ) -> ModelData:
-    covariates = [participants.variable(eligible, variable, "covariate", 1) for variable in exposure.adjust_for]
+    covariates = [code_variable(dataset, eligible, variable, "covariate", 1) for variable in exposure.adjust_for]
     variables = [*([sets] if sets else []), coded, *covariates]
     rows = _complete(known, variables)
     examples, key = _patterns(rows, variables)
@@ -108,7 +101,7 @@ def _model(
             present = np.unique(groups).tolist()
             if len(columns) + len(present) > MAX_MODEL_COLUMNS:
                 message = f"adjusting for {quoted(variable.column)} takes the model past {MAX_MODEL_COLUMNS} terms"
-                raise participants.source.error(None, f"{message}; merge categories with 'levels' or 'cuts'")
+                raise dataset.source.error(None, f"{message}; merge categories with 'levels' or 'cuts'")
             terms.append(Term(variable.name, tuple(covariate.labels[index] for index in present)))
             # A single category gives a constant column, which the fit then names.
             added = [(groups == index).astype(np.float64) for index in present[1:] or [MISSING]]

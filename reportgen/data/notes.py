@@ -1,0 +1,32 @@
+"""What the reader must be told about the data: warnings, and how each variable was coded."""
+
+from pathlib import Path
+
+from reportgen.core.arrays import Integers
+from reportgen.data.coding import MISSING, Coded
+from reportgen.data.counts import Coding
+
+
+class Notes:
+    """Analyses share columns, so each note is kept once, in the order in which it was first made."""
+
+    def __init__(self, source_name: str | Path, warnings: list[str]) -> None:
+        self._source_name = source_name
+        self._warnings = dict.fromkeys(warnings)
+        self._coding: dict[Coding, None] = {}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(self._warnings)
+
+    @property
+    def coding(self) -> tuple[Coding, ...]:
+        return tuple(self._coding)
+
+    def warn(self, message: str) -> None:
+        self._warnings[f"{self._source_name}: {message}"] = None
+
+    def record(self, name: str, column: str, role: str, coded: Coded, people: Integers) -> None:
+        groups = tuple(zip(coded.labels, coded.definitions, strict=True)) if coded.definitions else ()
+        missing = int(people[coded.groups == MISSING].sum())
+        self._coding[Coding(name, column, role, groups, missing, coded.by_range)] = None

@@ -1,0 +1,62 @@
+"""Coding each kind of variable among the eligible, and recording how it was done."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from reportgen.core.arrays import Integers
+from reportgen.data.coding import MISSING, Coded
+from reportgen.data.dataset import Dataset
+from reportgen.data.eligibility import Eligible
+from reportgen.data.screening import note_masked_numbers
+from reportgen.errors import quoted
+from reportgen.spec.exposures import Exposure, Variable
+
+
+def code_exposure(dataset: Dataset, eligible: Eligible, exposure: Exposure) -> Coded:
+    coder = dataset.coder(eligible.tally, exposure.column or "", exposure.missing)
+    if exposure.levels:
+        coded = coder.by_selectors([(level.label, level.selector) for level in exposure.levels])
+    elif exposure.exposed and exposure.unexposed:
+        coded = coder.by_selectors([("unexposed", exposure.unexposed), ("exposed", exposure.exposed)])
+    else:
+        coded = coder.yes_or_no("unexposed", "exposed")
+    if coded.by_range:
+        note_masked_numbers(dataset, coder)
+    dataset.notes.record(exposure.name, exposure.column or "", "exposure", coded, eligible.people)
+    return coded
+
+
+def code_variable(
+    dataset: Dataset, eligible: Eligible, variable: Variable, role: str, linear_from: int | None
+) -> Coded:
+    coder = dataset.coder(eligible.tally, variable.column, variable.missing)
+    coded = coder.variable(variable, linear_from)
+    note_masked_numbers(dataset, coder)
+    if _lists_individuals(coded, eligible.people):
+        raise dataset.source.error(
+            None,
+            f"most people have a value of their own in column {quoted(variable.column)}, and a report must "
+            "not list individuals; group it with 'cuts' or 'levels', or use 'matched_by' for matched sets",
+        )
+    # A covariate's categories appear nowhere else in the report.
+    listed = replace(coded, definitions=coded.definitions or coded.labels) if role == "covariate" else coded
+    dataset.notes.record(variable.name, variable.column, role, listed, eligible.people)
+    return coded
+
+
+def _lists_individuals(coded: Coded, people: Integers) -> bool:
+    """Categories are printed by name, so a column of identifiers would print people's own rows."""
+    if len(coded.labels) <= 10 or coded.definitions:
+        return False
+    known = coded.groups != MISSING
+    sizes = np.bincount(coded.groups[known], people[known])
+    return bool((sizes == 1).sum() > sizes.sum() / 2)
+
+
+def code_matched_sets(dataset: Dataset, eligible: Eligible, column: str) -> Coded:
+    coder = dataset.coder(eligible.tally, column)
+    note_masked_numbers(dataset, coder)
+    coded = coder.identifiers()
+    dataset.notes.record(column, column, "matched set", coded, eligible.people)
+    return coded
