@@ -20,6 +20,7 @@ from reportgen.document.sections.strobe import Item
 from reportgen.errors import InputError, MachineError, Problem, quoted, suggestion
 from reportgen.sources.source import Progress
 from reportgen.spec import Spec, load
+from reportgen.spec.load import SpecSource
 
 FORMATS = ("html", "pdf", "docx", "md", "tex", "csv", "json", "figures")
 PathLike = str | os.PathLike[str]
@@ -56,8 +57,8 @@ def parse_formats(formats: str | Iterable[str] | None) -> tuple[str, ...]:
     return FORMATS if "all" in names else tuple(names)
 
 
-def run_analysis(spec_path: PathLike, progress: Progress = lambda share: None) -> Analysed:
-    spec = load(spec_path)
+def run_analysis(source: SpecSource, progress: Progress = lambda share: None, frame: object = None) -> Analysed:
+    spec = load(source, frame)
     data = gather(spec, progress)
     spec = replace(spec, study=data.study)
     context = Context(analyse(spec.study, data), Style(spec.study.style, spec.study.confidence_level))

@@ -16,6 +16,7 @@ from reportgen.data.counts import StudyData
 from reportgen.document.sections.provenance import Input, Provenance
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.spec import Spec
+from reportgen.spec.load import FRAME_NAME
 from reportgen.textfiles import file_state, read_limited
 from reportgen.version import __version__
 
@@ -46,6 +47,8 @@ def file_sha256(path: Path) -> str | None:
 
 def _inputs(spec: Spec, data: StudyData) -> Iterator[Input]:
     yield Input("spec", spec.path.name, sha256(spec.content))
+    if data.frame_sha256:
+        yield Input("data", FRAME_NAME, data.frame_sha256)
     for path, state in data.files:
         digest = file_sha256(path)
         if digest is None or file_state(path) != state:
@@ -60,7 +63,8 @@ def _inputs(spec: Spec, data: StudyData) -> Iterator[Input]:
 
 def _versions(spec: Spec) -> dict[str, str]:
     versions = {"reportgen": __version__, "Python": platform.python_version()}
-    for name in (*_LIBRARIES, *(_DATA_LIBRARIES if spec.study.data else ())):
+    readers = [*(_DATA_LIBRARIES if spec.study.data else ()), *([] if spec.frame is None else ["pandas"])]
+    for name in (*_LIBRARIES, *readers):
         with contextlib.suppress(importlib.metadata.PackageNotFoundError):
             versions[name] = importlib.metadata.version(name)
     return versions

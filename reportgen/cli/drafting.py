@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, get_args
 
 import typer
 
@@ -16,15 +16,26 @@ def init(
         str, typer.Option("--output", "-o", metavar="FILE", help="Where to write; - prints.")
     ] = "study.yaml",
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    outcome: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="The outcome's column; COLUMN=VALUE also says who is a case.")
+    ] = None,
+    design: Annotated[str | None, typer.Option(help="case-control, cohort or cross-sectional.")] = None,
+    exposures: Annotated[
+        list[str] | None, typer.Option(metavar="LIST", help="The exposures' columns, with commas between them.")
+    ] = None,
 ) -> None:
     """Write a commented starter spec."""
-    from reportgen.data.draft import TYPED_EXAMPLE, draft
-    from reportgen.spec.source import Data
+    from reportgen.drafting.draft import TYPED_EXAMPLE, Choices, draft, next_step
 
-    path = Path(output)
+    path, text, blanks = Path(output), TYPED_EXAMPLE, ["your own counts"]
     with exiting_on_error():
-        with progress_bar() as progress:
-            text = draft(data, path.parent, Data.model_construct(sheet=sheet), progress) if data else TYPED_EXAMPLE
+        if data:
+            with progress_bar() as progress:
+                drafted = draft(data, path.parent, Choices(_design(design), outcome, exposures or (), sheet), progress)
+            text, blanks = drafted.text, drafted.blanks
+        elif outcome or design or exposures:
+            cause = "--outcome, --design and --exposures describe a data file"
+            raise InputError(Problem("init", None, f"{cause}; name it, as in reportgen init data.csv"))
         if output == "-":
             typer.echo(text, nl=False)
             return
@@ -34,8 +45,17 @@ def init(
         except OSError as error:
             cause = "already exists" if isinstance(error, FileExistsError) else f"cannot be written ({error.strerror})"
             raise InputError(Problem(path, None, f"{cause}; choose another name with -o")) from None
-    step = "Fill in the design and the outcome's column, then" if data else "Edit it, then"
-    typer.echo(f"Wrote {path}. {step} run: reportgen build {path}")
+    typer.echo(f"Wrote {path}. {next_step(blanks)}: reportgen build {path}")
+
+
+def _design(name: str | None) -> str | None:
+    from reportgen.spec.parsing import choose
+    from reportgen.spec.study import Design
+
+    try:
+        return None if name is None else choose(name, get_args(Design))
+    except ValueError as error:
+        raise InputError(Problem("--design", None, str(error))) from None
 
 
 def schema() -> None:

@@ -4,7 +4,7 @@ Drivers' messages quote hosts, users and sometimes passwords, so none is ever pa
 """
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
@@ -17,9 +17,9 @@ from reportgen.spec.source import Database
 
 
 class DatabaseTable(Source):
-    def __init__(self, options: Database) -> None:
+    def __init__(self, options: Database, id_columns: Sequence[str] = ()) -> None:
         super().__init__(f"table {options.table}")
-        self._options = options
+        self._options, self._id = options, id_columns
         with self._connect() as connection:
             inspector = sql.inspect(connection)
             if not inspector.has_table(options.table, options.namespace):
@@ -66,10 +66,28 @@ class DatabaseTable(Source):
                 f"that the URL in {self._options.url_env} is right, and that its user may read the table",
             ) from None
 
+    def _check_id(self, connection: sql.Connection, table: sql.TableClause) -> None:
+        columns: list[sql.ColumnClause[object]] = []
+        for name in self._id:
+            if (header := self.find(name)) is None:
+                raise self.error(
+                    None, f"there is no column {quoted(name)} for data.id; {suggestion(name, self.headers)}"
+                )
+            columns.append(sql.column(sql.quoted_name(header, True)))
+        rows, remedy = sql.func.count(), "name a view that has one row for each person"
+        unnamed = sql.select(rows).select_from(table).where(sql.or_(*(column.is_(None) for column in columns)))
+        if count := connection.scalar(unnamed):
+            raise self.error(None, f"data.id is missing in {count:,} of its rows; {remedy}")
+        shared = sql.select(*columns).select_from(table).group_by(*columns).having(rows > 1).subquery()
+        if count := connection.scalar(sql.select(rows).select_from(shared)):
+            raise self.error(None, f"data.id is repeated, for {count:,} of its values; {remedy}")
+
     def fill(self, tallies: Tallies, progress: Progress) -> None:
         schema = self._options.namespace and sql.quoted_name(self._options.namespace, True)
         table = sql.table(sql.quoted_name(self._options.table, True), schema=schema)
         with self._connect() as connection:
+            if self._id:
+                self._check_id(connection, table)
             for done, question in enumerate(tallies.questions, 1):
                 columns: list[sql.ColumnClause[object]] = [sql.column(sql.quoted_name(n, True)) for n in question]
                 query = sql.select(*columns, sql.func.count()).select_from(table).group_by(*columns)

@@ -14,8 +14,14 @@ from reportgen.errors import InputError, Problem, nearest, quoted, suggestion
 from reportgen.spec import consistency, yaml_tree
 from reportgen.spec.base import KeyedError, Section
 from reportgen.spec.consistency import Fault
+from reportgen.spec.from_dict import DICT_PATH, as_yaml
+from reportgen.spec.parsing import NOT_A_LIST
 from reportgen.spec.study import Study
 from reportgen.spec.yaml_tree import Location, Tree
+
+FRAME_NAME = "DataFrame"
+_FILE_KEYS = ("file", "database", "sheet", "encoding", "delimiter", "header_row", "catalog")
+SpecSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,7 @@ class Spec:
     templates: Mapping[str, SideFile]
     positions: tuple[int, ...]  # where each of the study's exposures stands in the file
     warnings: tuple[str, ...]
+    frame: object = None  # a DataFrame, given in place of the spec's file or database
 
     def problem(self, location: Location, message: str) -> Problem:
         if location[0] == "exposures":
@@ -51,26 +58,33 @@ class Spec:
 
     def input_paths(self) -> list[Path]:
         data, side_files = self.study.data, (*self.passages.values(), *self.templates.values(), self.css)
-        named = [self.beside(name) for name in ((data.file, data.catalog) if data else ()) if name]
-        return [self.path, *named, *(file.path for file in side_files if file)]
+        files = [*([data] if self.frame is None else []), *data.join] if data else []
+        named = [self.beside(name) for file in files for name in (file.file, file.catalog) if name]
+        own = [] if self.path is DICT_PATH else [self.path]
+        return [*own, *named, *(file.path for file in side_files if file)]
 
 
 def _beside(spec_path: Path, name: str) -> Path:
     return spec_path.parent / name.replace("\\", "/")
 
 
-def load(path: str | os.PathLike[str]) -> Spec:
-    path = Path(path)
-    content = textfiles.read_limited(path)
+def load(source: SpecSource, frame: object = None) -> Spec:
+    """`source` is a spec's path, or its keys as a dict. `frame` is a DataFrame to use in place of its data."""
+    if isinstance(source, Mapping):
+        path, content = DICT_PATH, as_yaml(source)
+    else:
+        path, content = Path(source), textfiles.read_limited(Path(source))
     text = textfiles.decode(content, path)
     tree = yaml_tree.parse(text, path)
     if not isinstance(tree.value, dict):
         raise InputError(Problem(path, 1, f"this is not a study spec; write {Study.example}"))
+    if frame is not None:
+        _point_at_frame(tree, path)
     faults = list(consistency.faults(tree.value))
     try:
         study = Study.model_validate(tree.value)
     except ValidationError as error:
-        faults += _explain(error.errors())
+        faults += _explain(error.errors(), tree)
     problems = tree.problems + [Problem(path, tree.line(location), message) for location, message in faults]
     if problems:
         raise InputError(*problems)
@@ -114,7 +128,18 @@ def load(path: str | os.PathLike[str]) -> Spec:
     message = "this is the outcome's own column, so it is not analysed as an exposure; delete it"
     warnings = tuple(str(Problem(path, tree.line(("exposures", index)), message)) for index in own)
     study = study.model_copy(update={"exposures": tuple(study.exposures[index] for index in positions)})
-    return Spec(study, path, content, text, tree, passages, css, templates, positions, warnings)
+    return Spec(study, path, content, text, tree, passages, css, templates, positions, warnings, frame)
+
+
+def _point_at_frame(tree: Tree, path: Path) -> None:
+    """The rules about people stay, and what describes the file or database goes."""
+    data = tree.value.get("data")
+    kept = {key: value for key, value in data.items() if key not in _FILE_KEYS} if isinstance(data, dict) else {}
+    for key in ("skip_rows", "last_row"):
+        if kept.get(key):
+            message = f"{key}: numbers a file's rows, which a DataFrame does not keep; drop them from the frame instead"
+            tree.problems.append(Problem(path, tree.line(("data", key)), message))
+    tree.value["data"] = kept | {"file": FRAME_NAME}
 
 
 def _sections_in(annotation: Any) -> Iterator[type[Section]]:
@@ -132,7 +157,7 @@ def _section_at(location: Location) -> type[Section]:
     return section
 
 
-def _explain(errors: Iterable[Any]) -> Iterator[Fault]:
+def _explain(errors: Iterable[Any], tree: Tree) -> Iterator[Fault]:
     errors = list(errors)
     misspelt = {
         (*error["loc"][:-1], section.synonyms.get(str(meant), meant))
@@ -153,7 +178,13 @@ def _explain(errors: Iterable[Any]) -> Iterator[Fault]:
             if location not in misspelt:
                 example = "" if section is Study else f", as in {section.example}"
                 yield location, f"'{name}' is missing; add it{example}"
+        elif isinstance(error["input"], list) and (kind == "dict_type" or "must name its parts" in error["msg"]):
+            example = "{age: {from: 18}}" if name == "include" else "key: value"
+            example = _section_at(location).example if kind == "value_error" else example
+            yield location, f"{name}: takes keys with their values, not a list; write them as in {example}"
         elif kind == "value_error":
+            if NOT_A_LIST in error["msg"] and name == section.shorthand and location not in tree.lines:
+                name = next(key for key in reversed(location[:-1]) if isinstance(key, str))  # as the author wrote it
             yield location, f"{name}: {context['error']}"
         elif kind == "too_long":
             yield location, f"{name}: has more than {context['max_length']:,} entries; shorten the list"

@@ -11,6 +11,7 @@ from reportgen.textfiles import UNPRINTABLE
 
 SPEC_VERSION = 1
 MAX_LABEL = 1000
+NOT_A_LIST = "takes one value, not a list"
 TRUE_WORDS = ("true", "yes", "on")
 _WHOLE = re.compile(r"\+?([0-9]+|[0-9]{1,3}([,_'\s][0-9]{3})+)(\.00?)?")
 NUMBER = re.compile(r"[-+]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][-+]?[0-9]{1,2})?")
@@ -19,8 +20,10 @@ NUMBER = re.compile(r"[-+]?([0-9]{1,40}\.?[0-9]{0,40}|\.[0-9]{1,40})([eE][-+]?[0
 def parse_text(value: Any, wanted: str) -> str:
     if value is None:
         raise ValueError(f"has no value; give {wanted}")
+    if isinstance(value, list):
+        raise ValueError(f"{NOT_A_LIST}; give {wanted}, in quotes if it starts with a bracket")
     if not isinstance(value, str):
-        raise ValueError(f"must be {wanted}, not a list or mapping; put quotes around text that starts with a bracket")
+        raise ValueError(f"must be {wanted}, not a mapping; put quotes around text that holds ': ' or starts with '{{'")
     if found := UNPRINTABLE.search(value):
         raise ValueError(f"holds the control character U+{ord(found[0]):04X}; delete it")
     return value.strip()
@@ -49,6 +52,13 @@ def parse_count(value: Any, largest: int = MAX_CELL) -> int:
     if len(digits) > 20 or int(digits) > largest:
         raise ValueError(f"{quoted(text)} is above the limit of {largest:,}; check the count")
     return int(digits)
+
+
+def parse_row_number(value: Any) -> int:
+    text = parse_text(value, "a row's number")
+    if not re.fullmatch(r"[1-9][0-9]{0,11}", text):
+        raise ValueError(f"{quoted(text)} is not a row's number; list each row, counting from 1")
+    return int(text)
 
 
 def parse_number(value: Any) -> Decimal:

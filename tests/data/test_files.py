@@ -130,7 +130,8 @@ def test_the_decimal_key_settles_an_ambiguous_file(study):
         {"column": "dose", "exposed": {"from": 2}, "unexposed": {"below": 2}},
     )
     assert first(reportgen.analyse(study(content, exposures=[exposure], decimal=","))).table.cells == (1, 0, 0, 1)
-    assert first(reportgen.analyse(study(content, exposures=[exposure], decimal="."))).table.cells == (0, 0, 1, 1)
+    with pytest.warns(UserWarning, match="no one"):
+        assert first(reportgen.analyse(study(content, exposures=[exposure], decimal="."))).table.cells == (0, 0, 1, 1)
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.figures.flow import flow_steps
 from reportgen.document.figures.flow_diagram import flow_drawing
@@ -27,6 +28,32 @@ def overview(context: Context) -> str:
     return f"The study included {style.count(total, 'participant')}, of whom {affected} had {results.outcome}."
 
 
+def _preparation(context: Context, flow: Flow) -> Iterator[str]:
+    """How the file's rows became people."""
+    preparation, count = flow.preparation, context.style.count
+    if preparation is None:
+        return
+    if preparation.skipped:
+        yield f"Reading the data skipped {count(preparation.skipped, 'row')}."
+    if preparation.repeats_removed:
+        rows, people = count(flow.read + preparation.repeats_removed, "row"), count(flow.read, "person", "people")
+        if preparation.repeats == "combine":
+            yield f"The data held {rows} for {people}, and each person’s rows were combined."
+        else:
+            repeats = count(preparation.repeats_removed, "repeated row")
+            yield f"The data held {rows} for {people}; keeping each person’s {preparation.repeats} removed {repeats}."
+    for joined in preparation.joins or ():
+        linked = f"The data were linked to {joined.file} by {listed(joined.by)}"
+        if joined.unmatched:
+            # A weighted row stands for several people.
+            who = count(joined.unmatched, "row") if flow.weight else count(joined.unmatched, "person", "people")
+            yield f"{linked}; {who} had no match, and so no values from that file."
+        else:
+            yield f"{linked}, and everyone had a match."
+        if joined.unused:
+            yield f"In that file, {count(joined.unused, 'row')} matched no one."
+
+
 def blocks(context: Context, study: Study) -> Iterator[Block]:
     results, style, flow = context.results, context.style, context.results.flow
     text = [overview(context)]
@@ -35,6 +62,7 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
         losses = [f"{style.count(count)} {'was' if count == 1 else 'were'} {why}" for count, why in left_out if count]
         if losses:
             text.insert(0, f"Of {style.count(flow.read, 'person', 'people')} in the data, {listed(losses)}.")
+        text[:0] = _preparation(context, flow)
         incomplete = [e for e in results.exposures if e.missing > flow.missing]
         if incomplete:
             counts = [f"{e.label} ({style.count(e.missing - flow.missing, 'participant')})" for e in incomplete]

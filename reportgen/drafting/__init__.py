@@ -1,0 +1,1 @@
+"""`init`: from a data file to a starter spec."""

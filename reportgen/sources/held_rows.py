@@ -1,0 +1,141 @@
+"""Rows held in memory, to remove repeats and to join files."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.core.arrays import Integers
+from reportgen.errors import InputError, Problem, quoted
+from reportgen.sources.keys import NO_KEY, first_positions, keys_of, repeats_in_words
+from reportgen.sources.row_source import RowSource, row_list
+from reportgen.sources.tally import Chunk, Encoded, cells_of
+from reportgen.sources.values import DEFAULT_MISSING, fold, read_number, value_of
+
+
+@dataclass(frozen=True)
+class HeldColumn:
+    codes: Integers
+    cells: Sequence[object]
+    rows: Integers  # where each cell is in its own file; 0 for a person whom that file lacks
+
+    @property
+    def encoded(self) -> Encoded:
+        return self.codes, self.cells
+
+    def at(self, positions: Integers) -> "HeldColumn":
+        return HeldColumn(self.codes[positions], self.cells, self.rows[positions])
+
+
+@dataclass(frozen=True)
+class HeldRows:
+    columns: Mapping[str, HeldColumn]
+    rows: Integers
+
+    def key(self, names: Iterable[str]) -> list[Encoded]:
+        return [self.columns[name].encoded for name in names]
+
+
+def hold(chunks: Iterable[Chunk], names: Sequence[str]) -> HeldRows:
+    nothing = np.zeros(0, dtype=np.int64)
+    rows, codes = [nothing], {name: [nothing] for name in names}
+    cells: dict[str, list[object]] = {name: [] for name in names}  # a value may recur, once for each chunk
+    for chunk in chunks:
+        rows.append(chunk.row_numbers)
+        for name in names:
+            indices, distinct = chunk.columns[name]
+            codes[name].append(indices + len(cells[name]))
+            cells[name] += cells_of(distinct)
+    numbers = np.concatenate(rows)
+    return HeldRows({name: HeldColumn(np.concatenate(codes[name]), cells[name], numbers) for name in names}, numbers)
+
+
+def named(key: Sequence[str]) -> str:
+    return " with ".join(map(quoted, key))
+
+
+def one_row_each(source: RowSource, held: HeldRows, key: Sequence[str], allow_missing: bool) -> HeldRows:
+    """One row for each value of the key, as the file's `repeats` says."""
+    section, how = source.options.section, source.options.repeats
+    (keys,) = keys_of([held.key(key)], source.missing_codes)
+    if not allow_missing and (rows := held.rows[keys == NO_KEY].tolist()):
+        remedy = f"fill it in, or leave out what is not a person with {section}.skip_rows"
+        raise source.error(rows[0], f"the id {named(key)} is missing in {row_list(rows)}; {remedy}")
+    first, positions = first_positions(keys), np.arange(len(keys))
+    kept = np.flatnonzero(first == positions)
+    if len(kept) == len(keys):
+        return held
+    if how is None:
+        row, phrase = repeats_in_words(first, held.rows)
+        remedy = f"correct the data, or set {section}.repeats to combine, first or last"
+        raise source.error(row, f"{named(key)} is {phrase}, and a person must have one row; {remedy}")
+    _warn_of_spellings(source, held, key, first)
+    person = np.searchsorted(kept, first)
+    if how == "last":
+        np.maximum.at(kept, person, positions)
+    columns = {
+        name: column.at(_combined(source, name, column, person) if how == "combine" and name not in key else kept)
+        for name, column in held.columns.items()
+    }
+    return HeldRows(columns, held.rows[kept])
+
+
+def _warn_of_spellings(source: RowSource, held: HeldRows, key: Sequence[str], first: Integers) -> None:
+    for name in key:
+        column = held.columns[name]
+        for position in np.flatnonzero(column.codes != column.codes[first]).tolist():
+            one, other = (value_of(column.cells[column.codes[at]]).text for at in (first[position], position))
+            if one != other and one.casefold() == other.casefold():
+                rows = row_list([int(held.rows[first[position]]), int(held.rows[position])])
+                cause = f"in {rows}, {quoted(name)} differs only in letter case, and they are taken as one person"
+                source.warn(f"{cause}; if they are two, give each its own id", int(held.rows[position]))
+                break
+
+
+def _meanings(cells: Sequence[object], missing_codes: Collection[str]) -> tuple[Integers, Integers]:
+    """For each cell a number that equal values share, and its rank: an answer, a missing code, NA, or nothing."""
+    codes = {fold(code) for code in missing_codes}
+    numeric_codes = {read_number(code) for code in codes} - {None}
+    known: dict[object, int] = {}
+    meanings, ranks = [], []
+    for value in map(value_of, cells):
+        text = fold(value.text)
+        number = read_number(text) if "," not in text else None
+        meanings.append(known.setdefault(text if number is None else number, len(known)))
+        if value.declared_missing or text in codes or number in numeric_codes or fold(value.label or text) in codes:
+            ranks.append(2)
+        else:
+            ranks.append(int(text != "") if text in DEFAULT_MISSING else 3)
+    return np.array(meanings, dtype=np.int64), np.array(ranks, dtype=np.int64)
+
+
+def _combined(source: RowSource, name: str, column: HeldColumn, person: Integers) -> Integers:
+    """The position of each person's one answer in this column."""
+    meanings, ranks = (each[column.codes] for each in _meanings(column.cells, source.missing_codes))
+    order = np.lexsort((-ranks, person))
+    best: Integers = order[np.flatnonzero(np.diff(person[order], prepend=-1))]
+    differing = np.flatnonzero((ranks == 3) & (meanings != meanings[best[person]]))
+    if len(differing):
+        rows = [int(column.rows[best[person[differing[0]]]]), int(column.rows[differing[0]])]
+        people = len(np.unique(person[differing]))
+        more = f" ({people:,} people have differing values)" if people > 1 else ""
+        cause = f"{row_list(rows)} are one person, but differ in column {quoted(name)}{more}"
+        remedy = (
+            f"correct the data, list a code in data.missing, or set {source.options.section}.repeats to first or last"
+        )
+        raise InputError(Problem(source.name, rows[1], f"{cause}; {remedy}"))
+    return best
+
+
+def matching_rows(keys: Integers, others: Integers) -> Integers:
+    """For each key, its position among `others`, or one past their end."""
+    position = np.full(max(int(keys.max(initial=0)), int(others.max(initial=0))) + 2, len(others))
+    position[others] = np.arange(len(others))
+    position[NO_KEY] = len(others)
+    return position[keys]
+
+
+def looked_up(column: HeldColumn, positions: Integers) -> HeldColumn:
+    """The column's cells at positions from `matching_rows`; empty where there was no match."""
+    padded = HeldColumn(np.append(column.codes, len(column.cells)), [*column.cells, None], np.append(column.rows, 0))
+    return padded.at(positions)
