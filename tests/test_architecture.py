@@ -4,7 +4,20 @@ import sys
 
 from tests.helpers import ENVIRONMENT, ROOT, SPECS
 
-LAYERS = ["core", "spec", "sources", "data", "analysis", "findings", "document", "render", "audit", "pipeline", "cli"]
+LAYERS = [
+    "core",
+    "formulas",
+    "spec",
+    "sources",
+    "data",
+    "analysis",
+    "findings",
+    "document",
+    "render",
+    "audit",
+    "pipeline",
+    "cli",
+]
 
 
 def test_each_layer_imports_only_from_those_before_it():

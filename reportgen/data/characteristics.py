@@ -22,16 +22,18 @@ def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
         message = f"column {quoted(variable.column)} has more than {MAX_CATEGORIES} categories to describe"
         raise dataset.source.error(None, f"{message}; group them with 'levels' or 'cuts'")
 
+    size = len(coded.labels if coded.numbers is None else coded.numbers)
+
     def summary(members: np.ndarray) -> GroupSummary:
         known = members & (coded.groups != MISSING)
         missing = int(eligible.people[members & ~known].sum())
-        counts = sum_by(coded.groups[known], eligible.people[known], len(coded.numbers or coded.labels))
+        counts = sum_by(coded.groups[known], eligible.people[known], size)
         if coded.numbers is None:
             return GroupSummary(missing, counts=tuple(counts.tolist()))
         if not counts.any():
             return GroupSummary(missing)
         # Hyndman and Fan's type 2: the inverse of the distribution function, averaged at its steps.
-        cumulative, numbers = 4 * counts.cumsum(), np.array(coded.numbers)
+        cumulative, numbers = 4 * counts.cumsum(), coded.numbers
         targets = np.array([1, 2, 3]) * counts.sum()
         below, above = numbers[cumulative.searchsorted(targets)], numbers[cumulative.searchsorted(targets, "right")]
         return GroupSummary(missing, quartiles=tuple(((below + above) / 2).tolist()))

@@ -2,24 +2,23 @@
 
 import itertools
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
-from reportgen.core.arrays import Integers
-from reportgen.errors import InputError, Problem, quoted
-from reportgen.sources.source import Source
-from reportgen.sources.tally import Tally, sum_by
-from reportgen.sources.values import DEFAULT_MISSING, Column, Value, fold, plain_number
-from reportgen.spec.exposures import Selector, Variable
+from reportgen.core.arrays import Flags, Floats, Integers
+from reportgen.data.cells import Cells
+from reportgen.data.selecting import describe, in_ranges, listed, refuse_censored
+from reportgen.errors import quoted
+from reportgen.sources.column import Key
+from reportgen.sources.values import Value, fold, plain_number
+from reportgen.spec.exposures import Variable
+from reportgen.spec.selectors import Selector, scale_of
 
 MISSING = -1
-YES, NO = ("yes", "y", "true"), ("no", "n", "false")
-_SOUNDS_PRESENT = re.compile(r"(cases?|exposed|ill|positive|present|ever)$", re.IGNORECASE)
-_SOUNDS_ABSENT = re.compile(r"(controls?|unexposed|negative|absent|never|none|non|not|no)\b|non\w", re.IGNORECASE)
-_MOST_LISTED = 8
+Members = Flags | list[int]
 
 
 @dataclass(frozen=True)
@@ -29,195 +28,200 @@ class Coded:
     groups: Integers
     labels: tuple[str, ...]
     definitions: tuple[str, ...] = ()
-    numbers: tuple[float, ...] | None = None
+    numbers: Floats | None = None
     by_range: bool = False
+    value_labels: tuple[str | None, ...] = ()  # for each group that is one labelled value, that label
 
 
-def describe(selector: Selector) -> str:
-    start, below = (None if limit is None else plain_number(limit) for limit in (selector.start, selector.below))
-    if start and below:
-        return f"{start} to under {below}"
-    return f"{start} or more" if start else f"under {below}" if below else ", ".join(selector.values)
-
-
-def _natural(key: Decimal | str) -> tuple[bool, object]:
+def _natural(key: Key) -> tuple[bool, object]:
     if isinstance(key, Decimal):
         return False, key
     parts = re.split(r"([0-9]{1,20})", key)
     return True, (not key.startswith(("<", "≤")), [int(p) if i % 2 else p for i, p in enumerate(parts)], key)
 
 
-class Coder:
-    """One column of one tally. Only the values that occur in that tally have to make sense."""
-
-    def __init__(self, source: Source, column: Column, tally: Tally, missing_codes: Sequence[str]) -> None:
-        self._source, self.column, self._tally = source, column, tally
-        self._codes = tally.codes[column.name]
-        self._rows = sum_by(self._codes, tally.rows, len(column.values))
-        self.present = set(np.flatnonzero(self._rows).tolist())
-        damaged = {index for index in self.present if "\ufffd" in column.values[index].text}
-        self.refuse(damaged, "some bytes there are not in the file's encoding; set data.encoding, or retype the value")
-        self._declared = column.matching(missing_codes) | {i for i, v in enumerate(column.values) if v.declared_missing}
-        self.missing = self._declared | {i for i, v in enumerate(column.values) if v.text.casefold() in DEFAULT_MISSING}
-
+class Coder(Cells):
     @property
     def distinct(self) -> int:
-        return len({self.column.keys[index] for index in self.present - self.missing})
+        return self._distinct(self.known)
 
     @property
     def is_yes_no(self) -> bool:
-        known = self.present - self.missing
-        return bool(known) and known == set.union(*self.yes_no_members())
+        no, yes = self.yes_no_members()
+        return self._all_known(no | yes)
 
     @property
     def is_numeric(self) -> bool:
-        known = self.present - self.missing
-        return bool(known) and all(self.column.numbers[index] is not None for index in known)
+        return self._all_known(self.column.is_number)
 
     @property
     def is_dates(self) -> bool:
-        return False
+        return not self.is_numeric and self._all_known(self.column.dates.is_date)
 
-    def refuse(self, indices: Collection[int], cause: str) -> None:
-        """Raise for these values, if any, naming each with its count and first row."""
-        if not indices:
-            return
-        first = np.full(len(self._rows), np.iinfo(np.int64).max)
-        np.minimum.at(first, self._codes, self._tally.first_row)
-        ordered = sorted(indices, key=lambda index: (first[index], self.column.values[index].text))
-        listed = []
-        for index in ordered[:_MOST_LISTED]:
-            rows, where = int(self._rows[index]), f", first at row {first[index]}" if first[index] else ""
-            listed.append(f"{quoted(self.column.values[index].shown)} ({rows:,} row{'s' * (rows != 1)}{where})")
-        more = f" and {len(ordered) - _MOST_LISTED:,} more values" if len(ordered) > _MOST_LISTED else ""
-        message = f"column {quoted(self.column.name)} holds {', '.join(listed)}{more}: {cause}"
-        raise InputError(Problem(self._source.name, int(first[ordered[0]]), message))
+    def _all_known(self, values: Flags) -> bool:
+        return bool(self.known.any() and values[self.known].all())
 
-    def refuse_ambiguous(self, indices: Iterable[int]) -> None:
-        cause = 'the mark could be a decimal or a thousands separator; set data.decimal to "." or ","'
-        self.refuse(self.column.ambiguous.intersection(indices), cause)
+    def _distinct(self, values: Flags) -> int:
+        plain = values & self.column.is_number
+        plain[: len(self.column.values.listed)] = False
+        keys = {self.column.key(index) for index in np.flatnonzero(values & ~plain).tolist()}
+        numbers = np.concatenate([self.column.rounded[plain], [float(k) for k in keys if isinstance(k, Decimal)]])
+        return len(_ranked(numbers)[0]) + sum(isinstance(key, str) for key in keys)
 
-    def refuse_text(self, indices: set[int], remedy: str) -> None:
-        self.refuse_ambiguous(indices)
-        self.refuse({index for index in indices if self.column.numbers[index] is None}, f"not a number; {remedy}")
+    def _assign(self, members: Sequence[Members]) -> Integers:
+        group_of = np.full(len(self.rows), MISSING)
+        for number, values in enumerate(members):
+            group_of[values] = number
+        return group_of[self.codes]
 
-    def selected(self, selector: Selector) -> set[int]:
-        """A listed value overrides the default missing codes, since NA may be North America."""
-        if not selector.is_range:
-            chosen = self.column.matching(selector.values) & self.present
-            self.refuse(chosen & self._declared, "both selected and declared missing; remove it from one of the two")
-            return chosen
-        candidates = self.present - self.missing
-        self.refuse_ambiguous(candidates)
-        return {
-            index
-            for index in candidates
-            if (number := self.column.numbers[index]) is not None
-            and (selector.start is None or number >= selector.start)
-            and (selector.below is None or number < selector.below)
-        }
-
-    def rows_in(self, indices: Iterable[int]) -> np.ndarray:
-        return np.isin(self._codes, list(indices))
-
-    def _assign(self, members: Sequence[Iterable[int]]) -> Integers:
-        group_of = np.full(len(self._rows), MISSING)
-        for number, indices in enumerate(members):
-            group_of[list(indices)] = number
-        return group_of[self._codes]
-
-    def _spelling(self, indices: Iterable[int]) -> Value:
+    def _spelling(self, indices: list[int]) -> Value:
         """The commonest of several spellings, with ties broken so that row order cannot matter."""
-        return self.column.values[min(indices, key=lambda i: (-self._rows[i], self.column.values[i].text))]
+        return self.column.values[min(indices, key=lambda i: (-self.rows[i], self.column.values[i].text))]
 
-    def _by_key(self, indices: Iterable[int]) -> list[list[int]]:
-        alike: dict[Decimal | str, list[int]] = {}
-        for index in indices:
-            alike.setdefault(self.column.keys[index], []).append(index)
+    def _by_key(self, values: Flags) -> list[list[int]]:
+        alike: dict[Key, list[int]] = {}
+        for index in np.flatnonzero(values).tolist():
+            alike.setdefault(self.column.key(index), []).append(index)
         return [alike[key] for key in sorted(alike, key=_natural)]
 
-    def _shown(self, indices: Iterable[int]) -> str:
-        values = []
-        for alike in self._by_key(indices):
-            key, value = self.column.keys[alike[0]], self._spelling(alike)
-            values.append(value._replace(text=plain_number(key)).shown if isinstance(key, Decimal) else value.shown)
-        return ", ".join(value or "empty" for value in values)
+    def _shown_once(self, alike: list[int]) -> str:
+        key, value = self.column.key(alike[0]), self._spelling(alike)
+        return (value._replace(text=plain_number(key)) if isinstance(key, Decimal) else value).shown or "empty"
+
+    def _shown(self, values: Flags) -> str:
+        return ", ".join(map(self._shown_once, self._by_key(values)))
+
+    def _value_label(self, values: Flags) -> str | None:
+        return self.column.labels.get(int(values.argmax())) if values.sum() == 1 else None
 
     def by_selectors(self, groups: Sequence[tuple[str, Selector]]) -> Coded:
-        members = [self.selected(selector) for _, selector in groups]
+        selectors = [selector for _, selector in groups]
+        named = [listed(self, selector) for selector in selectors]
+        # A value that is listed needs no reading as a number or a date, but one that has a reading can overlap.
+        readable = self.column.is_number | ~np.logical_or.reduce(named)
+        if any(span.scale != "number" for selector in selectors for span in selector.ranges):
+            readable |= ~np.isnan(self.column.dates.seconds)
+        members = [
+            words | in_ranges(self, selector, self.known & readable & ~words)
+            for words, selector in zip(named, selectors, strict=True)
+        ]
         for (first, one), (second, other) in itertools.combinations(zip(groups, members, strict=True), 2):
             names = f"{quoted(first[0])} and {quoted(second[0])}"
             self.refuse(one & other, f"the selectors of {names} overlap there; narrow one of them")
-        uncovered = self.present.difference(self.missing, *members)
-        self.refuse_ambiguous(uncovered)
-        self.refuse(uncovered, "no selector covers that; add it to a selector or to 'missing', or correct the data")
-        labelled = any(value.label for value in self.column.values)
+        by_range = any(selector.ranges for selector in selectors)
+        uncovered = self.known & ~np.logical_or.reduce(members)
+        if uncovered.any():
+            self.refuse_ambiguous(uncovered)
+            self.refuse_ditto_marks(uncovered)
+            if by_range:
+                refuse_censored(self, uncovered)
+            self.refuse(uncovered, "no selector covers that; add it to a selector or to 'missing', or correct the data")
         definitions = [
-            self._shown(indices) if labelled and indices and not selector.is_range else describe(selector)
-            for (_, selector), indices in zip(groups, members, strict=True)
+            self._shown(values) if self.column.labels and values.any() and not selector.ranges else describe(selector)
+            for selector, values in zip(selectors, members, strict=True)
         ]
-        by_range = any(selector.is_range for _, selector in groups)
-        return Coded(self._assign(members), tuple(name for name, _ in groups), tuple(definitions), by_range=by_range)
-
-    def yes_no_members(self) -> tuple[set[int], set[int]]:
-        """The values that plainly mean no, and yes. A value label outranks its code."""
-        known, column = self.present - self.missing, self.column
-        no, yes = column.matching(NO) & known, column.matching(YES) & known
-        for index in known - no - yes:
-            number, label = column.numbers[index], column.values[index].label or ""
-            if number == 0 and not _SOUNDS_PRESENT.match(label):
-                no.add(index)
-            elif number == 1 and not _SOUNDS_ABSENT.match(label):
-                yes.add(index)
-        return no, yes
+        return Coded(
+            self._assign(members),
+            tuple(name for name, _ in groups),
+            tuple(definitions),
+            by_range=by_range,
+            value_labels=() if by_range else tuple(map(self._value_label, members)),
+        )
 
     def yes_or_no(self, absent: str, present: str) -> Coded:
-        members = self.yes_no_members()
+        no, yes = members = self.yes_no_members()
+        self.refuse_ditto_marks(self.known)
         self.refuse(
-            self.present.difference(self.missing, *members),
+            self.known & ~no & ~yes,
             f"only yes/no, y/n, true/false and 1/0 need no coding; list the values under '{present}' and '{absent}', "
             "or under 'missing'",
         )
-        return Coded(self._assign(members), (absent, present), tuple(self._shown(m) or "none found" for m in members))
+        self.note_non_answers(no | yes)
+        definitions = tuple(self._shown(values) or "none found" for values in members)
+        value_labels = tuple(map(self._value_label, members))
+        return Coded(self._assign(members), (absent, present), definitions, value_labels=value_labels)
 
     def by_value(self) -> Coded:
-        known = self.present - self.missing
-        members = self._by_key(known)
+        members = self._by_date() or self._by_key(self.known)
         no, yes = self.yes_no_members()
-        if len(members) > bool(no) + bool(yes) and no | yes == known:  # Y, yes and 1 in one column
+        if self.is_yes_no and len(members) > int(no.any()) + int(yes.any()):  # Y, yes and 1 in one column
             return Coded(self._assign([no, yes]), ("no", "yes"), (self._shown(no), self._shown(yes)))
-        labels = tuple(self._spelling(alike).label or self._shown(alike) for alike in members)
+        labels = tuple(self._spelling(alike).label or self._shown_once(alike) for alike in members)
         if len(set(labels)) < len(labels):
-            labels = tuple(map(self._shown, members))
+            labels = tuple(map(self._shown_once, members))
         return Coded(self._assign(members), labels)
+
+    def _by_date(self) -> list[list[int]]:
+        """A column of dates or times in their order, followed by whatever else it holds. Empty for any other."""
+        if self.is_numeric:
+            return []
+        dates = self.column.dates
+        dated = self.known & max(dates.is_date, dates.is_time, key=lambda flags: flags[self.known].sum())
+        if 2 * dated.sum() <= self.known.sum():
+            return []
+        name = quoted(self.column.name)
+        if (dated & dates.ambiguous).any():
+            self.warn(f"the dates in column {name} are sorted as text; for their true order, set data.date_order")
+            return []
+        impossible = dated & np.isnan(dates.seconds)
+        if impossible.any():
+            self.warn(
+                f"column {name} holds {quoted(self._shown(impossible))}, which is no possible date or time and became "
+                "a category of its own; correct it, or add it to 'missing'"
+            )
+        alike: dict[float, list[int]] = {}
+        for index in np.flatnonzero(dated & ~impossible).tolist():
+            alike.setdefault(dates.seconds[index], []).append(index)
+        return [alike[seconds] for seconds in sorted(alike)] + self._by_key(self.known & (impossible | ~dated))
 
     def identifiers(self) -> Coded:
         """Matched sets, unnamed. 7 and 7.0 are one set, but 1.1 and 1.10 are two."""
+        self.refuse_ditto_marks(self.known)
         alike: dict[str, list[int]] = {}
-        for index in self.present - self.missing:
-            key, text = self.column.keys[index], self.column.values[index].text
+        for index in np.flatnonzero(self.known).tolist():
+            key, text = self.column.key(index), self.column.values[index].text
             whole = isinstance(key, Decimal) and re.fullmatch(r"[0-9]+([.,]0+)?", text)
             alike.setdefault(plain_number(Decimal(key)) if whole else fold(text), []).append(index)
         return Coded(self._assign([alike[key] for key in sorted(alike)]), ())
 
     def variable(self, variable: Variable, linear_from: int | None) -> Coded:
         """Categories, or numbers where the column is numeric with at least `linear_from` distinct values."""
-        known = self.present - self.missing
         if variable.levels:
             return self.by_selectors([(level.label, level.selector) for level in variable.levels])
+        self.refuse_ditto_marks(self.known)
         if variable.cuts:
-            self.refuse_text(known, "add it to 'missing', or correct the data")
+            refuse_censored(self, self.known, "in place of 'cuts', give 'levels' with 'values'")
+            self.required(scale_of(variable.cuts[0]), self.known, "add it to 'missing', or correct the data")
             bounds = itertools.pairwise([None, *variable.cuts, None])
             selectors = [Selector.model_construct(start=start, below=below) for start, below in bounds]
             return self.by_selectors([(describe(selector), selector) for selector in selectors])
-        numeric = [i for i in known if self.column.numbers[i] is not None or i in self.column.ambiguous]
         if linear_from is None or variable.categorical:
             return self.by_value()
-        if variable.categorical is None:
-            labelled = all(self.column.values[index].label for index in known)
-            if labelled or len({self.column.keys[index] for index in numeric}) < linear_from:
-                return self.by_value()
-        self.refuse_text(known, "add it to 'missing', or set 'categorical: true'")
-        members = sorted(self._by_key(known), key=lambda alike: self.column.numbers[alike[0]] or 0)
-        numbers = tuple(float(self.column.numbers[alike[0]] or 0) for alike in members)
-        return Coded(self._assign(members), (), numbers=numbers)
+        if variable.categorical is None and not self._looks_measured(linear_from):
+            return self.by_value()
+        return self._linear()
+
+    def _looks_measured(self, linear_from: int) -> bool:
+        if self.column.flags(self.column.labels)[self.known].all():
+            return False
+        numeric = self.known & (self.column.is_number | self.column.ambiguous)
+        # A number has only a few dozen spellings, so that many values settle it without a count.
+        return bool(numeric.sum() > 100 * linear_from) or self._distinct(numeric) >= linear_from
+
+    def _linear(self) -> Coded:
+        self.refuse_ambiguous(self.known)
+        refuse_censored(self, self.known, "replace it with 'derive', or group the column by 'levels' with 'values'")
+        self.refuse(
+            self.known & ~self.column.is_number, "not a number; add it to 'missing', or set 'categorical: true'"
+        )
+        self.note_non_answers(self.known)
+        group_of = np.full(len(self.rows), MISSING)
+        numbers, group_of[self.known] = _ranked(self.column.numbers[self.known])
+        return Coded(group_of[self.codes], (), numbers=numbers)
+
+
+def _ranked(numbers: Floats) -> tuple[Floats, Integers]:
+    """The distinct numbers in order, and each one's place. A column's numbers mostly come sorted."""
+    if (numbers[1:] > numbers[:-1]).all():
+        return numbers, np.arange(len(numbers))
+    return np.unique(numbers, return_inverse=True)

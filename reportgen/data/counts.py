@@ -95,6 +95,7 @@ class Coding:
     groups: tuple[tuple[str, str], ...]  # each group's name, and the values that went into it
     missing: int
     grouped_by_range: bool = False
+    definition: str | None = None  # a derived variable's formula in words; `column` then lists what it uses
 
 
 @dataclass(frozen=True)
@@ -141,6 +142,7 @@ class ExposureData:
     counts: Counts
     missing: int = 0
     model: ModelData | None = None
+    value_labels: tuple[str | None, ...] | None = None  # the file's own label for each level
 
 
 @dataclass(frozen=True)

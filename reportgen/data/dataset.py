@@ -1,40 +1,72 @@
 """A study's data once they are counted: a tally for each analysis, and the values of each column."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
 
+from reportgen.data.cells import Cells
 from reportgen.data.coding import Coder
+from reportgen.data.derive.derivation import Derivation
+from reportgen.data.derive.terms import Read
 from reportgen.data.notes import Notes
-from reportgen.data.uses import shared_columns
+from reportgen.data.screening import note_masked_numbers
+from reportgen.data.uses import defined_as, inputs_of, shared_columns, variables
+from reportgen.sources.column import Column
 from reportgen.sources.source import Source
 from reportgen.sources.tally import Question, Tallies, Tally
-from reportgen.sources.values import Column
 from reportgen.spec import Spec, Study
 from reportgen.spec.source import Data
 
 
 def question(study: Study, headers: Mapping[str, str], names: list[str]) -> Question:
     """The headers to count together for an analysis of these columns."""
-    return tuple(dict.fromkeys(headers[name] for name in (*shared_columns(study), *names)))
+    inputs = (column for name in (*shared_columns(study), *names) for column in inputs_of(study, name))
+    return tuple(dict.fromkeys(headers[column] for column in inputs))
 
 
-@dataclass(frozen=True)
+def covering(questions: Iterable[Question], wanted: Question) -> Question | None:
+    """The narrowest question that can answer this one."""
+    return min((asked for asked in questions if set(wanted) <= set(asked)), key=len, default=None)
+
+
+@dataclass
 class Dataset:
     spec: Spec
+    study: Study  # the spec's, with the labels that the file supplies
     options: Data
     source: Source
-    headers: Mapping[str, str]  # the header that each name in the spec stands for
+    headers: Mapping[str, str]  # the header that each name in the spec stands for, derived names aside
     tallies: Tallies
     columns: Mapping[str, Column]  # by header
     notes: Notes
-
-    @property
-    def study(self) -> Study:
-        return self.spec.study
+    _latest: Derivation | None = field(default=None, init=False)
 
     def tally(self, names: list[str]) -> Tally:
-        return self.tallies.tally(question(self.study, self.headers, names))
+        wanted = question(self.study, self.headers, names)
+        return self.tallies.tally(covering(self.tallies.questions, wanted) or wanted)
 
-    def coder(self, tally: Tally, name: str, missing: tuple[str, ...] = ()) -> Coder:
-        """`missing` are the variable's own codes, which add to the study's."""
-        return Coder(self.source, self.columns[self.headers[name]], tally, self.options.missing + missing)
+    def coder(self, tally: Tally, name: str, missing: tuple[str, ...] = (), study_codes: bool = True) -> Coder:
+        """`missing` are the variable's own codes. The study's codes describe the source, so no formula's result."""
+        if derived := defined_as(self.study, name):
+            column, codes = self.derivation(tally).column(derived)
+            tally = Tally({derived: codes}, tally.rows, tally.first_row)
+        else:
+            column = self.columns[self.headers[name]]
+            missing += self.options.missing if study_codes else ()
+        return Coder(self.source, column, tally, missing, self.notes.warn)
+
+    def screen_numbers(self, cells: Cells) -> None:
+        if cells.column.name in self.columns:
+            note_masked_numbers(cells, self.options.missing)
+
+    def derivation(self, tally: Tally) -> Derivation:
+        if self._latest is None or self._latest.tally is not tally:
+            self._latest = Derivation(self.spec, self.source, tally, partial(self._input, tally), self.notes.warn)
+        return self._latest
+
+    def _input(self, tally: Tally, name: str) -> Read:
+        """A code that any variable gives as missing in this column is not a number to a formula either."""
+        outcome = self.study.outcome
+        declared = [(outcome.column, outcome.missing), *((v.column, v.missing) for v in variables(self.study))]
+        own = [codes for column, codes in declared if self.headers.get(column or "") == self.headers[name]]
+        return Read(self.coder(tally, name, sum(own, ())), self.screen_numbers)

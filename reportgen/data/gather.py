@@ -7,7 +7,9 @@ from contextlib import contextmanager
 from reportgen.core import MAX_CELL
 from reportgen.data.characteristics import summarise
 from reportgen.data.counts import ExposureData, StudyData
+from reportgen.data.definitions import record_definition
 from reportgen.data.flow import count_flow
+from reportgen.data.labels import with_value_labels
 from reportgen.data.reading import read
 from reportgen.data.tabulate import tabulate
 from reportgen.data.typed import typed_counts
@@ -17,7 +19,7 @@ from reportgen.spec import Spec
 
 
 def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
-    study, problems = spec.study, list[Problem]()
+    problems: list[Problem] = []
 
     @contextmanager
     def noting_problems() -> Iterator[None]:
@@ -26,36 +28,35 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
         except InputError as error:
             problems.extend(error.problems)
 
-    dataset = read(spec, study.data, progress) if study.data else None
+    dataset = read(spec, spec.study.data, progress) if spec.study.data else None
+    study = dataset.study if dataset else spec.study
     flow, exposures, characteristics = None, [], []
     if dataset:
         with noting_problems():
             flow = count_flow(dataset)
     for index, exposure in enumerate(study.exposures):
         with noting_problems():
-            if dataset and exposure.column:
-                exposures.append(tabulate(dataset, exposure))
-            else:
-                exposures.append(ExposureData(typed_counts(exposure)))
-            if any(max(level.cases, level.noncases) > MAX_CELL for level in exposures[-1].counts.levels):
+            found = tabulate(dataset, exposure) if dataset and exposure.column else ExposureData(typed_counts(exposure))
+            exposures.append(found)
+            if any(max(level.cases, level.noncases) > MAX_CELL for level in found.counts.levels):
                 message = f"a cell of this exposure's table adds up to more than {MAX_CELL:,}; check the counts"
                 problems.append(spec.problem(("exposures", index), message))
-    for variable in study.characteristics if dataset else ():
-        with noting_problems():
-            assert dataset
-            characteristics.append(summarise(dataset, variable))
+    if dataset:
+        for variable in study.characteristics:
+            with noting_problems():
+                characteristics.append(summarise(dataset, variable))
+        for name in study.derive:
+            with noting_problems():
+                record_definition(dataset, name)
     if not problems:
-        reached = flow.read if flow else max(exposure.counts.total for exposure in exposures)
-        for index, (count, following) in enumerate(itertools.pairwise([*(s.count for s in study.flow), reached])):
-            if count < following:
-                message = f"this stage has {count:,} people but the next has {following:,}; counts can only fall"
-                problems.append(spec.problem(("flow", index), message))
+        problems += _rising_stages(spec, flow.read if flow else max(found.counts.total for found in exposures))
     if problems:
         raise InputError(*problems)
     if not dataset:
         return StudyData(study, tuple(exposures))
+    named = (with_value_labels(e, found.value_labels) for e, found in zip(study.exposures, exposures, strict=True))
     return StudyData(
-        study,
+        study.model_copy(update={"exposures": tuple(named)}),
         tuple(exposures),
         flow,
         coding=dataset.notes.coding,
@@ -65,3 +66,11 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
         tally_sha256=dataset.tallies.sha256() if dataset.options.database else None,
         frame_sha256=dataset.source.content_sha256,
     )
+
+
+def _rising_stages(spec: Spec, reached: int) -> Iterator[Problem]:
+    counts = [*(stage.count for stage in spec.study.flow), reached]
+    for index, (count, following) in enumerate(itertools.pairwise(counts)):
+        if count < following:
+            message = f"this stage has {count:,} people but the next has {following:,}; counts can only fall"
+            yield spec.problem(("flow", index), message)

@@ -29,4 +29,7 @@ class Notes:
     def record(self, name: str, column: str, role: str, coded: Coded, people: Integers) -> None:
         groups = tuple(zip(coded.labels, coded.definitions, strict=True)) if coded.definitions else ()
         missing = int(people[coded.groups == MISSING].sum())
-        self._coding[Coding(name, column, role, groups, missing, coded.by_range)] = None
+        self.add(Coding(name, column, role, groups, missing, coded.by_range))
+
+    def add(self, coding: Coding) -> None:
+        self._coding[coding] = None

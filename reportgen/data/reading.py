@@ -1,17 +1,26 @@
 """Opening the study's source, finding its columns and having them counted."""
 
-from reportgen.data.dataset import Dataset, question
+from reportgen.data.dataset import Dataset, covering, question
+from reportgen.data.labels import with_variable_labels
 from reportgen.data.notes import Notes
 from reportgen.data.uses import Use, analyses, uses
 from reportgen.errors import InputError, quoted, suggestion
+from reportgen.sources.column import Column, evident_mark
 from reportgen.sources.open_source import open_source
 from reportgen.sources.source import Progress, Source
-from reportgen.sources.values import Column, evident_mark, fold
+from reportgen.sources.tally import Question, Tallies
+from reportgen.sources.values import fold
 from reportgen.spec import Spec
 from reportgen.spec.source import Data
+from reportgen.spec.yaml_tree import Location
 from reportgen.textfiles import unreadable
 
 COUNT_HEADERS = ("n", "count", "freq", "frequency")
+_MEANT_IN_A_FORMULA = {
+    "true": "for yes, write True",
+    "false": "for no, write False",
+    **dict.fromkeys(("none", "null", "na", "nan", "missing"), "for a missing value, write None"),
+}
 
 
 def read(spec: Spec, options: Data, progress: Progress) -> Dataset:
@@ -19,34 +28,67 @@ def read(spec: Spec, options: Data, progress: Progress) -> Dataset:
     try:
         source = open_source(spec, [name for _, name in named])
         headers = _find_headers(spec, source, named)
-        tallies = source.count([question(spec.study, headers, names) for names in analyses(spec.study)], progress)
+        tallies = source.count(_questions(spec, headers), progress)
     except OSError as error:
         raise unreadable(spec.beside(options.file or ""), error) from None
-    values = {name: tallies.values(name) for name in tallies.columns}
-    mark = evident_mark(value for column in values.values() for value in column)
-    columns = {
-        name: Column(name, found, options.decimal, mark, source.point_is_usual) for name, found in values.items()
-    }
-    dataset = Dataset(spec, options, source, headers, tallies, columns, Notes(source.name, list(source.warnings)))
+    study = with_variable_labels(spec.study, headers, source.variable_labels)
+    notes = Notes(source.name, list(source.warnings))
+    dataset = Dataset(spec, study, options, source, headers, tallies, _columns(source, tallies, options), notes)
     _note_unused_counts(dataset)
     _note_guessed_encoding(dataset)
     return dataset
 
 
+def _questions(spec: Spec, headers: dict[str, str]) -> list[Question]:
+    questions = [question(spec.study, headers, names) for names in analyses(spec.study)]
+    if not questions[0]:
+        raise InputError(spec.problem(("outcome", "column"), "the outcome's formula uses no column; correct it"))
+    # Every definition has its missing values counted, which a question already asked can usually do.
+    for name in reversed(spec.study.derive):
+        wanted = question(spec.study, headers, [name])
+        if not covering(questions, wanted):
+            questions.append(wanted)
+    return questions
+
+
+def _columns(source: Source, tallies: Tallies, options: Data) -> dict[str, Column]:
+    origins = {header: source.origin(header) for header in tallies.columns}
+    # A joined file has its own decimal mark.
+    marks = {
+        origin: evident_mark(tallies.values(header) for header in origins if origins[header] is origin)
+        for origin in set(origins.values())
+    }
+    identifiers, columns = {source.find(name) for name in options.id}, {}
+    for header, origin in origins.items():
+        reading = options.decimal, marks[origin], origin.point_is_usual, options.date_order
+        columns[header] = Column(header, tallies.values(header), *reading, identifies_people=header in identifiers)
+    return columns
+
+
 def _find_headers(spec: Spec, source: Source, named: list[Use]) -> dict[str, str]:
     headers = {name: header for _, name in named if (header := source.find(name)) is not None}
-    unknown = [spec.problem(location, _unknown(source, name)) for location, name in named if name not in headers]
-    if unknown:
-        raise InputError(*unknown)
+    problems = [
+        spec.problem(place, _unknown(spec, source, place, name)) for place, name in named if name not in headers
+    ]
+    for name in spec.study.derive:
+        if source.find(name) is not None:
+            message = f"{name}: {source.name} already has a column of this name; give the derived one another"
+            problems.append(spec.problem(("derive", name), message))
+    if problems:
+        raise InputError(*problems)
     return headers
 
 
-def _unknown(source: Source, name: str) -> str:
+def _unknown(spec: Spec, source: Source, place: Location, name: str) -> str:
     known = [header for header in source.headers if header]
-    message = f"{source.name} has no column {quoted(name)}; {suggestion(name, known)}"
+    message = f"{source.name} has no column {quoted(name)}; {suggestion(name, [*known, *spec.study.derive])}"
     if len(known) < 2:
         message += " (if that is not its header, set data.delimiter or data.header_row)"
-    return message
+    if place[0] != "derive":
+        return message
+    position = next(used.position for used in spec.study.derive[str(place[1])].names if used.name == name)
+    hint = _MEANT_IN_A_FORMULA.get(name.lower(), "if it is text, put quotes around it")
+    return f"{place[1]}: at character {position}, {message} ({hint})"
 
 
 def _note_unused_counts(dataset: Dataset) -> None:
@@ -61,5 +103,5 @@ def _note_unused_counts(dataset: Dataset) -> None:
 
 def _note_guessed_encoding(dataset: Dataset) -> None:
     guess = dataset.source.guessed_encoding
-    if guess and not all(value.text.isascii() for column in dataset.columns.values() for value in column.values):
+    if guess and not all(value.text.isascii() for column in dataset.columns.values() for value in column.values.listed):
         dataset.notes.warn(f"it is not UTF-8 and was read as {guess}; if accented text looks wrong, set data.encoding")

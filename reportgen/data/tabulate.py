@@ -9,6 +9,7 @@ from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Counts, ExposureData, ModelData, People, Stratum, Term
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible, eligible_for
+from reportgen.data.screening import note_empty_groups
 from reportgen.data.typed import labels_and_scores
 from reportgen.data.uses import columns_of
 from reportgen.data.variables import code_exposure, code_matched_sets, code_variable
@@ -21,7 +22,8 @@ MAX_MODEL_COLUMNS = 100
 
 def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
     eligible = eligible_for(dataset, columns_of(dataset.study, exposure))
-    coded = code_exposure(dataset, eligible, exposure)
+    coder = dataset.coder(eligible.tally, exposure.column or "", exposure.missing)
+    coded = code_exposure(dataset, eligible, exposure, coder)
     known = (eligible.people > 0) & (eligible.outcome.groups != MISSING) & (coded.groups != MISSING)
     stratifiers = [code_variable(dataset, eligible, variable, "stratifier", None) for variable in exposure.stratify_by]
     sets, strata = None, None
@@ -40,8 +42,9 @@ def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
     crude = _cross(eligible, coded, known, [Coded(np.zeros_like(coded.groups), ())])
     levels = crude[0][1] if crude else (People(0, 0),) * len(coded.labels)
     counts = Counts(levels, *labels_and_scores(exposure), strata, matched=sets is not None)
+    note_empty_groups(coder, dataset.study.outcome.column or "", counts)
     model = _model(dataset, eligible, exposure, coded, known, sets) if exposure.adjust_for else None
-    return ExposureData(counts, int(eligible.people.sum()) - counts.total, model)
+    return ExposureData(counts, int(eligible.people.sum()) - counts.total, model, coded.value_labels or None)
 
 
 def _stratum_label(exposure: Exposure, stratifiers: list[Coded], row: int) -> str:
@@ -96,7 +99,7 @@ def _model(
         if covariate.numbers is not None:
             two_valued = tuple(f"{number:g}" for number in covariate.numbers) if len(covariate.numbers) == 2 else None
             terms.append(Term(variable.name, two_valued))
-            added = [np.array(covariate.numbers, dtype=np.float64)[groups]]
+            added = [covariate.numbers[groups]]
         else:
             present = np.unique(groups).tolist()
             if len(columns) + len(present) > MAX_MODEL_COLUMNS:

@@ -9,15 +9,14 @@ from reportgen.spec.yaml_tree import Location
 Use = tuple[Location, str]
 
 
-def uses(study: Study) -> Iterator[Use]:
-    """Each mention of a column, with its place in the spec."""
+def _mentions(study: Study) -> Iterator[Use]:
     assert study.data
     if study.outcome.column:
         yield ("outcome", "column"), study.outcome.column
     if study.data.weight:
         yield ("data", "weight"), study.data.weight
-    if study.matched_by:
-        yield ("matched_by",), study.matched_by
+    for index, name in enumerate(study.matched_by or ()):
+        yield ("matched_by", index), name
     for name in study.data.include:
         yield ("data", "include", name), name
     for index, variable in enumerate(study.characteristics):
@@ -28,6 +27,40 @@ def uses(study: Study) -> Iterator[Use]:
         for key in ("stratify_by", "adjust_for"):
             for position, variable in enumerate(getattr(exposure, key)):
                 yield ("exposures", index, key, position), variable.column
+
+
+def uses(study: Study) -> Iterator[Use]:
+    """Each mention of a column of the source, with its place in the spec."""
+    in_formulas = [(("derive", name), used.name) for name, formula in study.derive.items() for used in formula.names]
+    for location, name in (*_mentions(study), *in_formulas):
+        if not defined_as(study, name):
+            yield location, name
+
+
+def defined_as(study: Study, name: str) -> str | None:
+    """The derived name that this one means, if any. As with headers, letter case does not matter."""
+    if name in study.derive:
+        return name
+    return next((derived for derived in study.derive if derived.casefold() == name.casefold()), None)
+
+
+def steps_to(study: Study, derived: str) -> list[str]:
+    """The definitions that this one rests on, in the spec's order and ending with itself."""
+    needed, steps = {derived.casefold()}, []
+    for name, formula in reversed(study.derive.items()):
+        if name.casefold() in needed:
+            steps.append(name)
+            needed.update(used.name.casefold() for used in formula.names)
+    return steps[::-1]
+
+
+def inputs_of(study: Study, name: str) -> list[str]:
+    """The columns of the source that a name stands for."""
+    derived = defined_as(study, name)
+    if derived is None:
+        return [name]
+    names = dict.fromkeys(used.name for step in steps_to(study, derived) for used in study.derive[step].names)
+    return [used for used in names if not defined_as(study, used)]
 
 
 def variables(study: Study) -> Iterator[Exposure | Variable]:
@@ -46,7 +79,7 @@ def shared_columns(study: Study) -> list[str]:
 
 def columns_of(study: Study, exposure: Exposure) -> list[str]:
     others = [variable.column for variable in (*exposure.stratify_by, *exposure.adjust_for)]
-    return [name for name in (exposure.column, study.matched_by, *others) if name]
+    return [name for name in (exposure.column, *(study.matched_by or ()), *others) if name]
 
 
 def analyses(study: Study) -> Iterator[list[str]]:

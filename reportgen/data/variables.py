@@ -5,16 +5,15 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.data.coding import MISSING, Coded
+from reportgen.data.coding import MISSING, Coded, Coder
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
-from reportgen.data.screening import note_masked_numbers
 from reportgen.errors import quoted
+from reportgen.sources.tally import group
 from reportgen.spec.exposures import Exposure, Variable
 
 
-def code_exposure(dataset: Dataset, eligible: Eligible, exposure: Exposure) -> Coded:
-    coder = dataset.coder(eligible.tally, exposure.column or "", exposure.missing)
+def code_exposure(dataset: Dataset, eligible: Eligible, exposure: Exposure, coder: Coder) -> Coded:
     if exposure.levels:
         coded = coder.by_selectors([(level.label, level.selector) for level in exposure.levels])
     elif exposure.exposed and exposure.unexposed:
@@ -22,7 +21,7 @@ def code_exposure(dataset: Dataset, eligible: Eligible, exposure: Exposure) -> C
     else:
         coded = coder.yes_or_no("unexposed", "exposed")
     if coded.by_range:
-        note_masked_numbers(dataset, coder)
+        dataset.screen_numbers(coder)
     dataset.notes.record(exposure.name, exposure.column or "", "exposure", coded, eligible.people)
     return coded
 
@@ -32,7 +31,7 @@ def code_variable(
 ) -> Coded:
     coder = dataset.coder(eligible.tally, variable.column, variable.missing)
     coded = coder.variable(variable, linear_from)
-    note_masked_numbers(dataset, coder)
+    dataset.screen_numbers(coder)
     if _lists_individuals(coded, eligible.people):
         raise dataset.source.error(
             None,
@@ -54,9 +53,16 @@ def _lists_individuals(coded: Coded, people: Integers) -> bool:
     return bool((sizes == 1).sum() > sizes.sum() / 2)
 
 
-def code_matched_sets(dataset: Dataset, eligible: Eligible, column: str) -> Coded:
-    coder = dataset.coder(eligible.tally, column)
-    note_masked_numbers(dataset, coder)
-    coded = coder.identifiers()
-    dataset.notes.record(column, column, "matched set", coded, eligible.people)
+def code_matched_sets(dataset: Dataset, eligible: Eligible, columns: tuple[str, ...]) -> Coded:
+    """A set is a combination of the columns' values, since pairs are often numbered afresh at each site."""
+    parts = []
+    for column in columns:
+        coder = dataset.coder(eligible.tally, column)
+        dataset.screen_numbers(coder)
+        parts.append(coder.identifiers().groups)
+    known = np.logical_and.reduce([part != MISSING for part in parts])
+    sets = np.full(len(known), MISSING)
+    sets[known] = group([part[known] for part in parts])[0]
+    coded = Coded(sets, ())
+    dataset.notes.record(" and ".join(columns), ", ".join(columns), "matched set", coded, eligible.people)
     return coded

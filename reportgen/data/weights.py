@@ -4,7 +4,6 @@ import numpy as np
 
 from reportgen.core import MAX_CELL
 from reportgen.core.arrays import Integers
-from reportgen.data.coding import Coder
 from reportgen.data.dataset import Dataset
 from reportgen.sources.tally import Tally
 
@@ -13,17 +12,16 @@ def people_in(dataset: Dataset, tally: Tally) -> Integers:
     if not dataset.options.weight:
         return tally.rows
     # Missing codes do not apply: with `missing: [9]`, a weight of 9 is still nine people.
-    column = dataset.columns[dataset.headers[dataset.options.weight]]
-    coder = Coder(dataset.source, column, tally, ())
-    coder.refuse_ambiguous(coder.present)
-    weights = {index: column.numbers[index] for index in coder.present - coder.missing}
-    good = {i: int(w) for i, w in weights.items() if w is not None and 0 <= w <= MAX_CELL and w % 1 == 0}
-    coder.refuse(
-        coder.present - set(good),
+    cells = dataset.coder(tally, dataset.options.weight, study_codes=False)
+    cells.refuse_ambiguous(cells.present)
+    weights = cells.column.rounded
+    good = cells.known & (weights >= 0) & (weights <= MAX_CELL) & (weights == np.floor(weights))
+    cells.refuse(
+        ~good,
         f"a weight is a count of people and cannot be missing, negative, fractional or above {MAX_CELL:,}; "
         "correct it (survey weights are not supported)",
     )
-    each = np.array([good.get(index, 0) for index in range(len(column.values))])[tally.codes[column.name]]
+    each = weights[cells.codes].astype(np.int64)
     if float(each.astype(np.float64) @ tally.rows) > 4 * MAX_CELL:
         raise dataset.source.error(None, f"the weights add up to more than {4 * MAX_CELL:,} people; check them")
     people: Integers = each * tally.rows

@@ -1,7 +1,8 @@
 """Counting distinct combinations of values, a chunk at a time.
 
 Each question (the columns that one table or model needs) gets a tally of its own. One tally of all the columns
-would approach a row for every person.
+would approach a row for every person. Where a tally does so anyway, merging its rows would cost time and save nothing,
+so a combination may then appear more than once.
 """
 
 import hashlib
@@ -12,11 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.sources.values import Value, value_of
+from reportgen.sources.value_store import Values, ValueStore
 
 Question = tuple[str, ...]
 Encoded = tuple[Integers, Sequence[object]]  # each row's index into the distinct cells that follow
 _DENSE_LIMIT = 1 << 18
+_ALWAYS_MERGED = 2000  # rows
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def group(columns: Sequence[Integers]) -> tuple[Integers, int]:
         if bound * size > 1 << 62:
             key, bound = _renumber(key)
         key, bound = key * size + codes, bound * size
-    return (key, bound) if bound <= _DENSE_LIMIT else _renumber(key)
+    return (key, bound) if bound <= max(_DENSE_LIMIT, 2 * len(key)) else _renumber(key)
 
 
 def _renumber(key: Integers) -> tuple[Integers, int]:
@@ -76,10 +78,22 @@ def _merged(codes: Mapping[str, Integers], copies: Integers | None, row_numbers:
     return Tally({name: column[first] for name, column in codes.items()}, rows[present], row_numbers[first])
 
 
+def _tallied(codes: Mapping[str, Integers], copies: Integers | None, row_numbers: Integers, most_values: int) -> Tally:
+    if len(row_numbers) > _ALWAYS_MERGED and 2 * most_values > len(row_numbers):
+        return Tally(codes, np.ones_like(row_numbers) if copies is None else copies, row_numbers)
+    return _merged(codes, copies, row_numbers)
+
+
+def _joined(arrays: Iterable[Integers]) -> Integers:
+    return np.concatenate([np.zeros(0, dtype=np.int64), *arrays])
+
+
 class Tallies:
     def __init__(self, questions: Iterable[Question]) -> None:
         self._parts: dict[Question, list[Tally]] = {question: [] for question in questions}
-        self._values: dict[str, dict[Value, int]] = {name: {} for question in self._parts for name in question}
+        self._stores = {name: ValueStore() for question in self._parts for name in question}
+        self._values: dict[str, Values] | None = None  # until more is added
+        self._entries, self._settle_at = 0, 0
 
     @property
     def questions(self) -> list[Question]:
@@ -87,34 +101,50 @@ class Tallies:
 
     @property
     def columns(self) -> list[str]:
-        return list(self._values)
+        return list(self._stores)
 
-    def values(self, column: str) -> list[Value]:
-        return list(self._values[column])
-
-    def add(self, chunk: Chunk, only: Question | None = None) -> None:
-        codes = {}
-        for name, (indices, cells) in chunk.columns.items():
-            known = self._values[name]
-            codes[name] = np.array([known.setdefault(value_of(c), len(known)) for c in cells], dtype=np.int64)[indices]
-        for question in [only] if only else self._parts:
-            parts = self._parts[question]
-            parts.append(_merged({name: codes[name] for name in question}, chunk.copies, chunk.row_numbers))
-            if sum(len(part.rows) for part in parts[1:]) > len(parts[0].rows) + 10_000:
-                self.tally(question)
+    def values(self, column: str) -> Values:
+        return self._settled()[column]
 
     def tally(self, question: Question) -> Tally:
-        parts, nothing = self._parts[question], np.zeros(0, dtype=np.int64)
-        if len(parts) != 1:
-            codes = {name: np.concatenate([nothing, *(part.codes[name] for part in parts)]) for name in question}
-            rows = np.concatenate([nothing, *(part.rows for part in parts)])
-            parts[:] = [_merged(codes, rows, np.concatenate([nothing, *(part.first_row for part in parts)]))]
-        return parts[0]
+        self._settled()
+        return self._parts[question][0]
+
+    def add(self, chunk: Chunk, only: Question | None = None) -> None:
+        self._values = None
+        codes = {name: self._stores[name].add(cells) for name, (_, cells) in chunk.columns.items()}
+        self._entries += sum(map(len, codes.values()))
+        for question in [only] if only else self._parts:
+            indices = {name: chunk.columns[name][0] for name in question}
+            part = _tallied(indices, chunk.copies, chunk.row_numbers, max(len(codes[name]) for name in question))
+            coded = {name: codes[name][part.codes[name]] for name in question}
+            self._parts[question].append(Tally(coded, part.rows, part.first_row))
+            self._entries += len(part.rows)
+        if self._entries > self._settle_at:
+            self._settled()
+
+    def _settled(self) -> dict[str, Values]:
+        """Merge what has been added, so that memory follows the number of combinations and not of rows."""
+        if self._values is not None:
+            return self._values
+        values, places = {}, {}
+        for name, store in self._stores.items():
+            values[name], places[name] = store.settle()
+        for question, parts in self._parts.items():
+            codes = {name: _joined(places[name][part.codes[name]] for part in parts) for name in question}
+            rows, first_row = _joined(part.rows for part in parts), _joined(part.first_row for part in parts)
+            parts[:] = [_tallied(codes, rows, first_row, max(len(values[name]) for name in question))]
+        entries = sum(map(len, values.values())) + sum(len(parts[0].rows) for parts in self._parts.values())
+        # Where little merged this time, little will next time.
+        self._settle_at = (2 if entries < 0.75 * self._entries else 8) * entries + 10_000
+        self._values, self._entries = values, entries
+        return values
 
     def entries(self, question: Question) -> list[tuple[tuple[str, ...], int]]:
         """The tally as sorted text, which does not depend on the order of rows."""
-        tally = self.tally(question)
-        texts = [np.array([v.shown for v in self._values[name]], dtype=object)[tally.codes[name]] for name in question]
+        found = self.tally(question)
+        tally = _merged(found.codes, found.rows, found.first_row)
+        texts = [np.array([v.shown for v in self.values(name)], dtype=object)[tally.codes[name]] for name in question]
         return sorted(zip(zip(*texts, strict=True), tally.rows.tolist(), strict=True))
 
     def sha256(self) -> str:

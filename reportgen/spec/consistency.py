@@ -22,7 +22,7 @@ def faults(study: dict[str, Any]) -> Iterator[Fault]:
         if exposures and not any("column" in exposure for _, exposure in exposures):
             yield ("data",), "no exposure has a 'column', so the data would go unused; add one, or delete 'data'"
     else:
-        needing: list[Location] = [(key,) for key in ("matched_by", "characteristics") if study.get(key)]
+        needing: list[Location] = [(key,) for key in ("derive", "matched_by", "characteristics") if study.get(key)]
         needing += [("outcome", "column")] if outcome_column else []
         needing += [("exposures", index, "column") for index, exposure in exposures if "column" in exposure]
         for location in needing:

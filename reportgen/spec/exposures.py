@@ -1,13 +1,13 @@
 """The parts of a spec that describe variables: typed counts, or columns and how to code them."""
 
-import itertools
 import re
 from typing import Annotated, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.spec.base import KeyedError, Section
-from reportgen.spec.scalars import Codes, Count, Flag, Identifier, Label, Number, Total, as_list
+from reportgen.spec.scalars import Codes, Count, Flag, Identifier, Label, Limit, Number, Total, as_list
+from reportgen.spec.selectors import Selector, check_one_scale, rises
 
 MAX_LEVELS = 30
 MAX_STRATA = 2000
@@ -21,29 +21,6 @@ def _check_total(total: int | None, actual: int) -> None:
 def _check_unique_labels(key: str, labels: list[str]) -> None:
     if len({label.casefold() for label in labels}) < len(labels):
         raise KeyedError(key, "two of them have the same label; give each its own")
-
-
-class Selector(Section):
-    """A list of values, one value, or a range that includes `from` and stops short of `below`."""
-
-    shorthand = "values"
-    example = "[a, b] or {from: 40, below: 60}"
-
-    values: Codes = ()
-    start: Number | None = Field(None, alias="from")
-    below: Number | None = None
-
-    @property
-    def is_range(self) -> bool:
-        return self.start is not None or self.below is not None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if bool(self.values) == self.is_range:
-            raise ValueError(f"needs either values or a range, as in {self.example}")
-        if self.start is not None and self.below is not None and self.start >= self.below:
-            raise ValueError("selects nothing; make 'from' smaller than 'below'")
-        return self
 
 
 class Row(Section):
@@ -98,8 +75,8 @@ class Level(Section):
     noncases: Count | None = None
     total: Total | None = None
     values: Selector | None = None
-    start: Number | None = Field(None, alias="from")
-    below: Number | None = None
+    start: Limit | None = Field(None, alias="from")
+    below: Limit | None = None
 
     @property
     def selector(self) -> Selector:
@@ -111,6 +88,7 @@ class Level(Section):
         ways = bool(counts) + (self.values is not None) + (self.start is not None or self.below is not None)
         if ways != 1 or len(counts) == 1:
             raise ValueError(f"needs either both counts, or values, or a range, as in {self.example}")
+        check_one_scale([self.start, self.below])
         _check_total(self.total, sum(counts))
         return self
 
@@ -150,7 +128,7 @@ class Variable(Section):
     column: Label
     label: Label | None = None
     categorical: Flag | None = None
-    cuts: Annotated[tuple[Number, ...], BeforeValidator(as_list), Field(max_length=MAX_LEVELS)] = ()
+    cuts: Annotated[tuple[Limit, ...], BeforeValidator(as_list), Field(max_length=MAX_LEVELS)] = ()
     levels: Levels | None = None
     missing: Codes = ()
 
@@ -160,7 +138,8 @@ class Variable(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if any(low >= high for low, high in itertools.pairwise(self.cuts)):
+        check_one_scale(self.cuts)
+        if not rises(self.cuts):
             raise KeyedError("cuts", "must rise from first to last; reorder them, and write numbers without commas")
         if bool(self.cuts) + bool(self.levels) + (self.categorical is False) > 1:
             raise ValueError("may have only one of 'cuts', 'levels' and 'categorical: false'; keep one")

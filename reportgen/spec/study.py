@@ -6,6 +6,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from reportgen.core import INTERVAL_METHODS
 from reportgen.spec.base import Section
+from reportgen.spec.derive import Definitions
 from reportgen.spec.exposures import Exposure, Outcome, Variables
 from reportgen.spec.parsing import expand_methods
 from reportgen.spec.scalars import (
@@ -13,6 +14,7 @@ from reportgen.spec.scalars import (
     Label,
     Level,
     Method,
+    Names,
     Prose,
     Total,
     Version,
@@ -100,7 +102,7 @@ class Study(Section):
 
     spec_version: Version = 1
     title: Label
-    authors: Annotated[tuple[Label, ...], BeforeValidator(as_list, json_schema_input_type=list[Label] | Label)] = ()
+    authors: Names = ()
     date: Label | None = None
     design: Annotated[Design, one_of("case-control", "cohort", "cross-sectional")]
     confidence_level: Level = 0.95
@@ -111,8 +113,9 @@ class Study(Section):
     ] = tuple(INTERVAL_METHODS)
     coverage: Flag = False
     data: Data | None = None
+    derive: Definitions = Field(default_factory=dict)
     outcome: Outcome = Field(default_factory=Outcome)
-    matched_by: Label | None = None
+    matched_by: Annotated[Names, Field(max_length=10)] | None = None
     firth: Flag = False
     exposures: Annotated[tuple[Exposure, ...], Field(min_length=1, max_length=MAX_EXPOSURES)]
     characteristics: Variables = ()

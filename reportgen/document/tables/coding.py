@@ -7,6 +7,11 @@ from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.text import capitalised, listed, sentences
 
+_DERIVED_NOTE = (
+    "A derived variable was missing where a missing value left its result unknown; "
+    "“otherwise” does not cover those people."
+)
+
 
 def coding_table(context: Context) -> Grid:
     results, style = context.results, context.style
@@ -18,18 +23,20 @@ def coding_table(context: Context) -> Grid:
         unnamed = replace(coding, role="")
         entry = next((listing for listing in listings if replace(listing, groups=()) == unnamed), unnamed)
         roles_of.setdefault(entry, []).append(coding.role)
-    rows = []
+    rows, derived = [], {coding.variable.casefold() for coding in results.coding if coding.definition}
     for entry, roles in roles_of.items():
         variable, column, groups, missing = entry.variable, entry.column, entry.groups, entry.missing
         names = {"noncases": f"{context.noncase}s"}
         binary = [name for name, _ in groups] in (["noncases", "cases"], ["unexposed", "exposed"])
         parts = [name if name == values else f"{names.get(name, name)} = {values}" for name, values in groups]
-        first, *rest = ["; ".join(parts[::-1])] if binary else parts or ["as recorded"]
+        as_recorded = "as derived" if column.casefold() in derived else "as recorded"
+        first, *rest = ["; ".join(parts[::-1])] if binary else parts or [entry.definition or as_recorded]
         rows.append(Row((capitalised(variable), ", ".join(roles), column, first, style.count(missing))))
         rows += [Row(("", "", "", part, "")) for part in rest]
     further = f", and also {listed(results.flow.missing_codes)}" if results.flow.missing_codes else ""
     note = sentences(
         f"Unless listed above, these were read as missing: an empty cell, NA, N/A, NaN and a full stop{further}.",
+        _DERIVED_NOTE if derived else None,
         "Missing values are counted among eligible participants.",
         results.flow.weight and f"Each row of the data stood for the number of people in column {results.flow.weight}.",
     )

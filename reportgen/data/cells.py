@@ -1,0 +1,204 @@
+"""One column in one tally: which of its values occur, and how they read as quantities or as yes and no.
+
+A set of values is an array of flags, with one for each of the column's distinct values.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from reportgen.core.arrays import Flags, Floats
+from reportgen.data import answers
+from reportgen.dates import DAY, LAST_SHORT_YEAR, Moment, Scale, iso, stated_moment
+from reportgen.errors import InputError, Problem, quoted
+from reportgen.sources.column import Column
+from reportgen.sources.source import Source
+from reportgen.sources.tally import Tally, sum_by
+from reportgen.sources.values import DEFAULT_MISSING
+
+_MOST_LISTED = 8
+# 97 to 99, 777, 9999 and their like, and anything negative.
+_LOOKS_LIKE_A_CODE = re.compile(r"-.*|9+[5-9]|77+|88+")
+
+
+class Quantities(NamedTuple):
+    """Numbers, dates or times, with NaN for anything else. `timed` is False for a date with no time of day."""
+
+    amounts: Floats
+    timed: Flags
+
+
+def counted(rows: int, first: int) -> str:
+    """A database has no row numbers, and gives 0."""
+    count = "1 row" if rows == 1 else f"{rows:,} rows"
+    return f"{count}, first at row {first}" if first else count
+
+
+class Cells:
+    """Only the values that occur in the tally have to make sense."""
+
+    def __init__(
+        self,
+        source: Source,
+        column: Column,
+        tally: Tally,
+        missing_codes: Sequence[str],
+        warn: Callable[[str], None] = lambda message: None,
+    ) -> None:
+        self._source, self.column, self._tally, self.warn = source, column, tally, warn
+        self.codes = tally.codes[column.name]
+        self.rows = sum_by(self.codes, tally.rows, len(column.values))
+        self.present: Flags = self.rows > 0
+        listed = list(enumerate(column.values.listed))
+        self.refuse(
+            column.flags(index for index, value in listed if "\ufffd" in value.text),
+            "some bytes there are not in the file's encoding; set data.encoding, or retype the value",
+        )
+        self.declared = column.flags(index for index, value in listed if value.declared_missing)
+        if missing_codes:
+            self.declared |= column.matching(missing_codes)
+        self.missing = self.declared | column.flags(
+            i for i, value in listed if value.text.casefold() in DEFAULT_MISSING
+        )
+        self.known: Flags = self.present & ~self.missing
+
+    def refuse(self, values: Flags, cause: str, within: Flags | None = None) -> None:
+        """Raise for those of these values that occur, naming each with its count and first row.
+
+        `within` narrows that to some of the tally's rows.
+        """
+        if not (values & self.present).any():
+            return
+        at_fault = values[self.codes] if within is None else values[self.codes] & within
+        if not at_fault.any():
+            return
+        codes, first = self.codes[at_fault], np.full(len(values), np.iinfo(np.int64).max)
+        rows = sum_by(codes, self._tally.rows[at_fault], len(values))
+        np.minimum.at(first, codes, self._tally.first_row[at_fault])
+        indices = np.flatnonzero(rows)
+        earliest = indices[np.argsort(first[indices], kind="stable")[:1000]].tolist()
+        named = sorted(earliest, key=lambda index: (first[index], self.column.values[index].text))[:_MOST_LISTED]
+        places = [self._source.locate(self.column.name, int(first[index])) for index in named]
+        listed = ", ".join(
+            f"{quoted(self.column.values[index].shown)} ({counted(int(rows[index]), row)})"
+            for index, (_, row) in zip(named, places, strict=True)
+        )
+        more = f" and {len(indices) - _MOST_LISTED:,} more values" if len(indices) > _MOST_LISTED else ""
+        if self.column.identifies_people:
+            listed, more = f"an identifier ({counted(int(rows.sum()), places[0][1])})", ""
+        advice = self._source.advice(int(first[named[0]]))
+        raise InputError(
+            Problem(*places[0], f"column {quoted(self.column.name)} holds {listed}{more}: {cause}{advice}")
+        )
+
+    def refuse_ambiguous(self, values: Flags, within: Flags | None = None) -> None:
+        cause = 'the mark could be a decimal or a thousands separator; set data.decimal to "." or ","'
+        self.refuse(values & self.column.ambiguous, cause, within)
+
+    def refuse_ambiguous_dates(self, values: Flags, within: Flags | None = None) -> None:
+        dates = self.column.dates
+        cause = "no value shows whether the day or the month comes first; set data.date_order to dmy or mdy"
+        if dates.conflict:
+            day_first, month_first = map(quoted, dates.conflict)
+            cause = (
+                f"{day_first} has the day first but {month_first} the month; "
+                "set data.date_order to dmy or mdy, and correct the dates that then do not fit"
+            )
+        self.refuse(values & dates.ambiguous, cause, within)
+
+    def refuse_ditto_marks(self, values: Flags, within: Flags | None = None) -> None:
+        cause = "a ditto mark is not a value; fill in what it stands for, or add it to 'missing'"
+        self.refuse(values & self.column.matching(answers.DITTO_MARKS), cause, within)
+
+    def quantities(self, scale: Scale, values: Flags, within: Flags | None = None) -> Quantities:
+        """These values on one scale. A value that has two readings, or is an impossible date, is refused."""
+        if scale == "number":
+            self.refuse_ambiguous(values, within)
+            amounts = np.where(values, self.column.rounded, np.nan)
+            return Quantities(amounts, np.ones_like(values))
+        dates = self.column.dates
+        values = values & dates.of(scale)
+        self.refuse_ambiguous_dates(values, within)
+        order = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[dates.order]
+        cause = f"not a possible {scale}{order}; correct it, or add it to 'missing'"
+        self.refuse(values & np.isnan(dates.seconds), cause, within)
+        self._note_doubtful_dates(values)
+        return Quantities(np.where(values, dates.seconds, np.nan), dates.timed)
+
+    def required(self, scale: Scale, values: Flags, remedy: str, within: Flags | None = None) -> Quantities:
+        """As `quantities`, where every one of the values must be on the scale."""
+        found = self.quantities(scale, values, within)
+        unread = values & np.isnan(found.amounts)
+        if scale == "date":
+            cause = "a number, not a date; if a spreadsheet counts days there, format the cells as dates"
+            self.refuse(unread & self.column.is_number, cause, within)
+        self.refuse(unread, f"not a {scale}; {remedy}", within)
+        return found
+
+    def _note_doubtful_dates(self, values: Flags) -> None:
+        dates, name = self.column.dates, quoted(self.column.name)
+        if (dates.short_year & values & self.present).any():
+            # From the whole column, so that every analysis of it gives the same warning.
+            short = np.flatnonzero(dates.short_year & ~np.isnan(dates.seconds)).tolist()
+            latest = max(short, key=lambda index: (dates.seconds[index], self.column.values[index].text))
+            self.warn(
+                f"column {name} has two-digit years, read as {1901 + LAST_SHORT_YEAR} to {2000 + LAST_SHORT_YEAR}, "
+                f"so that its latest is {iso(dates.seconds[latest], 'date', False)} "
+                f"({quoted(self.column.values[latest].text)}); if that is wrong, save the years in full"
+            )
+        if len(dates.zones) > 1:
+            self.warn(
+                f"column {name} has times in {len(dates.zones)} time zones, and each was read as written; "
+                "if they should be compared on one clock, convert them first"
+            )
+
+    def note_non_answers(self, values: Flags) -> None:
+        """Warn if any of these values, which are being taken at face value, has a label such as "Refused"."""
+        column = self.column
+        answered = column.numbers[self.known & column.is_number & ~column.flags(column.labels)]
+
+        def is_suspect(index: int, label: str) -> bool:
+            # A label in another language still gives itself away, on a code such as 99 beyond the other values.
+            apart = len(answered) > 0 and not answered.min() <= column.numbers[index] <= answered.max()
+            is_code = _LOOKS_LIKE_A_CODE.fullmatch(column.values[index].text) and not re.search("[0-9]", label)
+            return answers.is_non_answer(label) or bool(apart and is_code)
+
+        used = values & self.known & column.is_number
+        suspects = sorted(column.values[i] for i, label in column.labels.items() if used[i] and is_suspect(i, label))
+        if suspects:
+            self.warn(
+                f"column {quoted(column.name)} holds {', '.join(quoted(value.shown) for value in suspects)}, which the "
+                "file does not declare missing, so each was analysed as a real value; if it is not one, add "
+                f"missing: [{', '.join(value.text for value in suspects)}] to that variable"
+            )
+
+    def named(self, words: Iterable[str], within: Flags | None = None) -> Flags:
+        """The values that the spec's words name. A date names every spelling of it, at any time of that day."""
+        words = list(words)
+        found = self.column.matching(words)
+        for moment in filter(None, map(_moment, words)):
+            dates = self.column.dates
+            self.refuse_ambiguous_dates(self.known & ~found, within)
+            seconds = dates.seconds if moment.timed else dates.seconds // DAY * DAY
+            found |= dates.of(moment.scale) & ~self.missing & (seconds == moment.seconds)
+        return found
+
+    def yes_no_members(self) -> tuple[Flags, Flags]:
+        """The values that plainly mean no, and yes. A value label outranks its code."""
+        column = self.column
+        no, yes = column.matching(answers.NO), column.matching(answers.YES)
+        unworded = ~no & ~yes
+        present = column.flags(index for index, label in column.labels.items() if answers.SOUNDS_PRESENT.match(label))
+        absent = column.flags(index for index, label in column.labels.items() if answers.SOUNDS_ABSENT.match(label))
+        no |= unworded & (column.numbers == 0) & ~present
+        yes |= unworded & (column.numbers == 1) & ~absent
+        return no & self.known, yes & self.known
+
+
+def _moment(word: str) -> Moment | None:
+    try:
+        return stated_moment(word)
+    except ValueError:  # such as 01/02/2024, which then names only that spelling
+        return None

@@ -1,0 +1,71 @@
+"""A column's values as dates and times. The order of day and month is declared or evident, and never guessed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reportgen.core.arrays import Flags, Floats
+from reportgen.dates import FIRST_YEAR, LAST_YEAR, Order, Scale, Written, seconds_at, written
+from reportgen.sources.numerals import STORED
+from reportgen.sources.value_store import Values
+
+
+@dataclass(frozen=True)
+class Dates:
+    """Each array has an entry for each of the column's values."""
+
+    seconds: Floats  # NaN unless the value has just one reading
+    is_date: Flags  # by its form, whether or not it can be read
+    is_time: Flags
+    timed: Flags
+    ambiguous: Flags
+    short_year: Flags
+    zones: frozenset[str]
+    order: Order | None
+    conflict: tuple[str, str] | None  # a value that must have the day first, and one that must have the month first
+
+    def of(self, scale: Scale) -> Flags:
+        return self.is_date if scale == "date" else self.is_time
+
+
+def read_dates(values: Values, declared: Order | None) -> Dates:
+    found = {index: date for index, value in enumerate(values.listed) if (date := written(value.text))}
+    day_first = [values[i].text for i, date in found.items() if date.month_first is None and date.day_first is not None]
+    month_first = [values[i].text for i, d in found.items() if d.day_first is None and d.month_first is not None]
+    order, conflict = declared, None
+    if not declared and day_first and month_first:
+        conflict = min(day_first), min(month_first)
+    elif not declared and (day_first or month_first):
+        order = "dmy" if day_first else "mdy"
+    found |= _written_as_numbers(values)
+
+    seconds = np.full(len(values), np.nan)
+    is_date, is_time, timed, ambiguous, short_year = np.zeros((5, len(values)), dtype=np.bool_)
+    for index, date in found.items():
+        is_date[index], is_time[index] = date.scale == "date", date.scale == "time"
+        timed[index], short_year[index] = date.timed, date.short_year
+        if order is None and date.day_first != date.month_first:
+            ambiguous[index] = True
+        elif (reading := date.reading(order or "dmy")) is not None:
+            seconds[index] = reading
+    # A stored date has no way to show that its time is midnight, and not merely absent.
+    stored = [index for index, value in enumerate(values.listed) if value.stored_as_date]
+    timed[stored] = timed[stored].any()
+    zones = frozenset(_offset(date.zone) for date in found.values() if date.zone)
+    return Dates(seconds, is_date, is_time, timed, ambiguous, short_year, zones, order, conflict)
+
+
+def _offset(zone: str) -> str:
+    return "+0000" if zone.isalpha() else zone.replace(":", "").ljust(5, "0")
+
+
+def _written_as_numbers(values: Values) -> dict[int, Written]:
+    """20240601. No other order of eight digits gives both a month and a year in range."""
+    numbers, forms = values.numerals
+    fitting = ((forms == 0) | (forms == STORED)) & (numbers >= FIRST_YEAR * 1e4) & (numbers < (LAST_YEAR + 1) * 1e4)
+    found = {}
+    for position in np.flatnonzero(fitting).tolist():
+        if (number := numbers[position]) % 1 == 0:
+            seconds = seconds_at(int(number) // 10_000, int(number) // 100 % 100, int(number) % 100)
+            found[len(values.listed) + position] = Written("date", seconds, seconds, timed=False)
+    return found
