@@ -45,6 +45,10 @@ def encode(cells: Iterable[Hashable]) -> Encoded:
     return np.array(codes, dtype=np.int64), [cell for _, cell in distinct]
 
 
+def cells_of(cells: Sequence[object] | np.ndarray) -> list[object]:
+    return cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
+
+
 def group(columns: Sequence[Integers]) -> tuple[Integers, int]:
     """One number for each row's combination of non-negative codes, in their sort order, and a bound on it."""
     key, bound = columns[0], int(columns[0].max(initial=0)) + 1
