@@ -6,7 +6,7 @@ from typing import Annotated, get_args
 
 import typer
 
-from reportgen.cli.terminal import exiting_on_error, progress_bar
+from reportgen.cli.terminal import exiting_on_error, progress_bar, warn
 from reportgen.errors import InputError, Problem
 
 
@@ -33,6 +33,7 @@ def init(
             with progress_bar() as progress:
                 drafted = draft(data, path.parent, Choices(_design(design), outcome, exposures or (), sheet), progress)
             text, blanks = drafted.text, drafted.blanks
+            warn(drafted.warnings)
         elif outcome or design or exposures:
             cause = "--outcome, --design and --exposures describe a data file"
             raise InputError(Problem("init", None, f"{cause}; name it, as in reportgen init data.csv"))

@@ -11,7 +11,7 @@ from reportgen.drafting.entries import commented, scalar
 from reportgen.drafting.survey import OUTCOME_NAMES, Survey, survey
 from reportgen.errors import InputError, Problem, quoted, suggestion
 from reportgen.sources.open_source import open_file
-from reportgen.sources.row_source import RowSource
+from reportgen.sources.row_source import RowSource, row_list
 from reportgen.sources.source import Progress
 from reportgen.sources.values import fold
 from reportgen.spec.exposures import default_id
@@ -52,6 +52,7 @@ class Choices:
 class Draft:
     text: str
     blanks: list[str]  # what the user still has to fill in
+    warnings: list[str]
 
 
 def draft(path: Path, spec_folder: Path, choices: Choices, progress: Progress) -> Draft:
@@ -87,7 +88,11 @@ def draft(path: Path, spec_folder: Path, choices: Choices, progress: Progress) -
         commented("exposures:", None if exposures else "delete any column that is not an exposure"),
         *(f"  {line}" for line in exposure_lines),
     ]
-    return Draft("\n".join(lines) + "\n", blanks)
+    skipped = [
+        f"{path}: the draft skips {row_list(rows)}, which looked like {kind}; check data.skip_rows"
+        for rows, kind in found.not_people
+    ]
+    return Draft("\n".join(lines) + "\n", blanks, skipped)
 
 
 def next_step(blanks: Sequence[str]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from reportgen.sources.headers import qualtrics_rows
-from reportgen.sources.row_source import TAIL_ROWS, RowSource
+from reportgen.sources.row_source import TAIL_ROWS, RowSource, cells_of, compacted
 from reportgen.sources.source import CHUNK_ROWS, Progress
 from reportgen.sources.tally import Chunk, Encoded, encode
 from reportgen.sources.values import tidy
@@ -36,15 +36,20 @@ def python_cell(cell: Any) -> Any:
 
 
 def _encoded(column: "pd.Series[Any]") -> Encoded:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        places, categories = _encoded(pd.Series(column.cat.categories))
+        # A missing value has the code -1, which picks the last entry.
+        return compacted(np.append(places, len(categories))[column.cat.codes.to_numpy()], [*cells_of(categories), None])
     # Objects go one at a time, because pandas takes True for 1 and cannot hash a list.
-    if column.dtype.kind == "O" and not isinstance(column.dtype, pd.CategoricalDtype | pd.StringDtype | pd.PeriodDtype):
+    if column.dtype.kind == "O" and not isinstance(column.dtype, pd.StringDtype | pd.PeriodDtype):
         return encode(cell if type(cell) is str else python_cell(cell) for cell in column)
-    codes, distinct = pd.factorize(column.array, use_na_sentinel=False)
+    values: Any = column.array
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
     if str(column.dtype) in ("float64", "int64"):
         numbers: Any = np.asarray(distinct)
         return codes.astype(np.int64), numbers
     if str(column.dtype) == "float[pyarrow]":
-        return codes.astype(np.int64), [python_cell(cell) for cell in pd.array(distinct, dtype="Float32")]
+        distinct = distinct.astype("Float32")
     return codes.astype(np.int64), list(map(python_cell, distinct))
 
 

@@ -89,8 +89,8 @@ def whole_header(
             if top + 1 < row <= top + 20
             for name, cell in zip(lower, cells, strict=False)
         )
-        has_gaps = len([text for text in upper if text]) < len([name for name in names if name])
-        if (has_gaps and header_score(names, wanted) > score) or (_is_grouped(upper, lower) and not recurs):
+        could_be_person = top == number and (recurs or not _all_words(lower))
+        if not could_be_person and (header_score(names, wanted) > score or (_is_grouped(upper, lower) and not recurs)):
             return names, top + 1
     return texts[number], number
 

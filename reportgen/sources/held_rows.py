@@ -7,9 +7,9 @@ import numpy as np
 
 from reportgen.core.arrays import Integers
 from reportgen.errors import InputError, Problem, quoted
-from reportgen.sources.keys import NO_KEY, first_positions, keys_of, repeats_in_words
-from reportgen.sources.row_source import RowSource, row_list
-from reportgen.sources.tally import Chunk, Encoded, cells_of
+from reportgen.sources.keys import NO_KEY, first_positions, keys_of, padded_twins, repeats_in_words
+from reportgen.sources.row_source import RowSource, cells_of, row_list
+from reportgen.sources.tally import Chunk, Encoded
 from reportgen.sources.values import DEFAULT_MISSING, fold, read_number, value_of
 
 
@@ -61,6 +61,13 @@ def one_row_each(source: RowSource, held: HeldRows, key: Sequence[str], allow_mi
     if not allow_missing and (rows := held.rows[keys == NO_KEY].tolist()):
         remedy = f"fill it in, or leave out what is not a person with {section}.skip_rows"
         raise source.error(rows[0], f"the id {named(key)} is missing in {row_list(rows)}; {remedy}")
+    for name in key:
+        if twins := padded_twins(held.columns[name].encoded):
+            rows = sorted(int(held.rows[position]) for position in twins)
+            cause = (
+                f"in {row_list(rows)}, {quoted(name)} differs only in leading zeros, and they are taken as two people"
+            )
+            source.warn(f"{cause}; if they are one, write it in one way", rows[1])
     first, positions = first_positions(keys), np.arange(len(keys))
     kept = np.flatnonzero(first == positions)
     if len(kept) == len(keys):

@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.sources.tally import Encoded, cells_of, group
+from reportgen.sources.row_source import cells_of
+from reportgen.sources.tally import Encoded, group
 from reportgen.sources.values import DEFAULT_MISSING, fold, value_of
 
 NO_KEY = -1
@@ -49,6 +50,19 @@ def keys_of(tables: Sequence[Sequence[Encoded]], missing_codes: Collection[str] 
     keys, _ = group([part + 1 for part in parts])
     keys = np.where(np.any([part == NO_KEY for part in parts], axis=0), NO_KEY, keys)
     return np.split(keys, np.cumsum([len(table[0][0]) for table in tables])[:-1])
+
+
+def padded_twins(column: Encoded) -> tuple[int, int] | None:
+    """The positions of two rows whose keys differ only in leading zeros, and so are kept apart."""
+    codes, cells = column
+    if not any(isinstance(cell, str) and cell.startswith("0") and len(cell) > 1 for cell in cells):
+        return None
+    seen: dict[str | None, tuple[str | None, int]] = {}
+    for index, text in enumerate(_texts(cells, ())):
+        spelling, earlier = seen.setdefault(_unpadded(text), (text, index))
+        if spelling != text:
+            return int(np.argmax(codes == earlier)), int(np.argmax(codes == index))
+    return None
 
 
 def first_positions(keys: Integers) -> Integers:

@@ -1,6 +1,6 @@
 """Merged cells. A sheet stores the value in the first cell of the range, and leaves the others empty."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from reportgen.sources.row_source import is_blank
@@ -9,9 +9,12 @@ from reportgen.sources.sheet_markup import Position
 Range = tuple[Position, Position]
 
 
-def header_bottom(merged: Iterable[Range], row: int) -> int:
-    """The last row, from 0, that a cell merged through the header's `row` reaches."""
-    return max((bottom for (top, _), (bottom, _) in merged if top <= row <= bottom <= top + 2), default=row)
+def header_bottom(merged: Iterable[Range], row: int, cells: Sequence[object]) -> int:
+    """The last row, from 0, that headings merged through the header's `row` reach."""
+    first = next(column for column, cell in enumerate(cells) if not is_blank([cell]))
+    tall = {left: bottom for (top, left), (bottom, _) in merged if top <= row < bottom <= top + 2}
+    # One tall cell off to the side is a remark, and the rows beside it are people.
+    return min(tall.values()) if first in tall or len(tall) > 1 else row
 
 
 def spread(rows: list[list[Any]], merged: Iterable[Range], start: int) -> tuple[dict[int, set[int]], list[Position]]:

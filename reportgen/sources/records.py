@@ -45,12 +45,21 @@ def records(lines: Iterable[str], following: Iterator[str], delimiter: str, widt
             continue
         literal = _with_dittos(taken[0], delimiter, width)
         if cells is not None and not (literal and _is_whole_row(taken[1], delimiter, width)):
-            whole = all(line.count(delimiter) == width - 1 > 0 for line in taken if line.strip())
-            yield Record(cells, len(taken), whole)
+            yield Record(cells, len(taken), _look_like_rows(taken, delimiter, width))
             continue
         pending.extendleft(reversed(taken[1:]))
         parser = reader(feed(), delimiter)
         yield Record(literal, 1)
+
+
+def _look_like_rows(lines: list[str], delimiter: str, width: int) -> bool:
+    """Prose may hold the right number of commas by chance, but has a space after each."""
+    spaced = f"{delimiter} " in lines[0].partition('"')[0]
+    return width > 1 and all(
+        line.count(delimiter) == width - 1 and (spaced or index == 0 or line.count(f"{delimiter} ") < width - 1)
+        for index, line in enumerate(lines)
+        if line.strip()
+    )
 
 
 def _with_dittos(line: str, delimiter: str, width: int) -> list[str] | None:

@@ -1,7 +1,7 @@
 """Noticing that people have several rows when the spec names no `id`."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from reportgen.errors import quoted
 from reportgen.sources.held_rows import hold
 from reportgen.sources.keys import NO_KEY, first_positions, keys_of, repeats_in_words
 from reportgen.sources.row_source import RowSource, no_progress, rows_of
+from reportgen.sources.tally import Chunk
 from reportgen.sources.values import fold
 
 ROWS_SEARCHED = 50_000
@@ -42,6 +43,14 @@ def likely_id(headers: Sequence[str]) -> tuple[str, bool] | None:
     return None
 
 
+def _first_chunks(source: RowSource, columns: Sequence[str]) -> Iterator[Chunk]:
+    for chunk in source.chunks(columns, no_progress, ROWS_SEARCHED):
+        beyond = chunk.row_numbers > source.header_end + ROWS_SEARCHED
+        yield rows_of(chunk, ~source.skipped(chunk.row_numbers) & ~beyond)
+        if chunk.row_numbers.max(initial=0) >= source.header_end + ROWS_SEARCHED:
+            return
+
+
 def repeated_id(source: RowSource, used: Collection[str], settled: Sequence[str] = ()) -> tuple[str, int, str] | None:
     """A column that seems to identify people yet repeats: its name, the first such row, and a phrase.
 
@@ -51,10 +60,7 @@ def repeated_id(source: RowSource, used: Collection[str], settled: Sequence[str]
     if not name or name in used:
         return None
     columns = [name, *settled]
-    chunk = next(source.chunks(columns, no_progress, ROWS_SEARCHED), None)
-    if chunk is None:
-        return None
-    held = hold([rows_of(chunk, ~source.skipped(chunk.row_numbers))], columns)
+    held = hold(_first_chunks(source, columns), columns)
     (ids,) = keys_of([held.key([name])], source.missing_codes)
     keys = ids
     for codes, _ in held.key(settled):

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from reportgen.sources.source import CHUNK_ROWS, Progress, Source
-from reportgen.sources.tally import Chunk, Encoded, Tallies, cells_of, encode
+from reportgen.sources.tally import Chunk, Encoded, Tallies, encode
 from reportgen.spec.source import FileOptions
 
 NumberedRow = tuple[int, Sequence[Hashable]]
@@ -64,6 +64,11 @@ class RowSource(Source):
         columns = {name: decoded(codes, cells) for name, (codes, cells) in chunk.columns.items()}
         rows = zip(*(columns[name] for name in self.headers), strict=True)
         return list(zip(chunk.row_numbers.tolist(), rows, strict=True))
+
+
+def cells_of(cells: Sequence[object]) -> list[object]:
+    """A chunk's distinct cells as Python's own values."""
+    return cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
 
 
 def decoded(codes: np.ndarray, cells: Sequence[object]) -> list[object]:

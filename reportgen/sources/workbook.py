@@ -93,7 +93,7 @@ class Workbook(RowSource):
         chosen = choose_header(top, wanted, self.options.header_row)
         if chosen is None:
             return None
-        bottom = merged_cells.header_bottom(merged, chosen[0] - 1) + 1
+        bottom = merged_cells.header_bottom(merged, chosen[0] - 1, chosen[1]) + 1
         names, last_row = whole_header(top, chosen[0], wanted, merged_down=bottom > chosen[0])
         return Header(chosen[0], max(last_row, bottom), names)
 

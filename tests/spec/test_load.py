@@ -147,3 +147,20 @@ def test_the_schema_accepts_the_examples_and_refuses_a_typo():
         validator.validate(yaml.safe_load(path.read_text("utf-8")))
     assert validator.is_valid(yaml.safe_load(GOOD))
     assert not validator.is_valid(yaml.safe_load(GOOD.replace("noncases", "noncase")))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"title": ["a", "b"]}, "title: takes one value, not a list"),
+        ({"design": ["cohort"]}, "design: takes one value, not a list"),
+        ({"outcome": ["ill", "dead"]}, "outcome: takes one value, not a list"),
+        ({"data": ["a.csv", "b.csv"]}, "data: takes one value, not a list"),
+        ({"data": {"file": "a.csv", "delimiter": [";"]}}, "delimiter: takes one value, not a list"),
+        ({"data": {"file": "a.csv", "include": ["age"]}}, "include: takes keys with their values, not a list"),
+        ({"exposures": [{"column": ["a", "b"]}]}, "column: takes one value, not a list"),
+        ({"exposures": [{"label": "a", "table": [1, 2, 3, 4]}]}, "table: takes keys with their values, not a list"),
+    ],
+)
+def test_a_list_where_one_value_is_allowed(write_spec, keys, message):
+    assert message in refusal(write_spec(**{"exposures": [typed(1, 2, 3, 4)], **keys}))
