@@ -108,7 +108,8 @@ def survey(source: RowSource, named: Sequence[str], only_named: bool, progress: 
         if (header, True) != identifier and header != source.case_weight
     ]
     chosen = [] if only_named else _most_promising(source, offered)
-    columns = list(dict.fromkeys([*chosen, *named, *filter(None, [source.case_weight])]))
+    weights = [header for header in source.headers if header == source.case_weight]
+    columns = list(dict.fromkeys([*chosen, *named, *weights]))
     if not columns:
         raise source.error(source.header_row, "it has no column that could be analysed; check its header")
     repeats = repeated_id(source, ())

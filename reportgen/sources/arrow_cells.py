@@ -10,11 +10,15 @@ import pyarrow as pa
 from reportgen.sources.arrow_numerals import ArrowCells
 from reportgen.sources.tally import Encoded, encode
 
+_SAMPLE = 500
+
 
 def encode_arrow(column: Any) -> Encoded:
     column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
     if pa.types.is_dictionary(column.type):
         column = column.dictionary_decode()
+    if len(column) > 10 * _SAMPLE and len(column[:_SAMPLE].unique()) == _SAMPLE:  # measurements, which seldom repeat
+        return np.arange(len(column)), ArrowCells(column)
     encoded = column.dictionary_encode(null_encoding="encode")
     # Through DLPack, because Arrow's own conversion imports pandas.
     return np.from_dlpack(encoded.indices).astype(np.int64), ArrowCells(encoded.dictionary)

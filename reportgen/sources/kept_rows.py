@@ -50,8 +50,11 @@ class KeptRows:
     def inspect(self, weight: str | None, settled: Collection[str], named: Collection[str]) -> None:
         """Look at the first and last rows, with all their columns. Call this once the file has been read."""
         source, rows = self.source, dict(self.source.tail)
-        with contextlib.suppress(InputError):  # a column that the study does not use may be unreadable
+        # Faults in columns that the study does not use are of no concern, and the others have been met already.
+        warned = len(source.warnings)
+        with contextlib.suppress(InputError):
             rows |= source.head()
+        del source.warnings[warned:]
         kept = [(n, rows[n]) for n in sorted(rows) if not source.options.skips(n) and n not in self._repeated_headers]
         positions = {name: position for position, name in reversed(list(enumerate(source.headers)))}
         self.suspects = suspects(

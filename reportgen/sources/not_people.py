@@ -83,7 +83,9 @@ def _summaries(sample: Sample, named: Collection[str]) -> Iterator[int]:
             among_ids = sample.share(column, "[0-9]") > 0.7 and column == _filled(row)[0]
             # A sum exceeds everything above it, or stands under answers that are words.
             sums = [other for other in others if _stands_out(sample, other, row[other])]
-            if among_ids or not others or (column == _filled(row)[0] and 2 * len(sums) > len(others)):
+            is_last = index == len(sample.rows) - 1
+            one_off = _TOTAL.fullmatch(text) and sample.counts(column)[text] == 1 and (is_last or "" in row)
+            if among_ids or not others or (column == _filled(row)[0] and (one_off or 2 * len(sums) > len(others))):
                 yield index
                 break
 

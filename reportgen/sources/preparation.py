@@ -9,6 +9,7 @@ class Joined:
     by: tuple[str, ...]
     unmatched: int  # people with no row in the joined file; they stay, with its columns missing
     unused: int  # its rows that belong to no one
+    repeats_removed: int = 0  # from that file, by its own `repeats`
 
 
 @dataclass(frozen=True)

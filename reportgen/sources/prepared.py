@@ -144,7 +144,7 @@ class Prepared(Source):
         wanted = self._columns_in(index, needed)
         headers = list(dict.fromkeys([*theirs, *wanted.values()]))
         other = hold(self._kept[index].chunks(headers, no_progress), headers)
-        other = one_row_each(source, other, theirs, allow_missing=True)
+        rows, other = len(other.rows), one_row_each(source, other, theirs, allow_missing=True)
         positions = matching_rows(*keys_of([held.key(ours), other.key(theirs)], self._data.missing))
         unmatched = held.rows[positions == len(other.rows)].tolist()
         unused = np.delete(other.rows, positions[positions < len(other.rows)]).tolist()
@@ -158,7 +158,7 @@ class Prepared(Source):
                 unused[0],
             )
         columns: dict[str, HeldColumn] = {name: looked_up(other.columns[h], positions) for name, h in wanted.items()}
-        joined = Joined(Path(source.name).name, tuple(ours), len(unmatched), len(unused))
+        joined = Joined(Path(source.name).name, tuple(ours), len(unmatched), len(unused), rows - len(other.rows))
         return HeldRows({**held.columns, **columns}, held.rows), joined
 
 

@@ -7,6 +7,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+_AFTER_THE_END = "\r\n"  # no real line is this, as line endings have been translated
+
 
 class Record(NamedTuple):
     cells: list[str] | None  # None if it opens a quotation that never closes
@@ -27,8 +29,8 @@ def records(lines: Iterable[str], following: Iterator[str], delimiter: str, widt
             taken.append(line)
             yield line
         # The extra line makes a quote that is still open at the end of the file look like any other.
-        taken.append("\n")
-        yield "\n"
+        taken.append(_AFTER_THE_END)
+        yield _AFTER_THE_END
 
     parser = reader(feed(), delimiter)
     while pending:
@@ -47,7 +49,7 @@ def records(lines: Iterable[str], following: Iterator[str], delimiter: str, widt
         if cells is not None and not (literal and _is_whole_row(taken[1], delimiter, width)):
             yield Record(cells, len(taken), _look_like_rows(taken, delimiter, width))
             continue
-        pending.extendleft(reversed(taken[1:]))
+        pending.extendleft(line for line in reversed(taken[1:]) if line != _AFTER_THE_END)
         parser = reader(feed(), delimiter)
         yield Record(literal, 1)
 

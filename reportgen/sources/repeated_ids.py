@@ -7,7 +7,7 @@ import numpy as np
 
 from reportgen.errors import quoted
 from reportgen.sources.held_rows import hold
-from reportgen.sources.keys import NO_KEY, first_positions, keys_of, repeats_in_words
+from reportgen.sources.keys import first_positions, keys_of, repeats_in_words
 from reportgen.sources.row_source import RowSource, no_progress, rows_of
 from reportgen.sources.tally import Chunk
 from reportgen.sources.values import fold
@@ -61,11 +61,10 @@ def repeated_id(source: RowSource, used: Collection[str], settled: Sequence[str]
         return None
     columns = [name, *settled]
     held = hold(_first_chunks(source, columns), columns)
+    if len({str(cell).strip().lower().lstrip("0") for cell in held.columns[name].cells}) >= len(held.rows):
+        return None  # the usual case, found without the cost of comparing keys
     (ids,) = keys_of([held.key([name])], source.missing_codes)
-    keys = ids
-    for codes, _ in held.key(settled):
-        keys = np.unique(keys * (int(codes.max(initial=0)) + 1) + codes, return_inverse=True)[1]
-    first = first_positions(np.where(ids == NO_KEY, NO_KEY, keys))
+    first = first_positions(keys_of([held.key(columns)], source.missing_codes)[0] if settled else ids)
     repeats, distinct = int((first != np.arange(len(first))).sum()), len(np.unique(ids))
     # A column with few values names a study or a place, whatever it is called.
     least_share = 0.0 if has_redcap_rows(source.headers) else 0.15 if certain else 0.7

@@ -12,7 +12,7 @@ from reportgen.sources.tally import Chunk, Encoded, Tallies, encode
 from reportgen.spec.source import FileOptions
 
 NumberedRow = tuple[int, Sequence[Hashable]]
-HEAD_ROWS, HEAD_CELLS, TAIL_ROWS = 2000, 60_000, 50
+HEAD_ROWS, HEAD_CELLS, TAIL_ROWS = 2000, 30_000, 50
 
 
 def no_progress(share: float) -> None:

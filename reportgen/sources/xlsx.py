@@ -43,6 +43,8 @@ class Xlsx:
         """The cell that makes a sheet too large to read. Cells that only hold spaces are first taken out."""
         member = self._members.get(sheet, "")
         xml = self._read(member)
+        if _is_plainly_compact(xml):
+            return None
         rows, columns, cells, corner = _extent(xml)
         if is_sparse(rows, columns, cells, _TRIM_FROM_AREA):
             strings = self._tree("xl/sharedStrings.xml")
@@ -102,6 +104,15 @@ class Xlsx:
         if not all_zero:
             markup.placeholder_zeros.clear()
         return markup
+
+
+def _is_plainly_compact(xml: bytes) -> bool:
+    """A quick bound, which spares most sheets a visit to every cell."""
+    last = re.match(rb' r="[A-Z]*([0-9]{1,7})"', xml[max(xml.rfind(b' r="'), 0) :][:30])
+    if not last or re.search(rb' r="[A-Z]{3}', xml):
+        return False
+    columns = 26 * 27 if re.search(rb' r="[A-Z]{2}', xml) else 26
+    return not is_sparse(int(last[1]), columns, xml.count(b"<v>") + xml.count(b"<is>"), _TRIM_FROM_AREA)
 
 
 def _extent(xml: bytes) -> tuple[int, int, int, tuple[int, int]]:

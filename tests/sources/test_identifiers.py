@@ -97,7 +97,9 @@ def test_the_flow_and_the_manifest_tell_of_repeats_and_joins(joined, tmp_path, c
     folder = reportgen.build(spec, tmp_path / "out", "json,md,html").folder
     flow = json.loads((folder / "results.json").read_bytes())["flow"]
     assert (flow["read"], flow["missing"], flow["preparation"]["rows"]) == (22, 2, 23)
-    assert flow["preparation"]["joins"] == [{"file": "lab.csv", "by": ["id"], "unmatched": 2, "unused": 0}]
+    assert flow["preparation"]["joins"] == [
+        {"file": "lab.csv", "by": ["id"], "unmatched": 2, "unused": 0, "repeats_removed": 0}
+    ]
     page = " ".join((folder / "report.html").read_text("utf-8").split())
     for words in ("23 rows for 22 people", "2 people had no match", "Repeated rows removed (n = 1)", "lab.csv: 2"):
         assert words in page
@@ -105,6 +107,20 @@ def test_the_flow_and_the_manifest_tell_of_repeats_and_joins(joined, tmp_path, c
     assert inputs["lab.csv"] == hashlib.sha256((tmp_path / "lab.csv").read_bytes()).hexdigest()
     assert tmp_path / "lab.csv" in load(spec).input_paths()
     assert cli("verify", folder).exit_code == 0
+
+
+def test_the_authors_stages_lead_to_people_and_not_to_rows(study, tmp_path):
+    stages = {"flow": [{"label": "invited", "count": 20}]}
+    spec = study(LINE_LIST + "101,no,no\n", id="id", repeats="first", keys=stages)
+    page = " ".join((reportgen.build(spec, tmp_path, "md").folder / "results.md").read_text("utf-8").split())
+    assert "Invited (n = 20). In the data (n = 20); from 21 rows; 1 repeat removed." in page
+
+
+def test_formulas_reach_across_combined_rows_and_joined_files(study, tmp_path):
+    (tmp_path / "lab.csv").write_text(csv("record,sampled", [(n, f"2024-06-{n - 100:02}") for n, *_ in PEOPLE]))
+    keys = {"derive": {"early": 'ate and sampled < "2024-06-11"'}}
+    spec = study(EVENTS, id="record", repeats="combine", join="lab.csv", keys=keys, exposures=[{"column": "early"}])
+    assert table(spec) == ((8, 2, 3, 7), 20)
 
 
 def test_a_key_matches_across_spellings_and_names(joined):

@@ -70,6 +70,11 @@ def test_ordinary_files_raise_no_alarm(study, content):
     assert table(study(content))[0] == TABLE
 
 
+def test_a_total_under_names_is_named(study):
+    rows = [(f"Person {chr(n - 4)}", ill, ate, n - 80) for n, ill, ate in PEOPLE]
+    assert "row 22 looks like a total" in warned(study(csv("name,ill,ate,age", [*rows, ("TOTAL", "", "", 610)])))
+
+
 def test_a_second_header_row_is_named(study):
     content = csv("id,ill,ate,age", [("", "", "", "years"), *((*row, row[0] - 80) for row in PEOPLE)])
     assert "row 2 looks like" in warned(study(content))
@@ -100,6 +105,10 @@ def test_rows_are_numbered_as_in_a_spreadsheet(study, either_parser, top):
     rows = [(1, "no", "no", '"two\nlines"'), (2, "yes", "no", ""), *((*row, "") for row in PEOPLE)]
     results = reportgen.analyse(study(top + csv("id,ill,ate,note", rows), skip_rows=[2, 3]))
     assert (results.flow.read, results.flow.cases, results.flow.preparation.skipped) == (20, 11, 2)
+
+
+def test_a_stray_quote_in_a_title_does_not_shift_the_rows(study):
+    assert table(study('"Exported today\n' + LINE_LIST + "121,no,no\n", last_row=22)) == (TABLE, 20)
 
 
 def test_row_numbers_that_cannot_be_meant(study):

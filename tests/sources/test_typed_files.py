@@ -53,6 +53,7 @@ def test_dates_and_times(tmp_path, extension, shown, stored, expected):
 def test_an_impossible_date_is_named(study, tmp_path):
     frame = FRAME.assign(seen=[float(DAYS)] * 19 + [99_999_999.0])
     pyreadstat.write_dta(frame, tmp_path / "d.dta", variable_format={"seen": "%td"})
+    assert table(study(name="d.dta")) == (TABLE, 20)
     keys = {"name": "d.dta", "keys": {"characteristics": ["seen"]}}
     assert "d.dta:20: column 'seen' holds 99999999, which is not a possible date" in warned(study(**keys))
     assert table(study(**keys, missing=[99_999_999])) == (TABLE, 20)

@@ -50,6 +50,8 @@ def _preparation(context: Context, flow: Flow) -> Iterator[str]:
             yield f"{linked}; {who} had no match, and so no values from that file."
         else:
             yield f"{linked}, and everyone had a match."
+        if joined.repeats_removed:
+            yield f"Reducing that file to one row for each key removed {count(joined.repeats_removed, 'row')}."
         if joined.unused:
             yield f"In that file, {count(joined.unused, 'row')} matched no one."
 
