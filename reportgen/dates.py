@@ -7,6 +7,7 @@ import datetime
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cache
 from typing import Literal, NamedTuple
 
 DAY = 86_400
@@ -41,18 +42,15 @@ _WEEKDAY = r"(?:(?:mon|tues?|wed|wednes|thu|thurs?|fri|sat|satur|sun)(?:day)?\.?
 _DAY, _YEAR = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th|er|o)?", r"(?P<year>[0-9]{4}|[0-9]{2})"
 _NAME = r"(?P<name>[a-z]{3,10})\.?"
 _GAP = r"(?:[-/., ]{0,2}| de | of )"
-_DATES = [
-    re.compile(rf"{_WEEKDAY}{date}(?:(?:t|:|,? | at ){_CLOCK})?")
-    for date in (
-        r"(?P<year>[0-9]{4})[-/.年](?P<month>[0-9]{1,2})[-/.月](?P<day>[0-9]{1,2})日?",
-        # 1.2.10 is a code or a version, so with full stops a two-digit year needs two digits throughout.
-        rf"(?![0-9]{{1,2}}\.[0-9]\.[0-9]{{2}}$|[0-9]\.[0-9]{{2}}\.[0-9]{{2}}$)"
-        rf"(?P<first>[0-9]{{1,2}})(?P<mark>[-/]|\. ?)(?P<next>[0-9]{{1,2}})(?P=mark){_YEAR}",
-        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
-        rf"{_NAME}{_GAP}{_DAY}[-/., ]{{1,2}}{_YEAR}",
-        rf"(?P<year>[0-9]{{4}}){_GAP}{_NAME}{_GAP}{_DAY}",
-    )
-]
+_DATES = (
+    r"(?P<year>[0-9]{4})[-/.年](?P<month>[0-9]{1,2})[-/.月](?P<day>[0-9]{1,2})日?",
+    # 1.2.10 is a code or a version, so with full stops a two-digit year needs two digits throughout.
+    rf"(?![0-9]{{1,2}}\.[0-9]\.[0-9]{{2}}$|[0-9]\.[0-9]{{2}}\.[0-9]{{2}}$)"
+    rf"(?P<first>[0-9]{{1,2}})(?P<mark>[-/]|\. ?)(?P<next>[0-9]{{1,2}})(?P=mark){_YEAR}",
+    rf"{_DAY}{_GAP}{_NAME}{_GAP}{_YEAR}",
+    rf"{_NAME}{_GAP}{_DAY}[-/., ]{{1,2}}{_YEAR}",
+    rf"(?P<year>[0-9]{{4}}){_GAP}{_NAME}{_GAP}{_DAY}",
+)
 
 
 class Written(NamedTuple):
@@ -89,15 +87,20 @@ def iso(seconds: float, scale: Scale, timed: bool) -> str:
     return f"{moment.date()} {clock}" if timed else str(moment.date())
 
 
+@cache
+def _date_patterns() -> list[re.Pattern[str]]:
+    return [re.compile(rf"{_WEEKDAY}{date}(?:(?:t|:|,? | at ){_CLOCK})?") for date in _DATES]
+
+
 def written(text: str) -> Written | None:
     """What `text` says, if it has the form of a date or a time."""
-    if len(text) > 60:
+    if len(text) > 60 or not any(map(str.isdigit, text)):
         return None
     if not text.isascii():
         text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
         text = re.sub("[‐‑–—−]", "-", text)
     text = text.lower()
-    for pattern in _DATES:
+    for pattern in _date_patterns():
         if found := pattern.fullmatch(text):
             return _date(found.groupdict())
     if found := _TIME.fullmatch(text):

@@ -171,7 +171,7 @@ class Cells:
             self.warn(
                 f"column {quoted(column.name)} holds {', '.join(quoted(value.shown) for value in suspects)}, which the "
                 "file does not declare missing, so each was analysed as a real value; if it is not one, add "
-                f"missing: [{', '.join(value.text for value in suspects)}] to that variable"
+                f"missing: [{', '.join(value.text for value in suspects)}] to that variable or to 'data'"
             )
 
     def named(self, words: Iterable[str], within: Flags | None = None) -> Flags:
@@ -180,7 +180,8 @@ class Cells:
         found = self.column.matching(words)
         for moment in filter(None, map(_moment, words)):
             dates = self.column.dates
-            self.refuse_ambiguous_dates(self.known & ~found, within)
+            if moment.scale == "date":
+                self.refuse_ambiguous_dates(self.known & ~found, within)
             seconds = dates.seconds if moment.timed else dates.seconds // DAY * DAY
             found |= dates.of(moment.scale) & ~self.missing & (seconds == moment.seconds)
         return found

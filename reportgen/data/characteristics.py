@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from reportgen.core.arrays import Floats, Integers
 from reportgen.data.coding import MISSING
 from reportgen.data.counts import Characteristic, GroupSummary
 from reportgen.data.dataset import Dataset
@@ -15,6 +16,20 @@ MAX_CATEGORIES = 50
 QUARTILES_FROM_VALUES = 7
 
 
+def _quartiles(numbers: Floats, people: Integers) -> tuple[float, float, float]:
+    """Hyndman and Fan's type 2: the inverse of the distribution function, averaged at its steps."""
+    total = int(people.sum())
+    quarters = np.array([1, 2, 3]) * total
+    places = np.stack([(quarters - 1) // 4, quarters // 4])  # in a line of everyone, the two people to average
+    if total <= 2 * len(people):  # then the line itself is quicker than sorting
+        below, above = np.partition(np.repeat(numbers, people), np.unique(places))[places]
+    else:
+        order = np.argsort(numbers)
+        below, above = numbers[order[people[order].cumsum().searchsorted(places, "right")]]
+    first, median, third = ((below + above) / 2).tolist()
+    return first, median, third
+
+
 def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
     eligible = eligible_for(dataset, [variable.column])
     coded = code_variable(dataset, eligible, variable, "characteristic", QUARTILES_FROM_VALUES)
@@ -22,21 +37,13 @@ def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
         message = f"column {quoted(variable.column)} has more than {MAX_CATEGORIES} categories to describe"
         raise dataset.source.error(None, f"{message}; group them with 'levels' or 'cuts'")
 
-    size = len(coded.labels if coded.numbers is None else coded.numbers)
-
     def summary(members: np.ndarray) -> GroupSummary:
         known = members & (coded.groups != MISSING)
         missing = int(eligible.people[members & ~known].sum())
-        counts = sum_by(coded.groups[known], eligible.people[known], size)
+        groups, people = coded.groups[known], eligible.people[known]
         if coded.numbers is None:
-            return GroupSummary(missing, counts=tuple(counts.tolist()))
-        if not counts.any():
-            return GroupSummary(missing)
-        # Hyndman and Fan's type 2: the inverse of the distribution function, averaged at its steps.
-        cumulative, numbers = 4 * counts.cumsum(), coded.numbers
-        targets = np.array([1, 2, 3]) * counts.sum()
-        below, above = numbers[cumulative.searchsorted(targets)], numbers[cumulative.searchsorted(targets, "right")]
-        return GroupSummary(missing, quartiles=tuple(((below + above) / 2).tolist()))
+            return GroupSummary(missing, counts=tuple(sum_by(groups, people, len(coded.labels)).tolist()))
+        return GroupSummary(missing, quartiles=_quartiles(coded.numbers[groups], people) if people.any() else None)
 
     outcome = eligible.outcome.groups
     everyone, categories = summary(outcome != MISSING), coded.labels if coded.numbers is None else None

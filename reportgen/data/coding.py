@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
@@ -13,6 +13,7 @@ from reportgen.data.cells import Cells
 from reportgen.data.selecting import describe, in_ranges, listed, refuse_censored
 from reportgen.errors import quoted
 from reportgen.sources.column import Key
+from reportgen.sources.numerals import rounded
 from reportgen.sources.values import Value, fold, plain_number
 from reportgen.spec.exposures import Variable
 from reportgen.spec.selectors import Selector, scale_of
@@ -23,7 +24,7 @@ Members = Flags | list[int]
 
 @dataclass(frozen=True)
 class Coded:
-    """Each tally row's group, or MISSING. For a linear variable the groups are its distinct `numbers`, in order."""
+    """Each tally row's group, or MISSING. For a linear variable a group is a place in `numbers`."""
 
     groups: Integers
     labels: tuple[str, ...]
@@ -66,7 +67,7 @@ class Coder(Cells):
         plain[: len(self.column.values.listed)] = False
         keys = {self.column.key(index) for index in np.flatnonzero(values & ~plain).tolist()}
         numbers = np.concatenate([self.column.rounded[plain], [float(k) for k in keys if isinstance(k, Decimal)]])
-        return len(_ranked(numbers)[0]) + sum(isinstance(key, str) for key in keys)
+        return len(np.unique(numbers)) + sum(isinstance(key, str) for key in keys)
 
     def _assign(self, members: Sequence[Members]) -> Integers:
         group_of = np.full(len(self.rows), MISSING)
@@ -156,7 +157,9 @@ class Coder(Cells):
         if self.is_numeric:
             return []
         dates = self.column.dates
-        dated = self.known & max(dates.is_date, dates.is_time, key=lambda flags: flags[self.known].sum())
+        # Titres such as 1:32 and 1:64 look like times, so times count only where the column holds nothing else.
+        all_times = self._all_known(dates.is_time & ~np.isnan(dates.seconds))
+        dated = self.known if all_times else self.known & dates.is_date
         if 2 * dated.sum() <= self.known.sum():
             return []
         name = quoted(self.column.name)
@@ -166,7 +169,7 @@ class Coder(Cells):
         impossible = dated & np.isnan(dates.seconds)
         if impossible.any():
             self.warn(
-                f"column {name} holds {quoted(self._shown(impossible))}, which is no possible date or time and became "
+                f"column {name} holds {quoted(self._shown(impossible))}, which is no possible date and became "
                 "a category of its own; correct it, or add it to 'missing'"
             )
         alike: dict[float, list[int]] = {}
@@ -205,8 +208,8 @@ class Coder(Cells):
         if self.column.flags(self.column.labels)[self.known].all():
             return False
         numeric = self.known & (self.column.is_number | self.column.ambiguous)
-        # A number has only a few dozen spellings, so that many values settle it without a count.
-        return bool(numeric.sum() > 100 * linear_from) or self._distinct(numeric) >= linear_from
+        first_few = self.column.numbers[numeric & self.column.is_number][:1000]
+        return len(np.unique(rounded(first_few))) >= linear_from or self._distinct(numeric) >= linear_from
 
     def _linear(self) -> Coded:
         self.refuse_ambiguous(self.known)
@@ -215,13 +218,15 @@ class Coder(Cells):
             self.known & ~self.column.is_number, "not a number; add it to 'missing', or set 'categorical: true'"
         )
         self.note_non_answers(self.known)
-        group_of = np.full(len(self.rows), MISSING)
-        numbers, group_of[self.known] = _ranked(self.column.numbers[self.known])
-        return Coded(group_of[self.codes], (), numbers=numbers)
+        return Coded(np.where(self.known[self.codes], self.codes, MISSING), (), numbers=self.column.numbers)
 
 
-def _ranked(numbers: Floats) -> tuple[Floats, Integers]:
-    """The distinct numbers in order, and each one's place. A column's numbers mostly come sorted."""
-    if (numbers[1:] > numbers[:-1]).all():
-        return numbers, np.arange(len(numbers))
-    return np.unique(numbers, return_inverse=True)
+def ranked(coded: Coded) -> Coded:
+    """A linear variable with its distinct numbers in order, so that equal numbers are one group."""
+    if coded.numbers is None:
+        return coded
+    known = coded.groups != MISSING
+    occurring = np.flatnonzero(np.bincount(coded.groups[known], minlength=1))
+    rank = np.full(len(coded.numbers) + 1, MISSING)  # the extra entry is the one that MISSING indexes
+    numbers, rank[occurring] = np.unique(coded.numbers[occurring] + 0.0, return_inverse=True)
+    return replace(coded, groups=rank[coded.groups], numbers=numbers)

@@ -39,6 +39,7 @@ class Dataset:
     tallies: Tallies
     columns: Mapping[str, Column]  # by header
     notes: Notes
+    checkboxes: list[list[str]]  # the boxes of each question that was counted whole, to find those who ticked none
     _latest: Derivation | None = field(default=None, init=False)
 
     def tally(self, names: list[str]) -> Tally:

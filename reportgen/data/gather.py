@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from reportgen.core import MAX_CELL
 from reportgen.data.characteristics import summarise
+from reportgen.data.checkboxes import note_unticked
 from reportgen.data.counts import ExposureData, StudyData
 from reportgen.data.definitions import record_definition
 from reportgen.data.flow import count_flow
@@ -48,6 +49,9 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
         for name in study.derive:
             with noting_problems():
                 record_definition(dataset, name)
+        for boxes in dataset.checkboxes:
+            with noting_problems():
+                note_unticked(dataset, boxes)
     if not problems:
         problems += _rising_stages(spec, flow.read if flow else max(found.counts.total for found in exposures))
     if problems:

@@ -1,5 +1,6 @@
 """Opening the study's source, finding its columns and having them counted."""
 
+from reportgen.data.checkboxes import checkbox_questions
 from reportgen.data.dataset import Dataset, covering, question
 from reportgen.data.labels import with_variable_labels
 from reportgen.data.notes import Notes
@@ -28,19 +29,23 @@ def read(spec: Spec, options: Data, progress: Progress) -> Dataset:
     try:
         source = open_source(spec, [name for _, name in named])
         headers = _find_headers(spec, source, named)
-        tallies = source.count(_questions(spec, headers), progress)
+        checkboxes = checkbox_questions(spec.study, headers, source.headers)
+        headers |= {box: box for boxes in checkboxes for box in boxes}
+        tallies = source.count(_questions(spec, headers, checkboxes), progress)
     except OSError as error:
         raise unreadable(spec.beside(options.file or ""), error) from None
     study = with_variable_labels(spec.study, headers, source.variable_labels)
     notes = Notes(source.name, list(source.warnings))
-    dataset = Dataset(spec, study, options, source, headers, tallies, _columns(source, tallies, options), notes)
+    dataset = Dataset(
+        spec, study, options, source, headers, tallies, _columns(source, tallies, options), notes, checkboxes
+    )
     _note_unused_counts(dataset)
     _note_guessed_encoding(dataset)
     return dataset
 
 
-def _questions(spec: Spec, headers: dict[str, str]) -> list[Question]:
-    questions = [question(spec.study, headers, names) for names in analyses(spec.study)]
+def _questions(spec: Spec, headers: dict[str, str], checkboxes: list[list[str]]) -> list[Question]:
+    questions = [question(spec.study, headers, names) for names in (*analyses(spec.study), *checkboxes)]
     if not questions[0]:
         raise InputError(spec.problem(("outcome", "column"), "the outcome's formula uses no column; correct it"))
     # Every definition has its missing values counted, which a question already asked can usually do.

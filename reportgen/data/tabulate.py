@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from reportgen.core.arrays import Floats, Integers
-from reportgen.data.coding import MISSING, Coded
+from reportgen.data.coding import MISSING, Coded, ranked
 from reportgen.data.counts import Counts, ExposureData, ModelData, People, Stratum, Term
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible, eligible_for
@@ -87,7 +87,9 @@ def _model(
     known: np.ndarray,
     sets: Coded | None,
 ) -> ModelData:
-    covariates = [code_variable(dataset, eligible, variable, "covariate", 1) for variable in exposure.adjust_for]
+    covariates = [
+        ranked(code_variable(dataset, eligible, variable, "covariate", 1)) for variable in exposure.adjust_for
+    ]
     variables = [*([sets] if sets else []), coded, *covariates]
     rows = _complete(known, variables)
     examples, key = _patterns(rows, variables)

@@ -34,7 +34,7 @@ _HABITS = (
     (r"(?i:\b(ifelse|if_else|iif|cond)\(|^if\b|\bcase when\b)", "write 'a if test else b'"),
     (rf"\b({_RESERVED})\b", "this word is reserved; if it is a column, put backticks around it"),
     (_SPACED, "put backticks around a name with spaces, as in `age unit`, or an operator between two things"),
-    (r"(?<![\w.])0[0-9]+", 'a number cannot start with 0; put quotes around a code, as in "010"'),
+    (r"(?<![\w.])(?<![0-9.][eE][-+])0[0-9]+", 'a number cannot start with 0; put quotes around a code, as in "010"'),
 )  # fmt: skip
 _OTHER_NAMES = {
     "sum": "count", "ln": "log", "isna": "missing", "isnull": "missing", "isblank": "missing", "ifnull": "coalesce",

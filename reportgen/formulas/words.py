@@ -115,7 +115,7 @@ def _value(node: Node) -> str:
             return f"{_value(left) if runs_on else _operand(left)} {_ARITHMETIC[operator]} {_operand(right)}"
         case tree.Call(_, "count", tests):
             parts = [f"({_test(test)})" if is_test(test) else _operand(test) for test in tests]
-            return f"the number of yeses among {_listed(parts, 'and')}"
+            return f"the number of yes answers among {_listed(parts, 'and')}"
     assert isinstance(node, tree.Call)
     arguments = [_operand(argument) for argument in node.arguments]
     return _FUNCTIONS[node.function].format(*arguments, all=_listed(arguments, "and"))

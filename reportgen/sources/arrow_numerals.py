@@ -86,9 +86,12 @@ def _from_text(array: Any) -> tuple[Flags, Numerals]:
 
     plain = _flags(compute.match_substring_regex(array, f"^{PATTERN}$"))
     texts = _take(array, np.flatnonzero(plain))
-    has_comma = _numbers(compute.find_substring(texts, ",")) >= 0
+    mark = _numbers(compute.find_substring(texts, "."))
+    has_comma = mark < 0
+    if has_comma.any():
+        mark = np.maximum(mark, _numbers(compute.find_substring(texts, ",")))
+        has_comma &= mark >= 0
     if has_comma.any():
         texts = compute.replace_substring(texts, ",", ".")
-    mark = _numbers(compute.find_substring(texts, "."))
     decimals = np.where(mark < 0, 0, _numbers(compute.binary_length(texts)) - mark - 1)
     return plain, Numerals(_numbers(texts.cast(pa.float64())), (decimals + COMMA * has_comma).astype(np.uint8))

@@ -111,6 +111,16 @@ def distinct(numerals: Numerals) -> tuple[Numerals, Integers]:
     return Numerals(numbers[is_new], forms[is_new]), places
 
 
+def seldom_repeat(numbers: Floats) -> bool:
+    """Whether, by a sample, these are so many and so varied that sorting them to find the repeats would not pay."""
+    if len(numbers) < 20_000:
+        return False
+    size = int(5 * len(numbers) ** 0.5)
+    sample = np.sort(np.random.default_rng(0).choice(numbers, size, replace=False))
+    # About this many repeats would fall within the sample if each number came ten times.
+    return bool((sample[1:] == sample[:-1]).sum() < 9 * size**2 / (2 * len(numbers)))
+
+
 def rounded(numbers: Floats | float) -> Floats:
     """Without the noise of binary arithmetic, which leaves 64 / 1.6² just short of 25. Whole numbers stay exact."""
     with np.errstate(all="ignore"):

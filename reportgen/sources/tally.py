@@ -45,13 +45,9 @@ def encode(cells: Iterable[Hashable]) -> Encoded:
     return np.array(codes, dtype=np.int64), [cell for _, cell in distinct]
 
 
-def cells_of(cells: Sequence[object] | np.ndarray) -> list[object]:
-    return cells.tolist() if isinstance(cells, np.ndarray) else list(cells)
-
-
 def group(columns: Sequence[Integers]) -> tuple[Integers, int]:
     """One number for each row's combination of non-negative codes, in their sort order, and a bound on it."""
-    key, bound = columns[0], int(columns[0].max(initial=0)) + 1
+    key, bound = columns[0].astype(np.int64, copy=False), int(columns[0].max(initial=0)) + 1
     for codes in columns[1:]:
         size = int(codes.max(initial=0)) + 1
         if bound * size > 1 << 62:
@@ -84,12 +80,12 @@ def _merged(codes: Mapping[str, Integers], copies: Integers | None, row_numbers:
 
 def _tallied(codes: Mapping[str, Integers], copies: Integers | None, row_numbers: Integers, most_values: int) -> Tally:
     if len(row_numbers) > _ALWAYS_MERGED and 2 * most_values > len(row_numbers):
-        return Tally(codes, np.ones_like(row_numbers) if copies is None else copies, row_numbers)
+        return Tally(codes, np.broadcast_to(1, len(row_numbers)) if copies is None else copies, row_numbers)
     return _merged(codes, copies, row_numbers)
 
 
 def _joined(arrays: Iterable[Integers]) -> Integers:
-    return np.concatenate([np.zeros(0, dtype=np.int64), *arrays])
+    return np.concatenate([np.zeros(0, dtype=np.int32), *arrays])  # which takes the type of the others
 
 
 class Tallies:
@@ -135,12 +131,12 @@ class Tallies:
         for name, store in self._stores.items():
             values[name], places[name] = store.settle()
         for question, parts in self._parts.items():
-            codes = {name: _joined(places[name][part.codes[name]] for part in parts) for name in question}
+            codes = {name: places[name][_joined(part.codes[name] for part in parts)] for name in question}
             rows, first_row = _joined(part.rows for part in parts), _joined(part.first_row for part in parts)
             parts[:] = [_tallied(codes, rows, first_row, max(len(values[name]) for name in question))]
         entries = sum(map(len, values.values())) + sum(len(parts[0].rows) for parts in self._parts.values())
         # Where little merged this time, little will next time.
-        self._settle_at = (2 if entries < 0.75 * self._entries else 8) * entries + 10_000
+        self._settle_at = (2 if entries < 0.75 * self._entries else 4) * entries + 10_000
         self._values, self._entries = values, entries
         return values
 

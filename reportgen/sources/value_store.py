@@ -1,17 +1,19 @@
 """The distinct values of a column, gathered a chunk at a time."""
 
 from collections.abc import Sequence
-from typing import overload
+from typing import Any, overload
 
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.sources.numerals import STORED, Numerals, distinct, gathered, numeral, split
+from reportgen.sources.numerals import STORED, Numerals, distinct, gathered, numeral, seldom_repeat, split
 from reportgen.sources.values import Value, value_of
+
+_CODE: Any = np.int32  # codes are most of what a large study holds in memory
 
 
 class Values(Sequence[Value]):
-    """The listed values come first, and then the plain numbers in rising order."""
+    """The listed values, and then the plain numbers. Where those seldom repeat, the repeats are left in."""
 
     def __init__(self, listed: list[Value], numerals: Numerals) -> None:
         self.listed, self.numerals = listed, numerals
@@ -52,7 +54,7 @@ class ValueStore:
 
     def add(self, cells: Sequence[object] | np.ndarray) -> Integers:
         positions, numerals, others = split(cells)
-        codes = np.empty(len(cells), dtype=np.int64)
+        codes = np.empty(len(cells), dtype=_CODE)
         codes[positions] = self.add_numerals(numerals)
         late: dict[int, tuple[float, int]] = {}
         for position, cell in others:
@@ -82,8 +84,9 @@ class ValueStore:
     def settle(self) -> tuple[Values, Integers]:
         """The distinct values, and the place among them of each code given so far. The places are the codes now."""
         batches = [(0, gathered([])), *self._batches]
-        numerals, ranks = distinct(Numerals(*map(np.concatenate, zip(*(batch for _, batch in batches), strict=True))))
-        listed, places, done = list(self._listed), np.empty(self.size, dtype=np.int64), 0
+        numerals = Numerals(*map(np.concatenate, zip(*(batch for _, batch in batches), strict=True)))
+        numerals, ranks = (numerals, np.arange(self.size)) if seldom_repeat(numerals.numbers) else distinct(numerals)
+        listed, places, done = list(self._listed), np.empty(self.size, dtype=_CODE), 0
         places[list(self._listed.values())] = np.arange(len(listed))
         for start, batch in batches:
             count = len(batch.numbers)

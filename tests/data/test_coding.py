@@ -40,7 +40,7 @@ def test_a_missing_code_inside_a_range_is_missing(study):
 
 
 def test_a_study_wide_missing_code_that_is_a_plausible_age_is_announced(study):
-    spec = study("ill,x,age / 1,1,5 / 0,0,9 / 0,9,30", data={"missing": [9], "include": {"age": {"from": 1}}})
+    spec = study("ill,x,age / 1,1,5 / 0,0,9 / 0,9,30 / 0,0,20", data={"missing": [9], "include": {"age": {"from": 1}}})
     with pytest.warns(UserWarning, match="9 lies inside the range of column 'age'"):
         assert reportgen.analyse(spec).flow.exclusions[0].missing == 1
 

@@ -87,8 +87,8 @@ def _is_named(read: Read, stated: Stated, rows: Flags) -> Floats:
     cells.refuse_ditto_marks(used & ~named, rows)
     if stated.number is not None:
         cells.refuse_ambiguous(used & ~named, rows)
-    if stated.moment:
-        cells.quantities(stated.moment.scale, used & ~named, rows)
+    if stated.moment and stated.moment.scale == "date":
+        cells.quantities("date", used & ~named, rows)
     for answer in cells.yes_no_members():
         if (answer & named).any() and (answer & used & ~named).any():
             cells.warn(
