@@ -80,12 +80,13 @@ def _body(context: Context, study: Study, written: Written) -> Iterator[Block]:
     yield from _chapter("Introduction", written, "background", "objectives")
     yield from _methods(context, written)
     yield from _results(context, study, written)
+    yield from _chapter("Discussion", written, "key_results", "limitations", "interpretation", "generalisability")
+    yield from _sections(written, "funding", "sources", level=1)
+    yield Heading(1, "Supplement", "supplement")
     yield Heading(1, "Analysis of each exposure" if len(study.exposures) > 1 else "Detailed analysis", "exposures")
     featured = summary.told_in_full(context)
     for subject in context.subjects:
         yield from details.blocks(context, subject, subject in featured)
-    yield from _chapter("Discussion", written, "key_results", "limitations", "interpretation", "generalisability")
-    yield from _sections(written, "funding", "sources", level=1)
 
 
 def _methods(context: Context, written: Written) -> Iterator[Block]:

@@ -125,3 +125,4 @@ class Study(Section):
     paper: Annotated[Literal["a4", "letter"], one_of("a4", "letter")] = "a4"
     css: Label | None = None
     templates: Label | None = None
+    word_template: Label | None = None

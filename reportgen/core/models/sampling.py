@@ -1,6 +1,6 @@
 """How the people behind a fit were drawn, and the variance of a total that follows from it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -20,9 +20,13 @@ class Sampling:
     def df(self) -> int | None:
         return None if self.units is None else int((self.units - 1).sum())
 
-    def where(self, keep: Flags) -> "Sampling":
-        arrays = {"weights": self.weights, "clusters": self.clusters, "strata": self.strata}
-        return replace(self, **{name: array[keep] for name, array in arrays.items() if array is not None})
+    def where(self, keep: Flags | Integers) -> "Sampling":
+        return Sampling(
+            None if self.weights is None else self.weights[keep],
+            None if self.clusters is None else self.clusters[keep],
+            None if self.strata is None else self.strata[keep],
+            self.units,
+        )
 
     def variance_of_total(self, of_case: Floats, of_noncase: Floats, cases: Integers, noncases: Integers) -> Floats:
         """For a sum of weighted scores, which is zero at the fit. Each row gives one case's and one non-case's."""
