@@ -1,26 +1,17 @@
 """One exposure's comparisons, each level against the reference by every method."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from reportgen.analysis import crude
 from reportgen.analysis.comparisons import Adjusted, Comparison, ExposureResult, Headline, Stratified
-from reportgen.analysis.confounding import e_value_of
-from reportgen.analysis.estimates import figures_of
+from reportgen.analysis.estimates import Estimate, figures_of
 from reportgen.analysis.levels import trend_from_counts
+from reportgen.analysis.settings import Settings
 from reportgen.analysis.stratified import stratified, stratified_method
-from reportgen.core import Interval, odds_ratios
+from reportgen.core import Interval, OddsRatios, odds_ratios
 from reportgen.data.counts import Counts, against_reference
-
-
-@dataclass(frozen=True)
-class Settings:
-    design: str
-    level: float
-    methods: tuple[str, ...]
-    coverage: bool
-    common_outcome: bool
 
 
 def compared(exposure: ExposureResult, settings: Settings, models: Sequence[Adjusted]) -> ExposureResult:
@@ -37,6 +28,28 @@ def compared(exposure: ExposureResult, settings: Settings, models: Sequence[Adju
     return replace(exposure, comparisons=comparisons, trend=trend, crude_trend=crude_trend)
 
 
+def compared_by_model(
+    exposure: ExposureResult, unadjusted: Sequence[Estimate], models: Sequence[Adjusted]
+) -> ExposureResult:
+    """With clusters or a survey there are no methods to compare, since they all assume independent people."""
+    counts, comparisons = exposure.counts, []
+    for index, row in enumerate(unadjusted, 1):
+        model, labels = models[index - 1] if models else None, counts.level_labels or ("unexposed", "exposed")
+        comparisons.append(
+            Comparison(
+                level=labels[index],
+                reference=labels[0],
+                table=against_reference(counts.levels, index),
+                odds_ratio=OddsRatios(row.estimate, None, None, reason="the others assume independent people"),
+                intervals={},
+                tests={},
+                adjusted=model,
+                headline=_headline(row.method, row, None, model),
+            )
+        )
+    return replace(exposure, comparisons=tuple(comparisons))
+
+
 def _comparison(counts: Counts, index: int, settings: Settings, model: Adjusted | None) -> Comparison:
     table, level, primary = against_reference(counts.levels, index), settings.level, settings.methods[0]
     labels = counts.level_labels or ("unexposed", "exposed")
@@ -46,7 +59,7 @@ def _comparison(counts: Counts, index: int, settings: Settings, model: Adjusted 
     if counts.strata is not None:
         common = stratified(counts.strata, index, counts.matched, primary, level, with_risks=risks is not None)
     headline = _headline(primary, intervals[primary], common, model)
-    comparison = Comparison(
+    return Comparison(
         level=labels[index],
         reference=labels[0],
         table=table,
@@ -63,12 +76,12 @@ def _comparison(counts: Counts, index: int, settings: Settings, model: Adjusted 
         adjusted=model,
         headline=headline,
     )
-    return replace(comparison, e_value=e_value_of(comparison, settings.common_outcome))
 
 
 def _headline(primary: str, interval: Interval, common: Stratified | None, model: Adjusted | None) -> Headline:
     if model and not model.failure:
-        return Headline(analysis="adjusted", method="profile", **figures_of(model.intervals["profile"]))
+        method, leading = next(iter(model.intervals.items()))
+        return Headline(analysis="adjusted", method=method, **figures_of(leading))
     if common:
         method = stratified_method(primary)
         analysis: Literal["matched", "stratified"] = "matched" if common.matched else "stratified"

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from reportgen.analysis.estimates import NOT_STORED
 from reportgen.core import Interval, Measure, OddsRatios, Significance, Table
 from reportgen.core.tables.cornfield import Iteration
 from reportgen.core.tables.risks import Group
-from reportgen.data.counts import Counts, Term
+from reportgen.data.counts import Continuous, Counts, Subgroups, Term
 
 Points = tuple[tuple[float, float], ...]
-PLOT_ONLY = {"serialised": False}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,14 +33,14 @@ class Risks:
 class MethodCoverage:
     minimum: float
     mean: float
-    curve: Points = field(default=(), metadata=PLOT_ONLY)
+    curve: Points = field(default=(), metadata=NOT_STORED)
 
 
 @dataclass(frozen=True)
 class Coverage:
     methods: Mapping[str, MethodCoverage] | None
     reason: str | None = None
-    p_value_function: Points = field(default=(), metadata=PLOT_ONLY)
+    p_value_function: Points = field(default=(), metadata=NOT_STORED)
 
 
 @dataclass(frozen=True)
@@ -131,6 +131,8 @@ class ExposureResult:
     stratified_by: tuple[str, ...] | None = None
     stratifier_columns: tuple[str, ...] | None = None
     counts: Counts
+    continuous: Continuous | None = None  # such an exposure has one level, and no comparisons
+    subgroups: tuple[Subgroups, ...] | None = None
     trend: Significance | None = None  # stratified where there are strata
     crude_trend: Significance | None = None
     comparisons: tuple[Comparison, ...]

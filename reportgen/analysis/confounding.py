@@ -3,14 +3,13 @@
 import math
 
 from reportgen.analysis.comparisons import Comparison, EValue
-from reportgen.core import Limits
+from reportgen.core import Interval, Limits
 from reportgen.core.e_value import COMMON_OUTCOME, e_value
-from reportgen.data.counts import People
 
 
-def is_common(design: str, people: People) -> bool:
+def is_common(design: str, risk: float | None) -> bool:
     """Case-control sampling hides how common the outcome is, so there it is taken to be rare."""
-    return design != "case-control" and people.cases > COMMON_OUTCOME * people.total
+    return design != "case-control" and (risk or 0) > COMMON_OUTCOME
 
 
 def _values(estimate: float | None, limits: Limits, root: bool) -> tuple[float, float] | None:
@@ -27,11 +26,8 @@ def from_odds_ratio(comparison: Comparison, common_outcome: bool) -> EValue | No
     return values and EValue(*values, common_outcome, "root-odds-ratio" if common_outcome else "odds-ratio")
 
 
-def e_value_of(comparison: Comparison, common_outcome: bool) -> EValue | None:
-    """From the risk ratio where there is one at the same adjustment, and otherwise from the odds ratio."""
-    approximate, analysis = from_odds_ratio(comparison, common_outcome), comparison.headline.analysis
-    if approximate is None or analysis == "adjusted":
-        return approximate
-    ratio = comparison.stratified.risk_ratio if comparison.stratified else comparison.risk_ratio
-    values = ratio and _values(ratio.estimate, next(iter(ratio.intervals.values())), root=False)
+def e_value_of(comparison: Comparison, ratio: Interval | None, common_outcome: bool) -> EValue | None:
+    """From `ratio`, a risk ratio at the headline's adjustment, if there is one; otherwise from the odds ratio."""
+    approximate = from_odds_ratio(comparison, common_outcome)
+    values = approximate and ratio and _values(ratio.estimate, ratio, root=False)
     return EValue(*values, common_outcome, "risk-ratio") if values else approximate

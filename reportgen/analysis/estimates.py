@@ -1,7 +1,7 @@
 """The flat lists of results: every estimate and test as one row that says whom and what it is about."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import Any, Generic, Literal, TypeVar
 
 from reportgen.analysis.measures import MEASURES
@@ -11,7 +11,9 @@ from reportgen.data.counts import People, Term
 UNADJUSTED, STRATIFIED, MATCHED, ADJUSTED = "unadjusted", "stratified", "matched", "adjusted"
 # The leading analysis, on its own people and by its own estimator, without its covariates or stratifiers.
 SAME_PEOPLE = "same-people"
-TestKind = Literal["overall", "trend", "non-linearity", "homogeneity"]
+TestKind = Literal["overall", "trend", "non-linearity", "homogeneity", "interaction"]
+NOT_STORED = {"serialised": False}
+COUNTED = (UNADJUSTED, STRATIFIED, MATCHED)  # the models that have no covariates
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,10 +26,14 @@ class Place:
     model: str
     subgroup: str | None = None
     subgroup_level: str | None = None
+    sensitivity: str | None = None
 
     @property
     def coordinates(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(Place)}
+        return {name: getattr(self, name) for name in _COORDINATES}
+
+
+_COORDINATES, _FIGURES = ([each.name for each in fields(kind)] for kind in (Place, Interval))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +42,7 @@ class Estimate(Interval, Place):
     measure: str
     per: float | None = None  # for a slope, which has no level
     method: str
+    p_adjusted: float | None = None  # for multiplicity
     leading: bool = False
     n: int  # everyone in the analysis, at whatever level
     cases: int
@@ -84,12 +91,16 @@ class Test(Place):
 class Model(Place):
     """A regression, which the rows at the same place come from."""
 
+    label: str | None = None
+    mutual: bool | None = None
     terms: tuple[Term, ...]
     conditional: bool
     firth: bool
     n: int
     cases: int
     parameters: int
+    clusters: int | None = None
+    curve: tuple[tuple[float, float, float, float], ...] = field(default=(), metadata=NOT_STORED)  # x, ratio, limits
     incomplete: int = 0  # people who have the exposure and outcome but lack a covariate or a set
     unmatched: int = 0  # people whose set then lacks a case or a non-case
     predicted: int = 0  # people left out because their outcome was predicted perfectly
@@ -102,7 +113,14 @@ class Model(Place):
 
 
 def figures_of(interval: Interval) -> dict[str, Any]:
-    return {field.name: getattr(interval, field.name) for field in fields(Interval)}
+    return {name: getattr(interval, name) for name in _FIGURES}
+
+
+def estimate_row(
+    place: Place, measure: str, method: str, interval: Interval, people: People, table: Table | None = None
+) -> Estimate:
+    size: dict[str, Any] = {"n": people.total, "cases": people.cases}
+    return Estimate(**place.coordinates, **figures_of(interval), **size, measure=measure, method=method, table=table)
 
 
 def tested(place: Place, kind: TestKind, method: str, result: Significance, direction: int | None = None) -> Test:
@@ -113,12 +131,12 @@ Row = TypeVar("Row", Estimate, Test, Model)
 
 
 class Rows(Generic[Row]):
-    """Look-up in a list of rows."""
+    """Look-up among the rows of one outcome, leaving aside sensitivity analyses."""
 
-    def __init__(self, rows: Iterable[Row]) -> None:
+    def __init__(self, rows: Iterable[Row], outcome: str | None) -> None:
         self._rows: dict[str | None, list[Row]] = {}
         self._whole: dict[str | None, list[Row]] = {}
-        for row in rows:
+        for row in (row for row in rows if row.outcome == outcome and row.sensitivity is None):
             self._rows.setdefault(row.exposure, []).append(row)
             if row.subgroup is None:
                 self._whole.setdefault(row.exposure, []).append(row)

@@ -7,16 +7,19 @@ from typing import Protocol
 
 import numpy as np
 
-from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Place, Test, figures_of, tested
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
 from reportgen.analysis.measures import ODDS_RATIO
+from reportgen.analysis.settings import Settings
 from reportgen.core import Interval, Significance
 from reportgen.core.arrays import Floats
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
+from reportgen.core.models.robust import RobustFit
+from reportgen.core.models.sampling import Sampling
 from reportgen.core.strata.levels import LevelsFit
 from reportgen.core.strata.trend import trend_test
 from reportgen.core.values import undefined_interval, undefined_test
-from reportgen.data.counts import Counts, People, Stratum, pooled
+from reportgen.data.counts import Counts, Stratum, everyone, pooled
 
 LIKELIHOOD_RATIO = "likelihood-ratio"
 _REASONS = {
@@ -36,18 +39,16 @@ class Fit(Protocol):
 Fitter = Callable[[Floats], Fit]
 
 
-def level_tests(
-    place: Place, fitter: Fitter, count: int, present: Sequence[int], scores: Sequence[float] | None
-) -> Iterator[Test]:
+def level_tests(place: Place, fitter: Fitter, method: str, counts: Counts, present: Sequence[int]) -> Iterator[Test]:
     """For three levels or more, of which those `present` hold someone."""
-    if count < 3:
+    if len(counts.levels) < 3:
         return
-    separate = np.eye(count)[:, present[1:]]
-    yield tested(place, "overall", LIKELIHOOD_RATIO, _test(fitter, separate, 0))
-    if scores is not None:
+    separate = np.eye(len(counts.levels))[:, present[1:]]
+    yield tested(place, "overall", method, _test(fitter, separate, 0))
+    if counts.scores is not None:
         # The same model, written as a line and the departures from it.
-        around_line = np.column_stack([scores, separate[:, 1:]])
-        yield tested(place, "non-linearity", LIKELIHOOD_RATIO, _test(fitter, around_line, 1))
+        around_line = np.column_stack([counts.scores, separate[:, 1:]])
+        yield tested(place, "non-linearity", method, _test(fitter, around_line, 1))
 
 
 def _test(fitter: Fitter, design: Floats, first: int) -> Significance:
@@ -57,18 +58,6 @@ def _test(fitter: Fitter, design: Floats, first: int) -> Significance:
         return fitter(design).test(range(first, design.shape[1]))
     except FitError as error:
         return undefined_test(_REASONS.get(error.kind, _TOO_FEW))
-
-
-def slope_row(place: Place, interval: Interval, people: People) -> Estimate:
-    return Estimate(
-        **place.coordinates,
-        **figures_of(interval),
-        measure=ODDS_RATIO,
-        per=1.0,
-        method="profile",
-        n=people.total,
-        cases=people.cases,
-    )
 
 
 def trend_from_counts(counts: Counts, within_strata: bool) -> tuple[Significance, int]:
@@ -84,30 +73,31 @@ def count_analyses(place: Place, counts: Counts) -> Iterator[tuple[Place, bool]]
         yield replace(place, model=MATCHED if counts.matched else STRATIFIED), True
 
 
-def rows_from_counts(place: Place, counts: Counts, alpha: float) -> Iterator[Estimate | Test]:
-    """The slopes and likelihood-ratio tests, without adjustment and within any strata."""
+def rows_from_counts(place: Place, counts: Counts, settings: Settings) -> Iterator[Estimate | Test]:
+    """The slopes and tests, without adjustment and within any strata. Within strata, they are of odds."""
     if counts.scores is None and len(counts.levels) < 3:
         return
     for own, within_strata in count_analyses(place, counts):
         strata = (counts.strata or ()) if within_strata else (Stratum(counts.levels),)
-        fitter, present = _fitter(strata, conditional=within_strata)
-        yield from level_tests(own, fitter, len(counts.levels), present, counts.scores)
+        ratio = ODDS_RATIO if within_strata else settings.ratio
+        interval_method, test_method = (
+            ("profile", LIKELIHOOD_RATIO) if ratio == ODDS_RATIO else ("modified-poisson", "wald")
+        )
+        fitter, present = _fitter(strata, within_strata, ratio)
+        yield from level_tests(own, fitter, test_method, counts, present)
         if counts.scores is not None:
-            levels = pooled(strata)
-            people = People(sum(level.cases for level in levels), sum(level.noncases for level in levels))
-            yield slope_row(
-                own, _slope(fitter, counts.scores, alpha) if present else undefined_interval(_TOO_FEW), people
-            )
+            slope = _slope(fitter, counts.scores, settings.alpha) if present else undefined_interval(_TOO_FEW)
+            yield replace(estimate_row(own, ratio, interval_method, slope, everyone(pooled(strata))), per=1.0)
 
 
 def _slope(fitter: Fitter, scores: Sequence[float], alpha: float) -> Interval:
     try:
-        return fitter(np.array(scores)[:, None]).intervals(0, alpha)["profile"]
+        return next(iter(fitter(np.array(scores)[:, None]).intervals(0, alpha).values()))
     except FitError as error:
         return undefined_interval(_REASONS.get(error.kind, _TOO_FEW))
 
 
-def _fitter(strata: Sequence[Stratum], conditional: bool) -> tuple[Fitter, list[int]]:
+def _fitter(strata: Sequence[Stratum], conditional: bool, ratio: str) -> tuple[Fitter, list[int]]:
     """With the levels that hold someone in a stratum that has both outcomes."""
     useful = [s for s in strata if any(v.cases for v in s.levels) and any(v.noncases for v in s.levels)]
     cases = np.array([[level.cases for level in stratum.levels] for stratum in useful], dtype=np.int64)
@@ -118,6 +108,7 @@ def _fitter(strata: Sequence[Stratum], conditional: bool) -> tuple[Fitter, list[
         return partial(LevelsFit, cases=cases, noncases=noncases, copies=copies), present
 
     def ordinary(design: Floats) -> Fit:
-        return LogisticFit(design[present], [""] * design.shape[1], cases[0, present], noncases[0, present])
+        rows = design[present], [""] * design.shape[1], cases[0, present], noncases[0, present]
+        return LogisticFit(*rows) if ratio == ODDS_RATIO else RobustFit(*rows, Sampling(), log_link=True)
 
     return ordinary, present

@@ -1,40 +1,21 @@
-"""The rows that an exposure's comparisons give: of all their methods, the one that the report uses."""
+"""The rows that follow from an exposure's counts: of all the methods, the one that the report uses."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from reportgen.analysis.comparisons import Comparison, ExposureResult, Stratified
-from reportgen.analysis.estimates import (
-    ADJUSTED,
-    MATCHED,
-    STRATIFIED,
-    UNADJUSTED,
-    Estimate,
-    Place,
-    Test,
-    figures_of,
-    tested,
-)
-from reportgen.analysis.levels import count_analyses, trend_from_counts
+from reportgen.analysis.comparisons import ExposureResult, Stratified
+from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.fractions import fraction_rows
+from reportgen.analysis.levels import count_analyses, rows_from_counts, trend_from_counts
 from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
-from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
-from reportgen.core import Interval, Measure, Significance, Table, association_test, risk_ratio
+from reportgen.analysis.settings import Settings
+from reportgen.analysis.stratified import homogeneity_of, stratified_method, without_strata
+from reportgen.core import Interval, Measure, Table, association_test, odds_ratio_interval, risk_difference, risk_ratio
+from reportgen.core.strata.large_sample import Strata, mantel_haenszel_risks
 from reportgen.core.tables.risks import wilson_limits
-from reportgen.core.values import undefined_interval
-from reportgen.data.counts import People, Stratum, against_reference, pooled
-
-
-def everyone(levels: Sequence[People]) -> People:
-    return People(sum(level.cases for level in levels), sum(level.noncases for level in levels))
-
-
-def estimate_row(
-    place: Place, measure: str, method: str, interval: Interval, people: People, table: Table | None = None
-) -> Estimate:
-    figures = figures_of(interval)
-    return Estimate(
-        **place.coordinates, **figures, measure=measure, method=method, n=people.total, cases=people.cases, table=table
-    )
+from reportgen.core.values import chi_square_test, critical_z, undefined_interval
+from reportgen.data.counts import People, Stratum, against_reference, everyone, pooled
 
 
 def risk_row(place: Place, people: People, level: float) -> Estimate:
@@ -45,80 +26,97 @@ def risk_row(place: Place, people: People, level: float) -> Estimate:
     return estimate_row(place, RISK, "wilson", interval, people)
 
 
-def comparison_rows(place: Place, exposure: ExposureResult, primary: str) -> Iterator[Estimate | Test]:
+def table_rows(
+    place: Place, table: Table, people: People, settings: Settings, differences: bool = True
+) -> Iterator[Estimate]:
+    primary = settings.methods[0]
+    yield estimate_row(place, ODDS_RATIO, primary, odds_ratio_interval(table, primary, settings.level), people, table)
+    # At no difference, the two score intervals invert these tests.
+    scores = [(RISK_RATIO, risk_ratio, "pearson"), (RISK_DIFFERENCE, risk_difference, "n-1")]
+    for name, compute, test_name in scores[: 1 + differences] if settings.has_risks else ():
+        measure, test = compute(table, settings.level), association_test(table, test_name)
+        method, limits = next(iter(measure.intervals.items()))
+        interval = Interval(estimate=measure.estimate, p=test.p, log10_p=test.log10_p, **vars(limits))
+        yield estimate_row(place, name, method, interval, people, table)
+
+
+def _with_z_test(name: str, measure: Measure, alpha: float) -> Interval:
+    """A Mantel–Haenszel interval is symmetric, so its width gives its own test."""
+    limits, value = measure.intervals["mantel-haenszel"], measure.estimate
+    if value is None or limits.upper is None or math.isinf(limits.upper):
+        return Interval(estimate=value, p=None, **vars(limits))
+    centre, reach = (
+        (math.log(value), math.log(limits.upper / value)) if name == RISK_RATIO else (value, limits.upper - value)
+    )
+    test = chi_square_test((critical_z(alpha) * centre / reach) ** 2)
+    return Interval(estimate=value, p=test.p, log10_p=test.log10_p, **vars(limits))
+
+
+def _pooled_risks(
+    place: Place, measures: Sequence[Measure | None], people: People, table: Table | None, alpha: float
+) -> Iterator[Estimate]:
+    for name, measure in zip((RISK_RATIO, RISK_DIFFERENCE), measures, strict=True):
+        if measure:
+            yield estimate_row(place, name, "mantel-haenszel", _with_z_test(name, measure, alpha), people, table)
+
+
+def common_rows(
+    place: Place, common: Stratified, strata: Sequence[Stratum], index: int, settings: Settings
+) -> Iterator[Estimate]:
+    levels, method = pooled(strata), stratified_method(settings.methods[0])
+    people, table = everyone(levels), against_reference(levels, index) if levels else None
+    yield estimate_row(place, ODDS_RATIO, method, common.intervals[method], people, table)
+    yield from _pooled_risks(place, (common.risk_ratio, common.risk_difference), people, table, settings.alpha)
+
+
+def counted_rows(place: Place, exposure: ExposureResult, settings: Settings) -> Iterator[Estimate | Test]:
+    counts = exposure.counts
     for index, comparison in enumerate(exposure.comparisons, 1):
         own = replace(place, level=comparison.level)
-        leading = UNADJUSTED if comparison.headline.analysis == "crude" else comparison.headline.analysis
-        for row in _rows(own, exposure, index, primary):
-            if isinstance(row, Estimate) and (row.model, row.measure, row.subgroup) == (leading, ODDS_RATIO, None):
-                row = replace(row, leading=True)
-            yield row
-    if exposure.counts.scores is not None:
-        for own, within_strata in count_analyses(place, exposure.counts):
-            method = "mantel" if within_strata else "cochran-armitage"
-            yield tested(own, "trend", method, *trend_from_counts(exposure.counts, within_strata))
+        rows = list(table_rows(own, comparison.table, everyone(counts.levels), settings))
+        if common := comparison.stratified:
+            within = replace(own, model=MATCHED if common.matched else STRATIFIED)
+            rows += common_rows(within, common, counts.strata or (), index, settings)
+        yield from rows
+        for row in rows if settings.attributable else ():
+            yield from fraction_rows(
+                row, row.table.exposed_cases / row.cases if row.table and row.cases else 0, settings
+            )
+        if common and not common.matched:
+            yield from _strata(replace(own, subgroup=stratifier_name(exposure)), exposure, common, index, settings)
+    if settings.has_risks:
+        for label, people in zip(counts.level_labels or ("unexposed", "exposed"), counts.levels, strict=True):
+            yield risk_row(replace(place, level=label), people, settings.level)
+    for own, within_strata in count_analyses(place, counts) if counts.scores is not None else ():
+        yield tested(
+            own, "trend", "mantel" if within_strata else "cochran-armitage", *trend_from_counts(counts, within_strata)
+        )
+    yield from rows_from_counts(place, counts, settings)
 
 
-def stratum_risk_ratios(place: Place, exposure: ExposureResult, level: float) -> Iterator[Estimate]:
-    if exposure.counts.matched:
-        return
-    for index, comparison in enumerate(exposure.comparisons, 1):
-        for stratum in exposure.counts.strata or ():
-            table = against_reference(stratum.levels, index)
-            own = replace(place, level=comparison.level, subgroup=_stratifier(exposure), subgroup_level=stratum.label)
-            method, interval = _first_method(risk_ratio(table, level), association_test(table, "pearson"))
-            yield estimate_row(own, RISK_RATIO, method, interval, everyone(stratum.levels), table)
-
-
-def _stratifier(exposure: ExposureResult) -> str:
+def stratifier_name(exposure: ExposureResult) -> str:
     return ", ".join(exposure.stratifier_columns or exposure.stratified_by or ["stratum"])
 
 
-def _rows(place: Place, exposure: ExposureResult, index: int, primary: str) -> Iterator[Estimate | Test]:
-    comparison = exposure.comparisons[index - 1]
-    yield from _unadjusted(replace(place, model=UNADJUSTED), comparison, everyone(exposure.counts.levels), primary)
-    if common := comparison.stratified:
-        strata = exposure.counts.strata or ()
-        own = replace(place, model=MATCHED if common.matched else STRATIFIED)
-        yield from _common(own, common, strata, index, stratified_method(primary))
-        if not common.matched:
-            yield from _strata(replace(own, subgroup=_stratifier(exposure)), common, strata, primary)
-    if model := comparison.adjusted:
-        people = People(model.cases, model.n - model.cases)
-        yield estimate_row(replace(place, model=ADJUSTED), ODDS_RATIO, "profile", model.intervals["profile"], people)
+def _strata(
+    place: Place, exposure: ExposureResult, common: Stratified, index: int, settings: Settings
+) -> Iterator[Estimate | Test]:
+    for stratum in exposure.counts.strata or ():
+        own, table = replace(place, subgroup_level=stratum.label), against_reference(stratum.levels, index)
+        yield from table_rows(own, table, everyone(stratum.levels), settings, settings.measure == RISK_DIFFERENCE)
+    scale = RISK_DIFFERENCE if settings.measure == RISK_DIFFERENCE else settings.ratio
+    yield tested(replace(place, model=STRATIFIED), "homogeneity", *homogeneity_of(common, scale))
 
 
-def _first_method(measure: Measure, test: Significance | None = None) -> tuple[str, Interval]:
-    method, limits = next(iter(measure.intervals.items()))
-    p, log10_p = (test.p, test.log10_p) if test and limits.lower is not None else (None, None)
-    return method, Interval(estimate=measure.estimate, p=p, log10_p=log10_p, **vars(limits))
-
-
-def _unadjusted(place: Place, comparison: Comparison, people: People, primary: str) -> Iterator[Estimate]:
-    table = comparison.table
-    yield estimate_row(place, ODDS_RATIO, primary, comparison.intervals[primary], people, table)
-    # At no difference, the two score intervals invert these tests.
-    for name, measure, test in (
-        (RISK_RATIO, comparison.risk_ratio, "pearson"),
-        (RISK_DIFFERENCE, comparison.risk_difference, "n-1"),
-    ):
-        if measure:
-            yield estimate_row(place, name, *_first_method(measure, comparison.tests[test]), people, table)
-
-
-def _common(place: Place, common: Stratified, strata: Sequence[Stratum], index: int, method: str) -> Iterator[Estimate]:
-    levels = pooled(strata)
-    people, table = everyone(levels), against_reference(levels, index) if levels else None
-    yield estimate_row(place, ODDS_RATIO, method, common.intervals[method], people, table)
-    for name, measure in ((RISK_RATIO, common.risk_ratio), (RISK_DIFFERENCE, common.risk_difference)):
-        if measure:
-            yield estimate_row(place, name, *_first_method(measure), people, table)
-
-
-def _strata(place: Place, common: Stratified, strata: Sequence[Stratum], primary: str) -> Iterator[Estimate | Test]:
-    for result, stratum in zip(common.strata, strata, strict=True):
-        if result.interval:
-            own = replace(place, model=UNADJUSTED, subgroup_level=result.label)
-            yield estimate_row(own, ODDS_RATIO, primary, result.interval, everyone(stratum.levels), result.table)
-    method = CONDITIONAL_HOMOGENEITY if CONDITIONAL_HOMOGENEITY in common.tests else "tarone"
-    yield tested(place, "homogeneity", method, common.tests[method])
+def rows_without_strata(place: Place, exposure: ExposureResult, index: int, settings: Settings) -> Iterator[Estimate]:
+    """The stratified estimators, on everyone in the strata as one table."""
+    comparison, levels = exposure.comparisons[index - 1], pooled(exposure.counts.strata or ())
+    if not (comparison.stratified and levels):
+        return
+    place, people = replace(place, level=comparison.level, model=SAME_PEOPLE), everyone(levels)
+    table, method = against_reference(levels, index), stratified_method(settings.methods[0])
+    interval = without_strata(table, method, settings.alpha, comparison.stratified.exact_moments)
+    yield estimate_row(place, ODDS_RATIO, method, interval, people, table)
+    if settings.models_risks:
+        measures = mantel_haenszel_risks(Strata([(table, 1)]), settings.alpha)
+        yield from _pooled_risks(place, measures, people, table, settings.alpha)

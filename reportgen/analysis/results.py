@@ -1,14 +1,14 @@
 """The results model. results.json is this, serialised; a field that defaults to None is left out when it is None."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import Estimate, Model, Test
+from reportgen.analysis.estimates import NOT_STORED, Estimate, Model, Test
 from reportgen.analysis.tidy import TidyRow, tidy_rows
 from reportgen.core import INTERVAL_METHODS
-from reportgen.data.counts import Characteristic, Coding, Flow, People
+from reportgen.data.counts import Characteristic, Coding, Flow, People, SamplingDesign
 from reportgen.spec.study import Design
 
 if TYPE_CHECKING:
@@ -19,6 +19,17 @@ REVISION = 2  # rises with each release that corrects a result, adds results or 
 
 
 @dataclass(frozen=True, kw_only=True)
+class Further:
+    """A further outcome, or a sensitivity analysis. Its rows are in the study's flat lists."""
+
+    id: str
+    label: str
+    flow: Flow | None = None  # None if it left no one
+    outcome: str | None = None  # the outcome that a sensitivity analysis takes instead
+    results: "Results | None" = field(default=None, metadata=NOT_STORED)  # as a study of its own
+
+
+@dataclass(frozen=True, kw_only=True)
 class Results:
     schema_version: int = SCHEMA_VERSION
     revision: int | None = None  # absent from files of revision 1, as are the flat lists
@@ -26,13 +37,21 @@ class Results:
     design: Design
     outcome: str
     outcome_id: str | None = None
+    outcome_verb: str | None = None
+    measure: str | None = None
     confidence_level: float
     primary_method: str
     methods: tuple[str, ...]
+    multiplicity: str | None = None
+    attributable: bool | None = None
+    sort: str | None = None
+    sampling: SamplingDesign | None = None
     flow: Flow | None = None
     coding: tuple[Coding, ...] | None = None
     characteristics: tuple[Characteristic, ...] | None = None
     exposures: tuple[ExposureResult, ...]
+    further_outcomes: tuple[Further, ...] | None = None
+    sensitivity: tuple[Further, ...] | None = None
     models: tuple[Model, ...] | None = None
     estimates: tuple[Estimate, ...] | None = None
     tests: tuple[Test, ...] | None = None

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from reportgen.analysis.comparisons import Stratified, StratumResult
-from reportgen.core import Interval, Table, odds_ratio_interval
+from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
+from reportgen.core import Interval, Significance, Table, odds_ratio_interval
 from reportgen.core.strata import large_sample as methods
 from reportgen.core.strata.exact import ConditionalStrata
 from reportgen.core.strata.large_sample import Strata
+from reportgen.core.strata.risks import difference_homogeneity, ratio_homogeneity
 from reportgen.core.values import undefined_interval, undefined_test
 from reportgen.data.counts import Stratum, against_reference
 from reportgen.data.typed import PAIR_PATTERNS
@@ -34,6 +36,19 @@ def without_strata(table: Table, method: str, alpha: float, exact_moments: bool)
     if table.empty_margin:
         return undefined_interval(table.empty_margin)
     return common_interval(ConditionalStrata(Strata([(table, 1)])), method, alpha, exact_moments)
+
+
+def homogeneity_of(common: Stratified, measure: str) -> tuple[str, Significance]:
+    """The method, and the test that the strata share this measure."""
+    if measure == ODDS_RATIO:
+        method = CONDITIONAL_HOMOGENEITY if CONDITIONAL_HOMOGENEITY in common.tests else "tarone"
+        return method, common.tests[method]
+    strata = Strata((row.table, row.copies) for row in common.strata)
+    if strata.count > 1 and not methods.suits_breslow_day(strata):
+        return "wald", undefined_test("the strata are too small for a test on this scale")
+    if measure == RISK_RATIO:
+        return "wald", ratio_homogeneity(strata, common.risk_ratio.estimate if common.risk_ratio else None)
+    return "wald", difference_homogeneity(strata, common.risk_difference.estimate if common.risk_difference else None)
 
 
 def stratified(

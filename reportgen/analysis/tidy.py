@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import SAME_PEOPLE, UNADJUSTED, Estimate, Test, figures_of
+from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test, figures_of
 from reportgen.core import Interval, Measure, Significance, Table
 
 
@@ -35,12 +35,14 @@ class TidyRow(NamedTuple):
     outcome: str | None = None
     model: str | None = None  # only on the rows of the flat lists
     subgroup: str | None = None
+    sensitivity: str | None = None
     per: float | None = None
+    p_adjusted: float | None = None
     cases: int | None = None
     df: int | None = None
 
 
-_ANALYSES = {UNADJUSTED: "crude", SAME_PEOPLE: "same_people"}
+_ANALYSES = {UNADJUSTED: "crude", SAME_PEOPLE: "same_people", STRATIFIED: STRATIFIED, MATCHED: MATCHED}
 
 
 def tidy_rows(
@@ -54,7 +56,8 @@ def tidy_rows(
         base = study._replace(exposure=exposure.id, label=exposure.label)
         listed = [_listed(base, row, exposure) for row in own[exposure.id]]
         yield from listed
-        given = {(row.level, row.analysis, row.measure, row.method) for row in listed}
+        primary = (row for row in listed if row.outcome == outcome and not (row.sensitivity or row.stratum))
+        given = {(row.level, row.analysis, row.measure, row.method) for row in primary}
         for comparison in exposure.comparisons:
             others = _every_method(base._replace(level=comparison.level, reference=comparison.reference), comparison)
             yield from (row for row in others if (row.level, row.analysis, row.measure, row.method) not in given)
@@ -67,7 +70,8 @@ def _listed(base: TidyRow, row: Estimate | Test, exposure: ExposureResult | None
         outcome=row.outcome,
         level=row.level,
         reference=comparison.reference if comparison else None,
-        analysis="stratum" if row.subgroup_level else _ANALYSES.get(row.model, row.model),
+        analysis="stratum" if row.subgroup_level else _ANALYSES.get(row.model, "adjusted"),
+        sensitivity=row.sensitivity,
         model=row.model,
         subgroup=row.subgroup,
         stratum=row.subgroup_level,
@@ -83,8 +87,8 @@ def _listed(base: TidyRow, row: Estimate | Test, exposure: ExposureResult | None
         return tidy._replace(measure=measure, confidence_level=None, statistic=row.statistic, df=row.df, n=n)
     measure = row.measure.replace("-", "_") + ("_slope" if row.per else "")
     tidy = tidy._replace(measure=measure, headline=row.leading, per=row.per, n=row.n, cases=row.cases)
-    tidy = tidy._replace(estimate=row.estimate, lower=row.lower, upper=row.upper)
-    if row.table is None:
+    tidy = tidy._replace(estimate=row.estimate, lower=row.lower, upper=row.upper, p_adjusted=row.p_adjusted)
+    if row.table is None or (row.model not in _ANALYSES and not row.subgroup):
         return tidy
     # Here n counts the two levels compared, as it does on the other methods' rows.
     counted = _with_counts(tidy, row.table) if row.model == UNADJUSTED else tidy._replace(n=row.table.total)

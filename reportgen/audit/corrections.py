@@ -6,12 +6,12 @@ A stored value counts as corrected only if it is what the old method gives, so a
 from collections.abc import Iterator
 from dataclasses import replace
 
+from reportgen.analysis.assembly import has_common_outcome
 from reportgen.analysis.comparisons import Comparison, ExposureResult, Headline
 from reportgen.analysis.confounding import e_value_of, from_odds_ratio
 from reportgen.analysis.estimates import figures_of
 from reportgen.analysis.results import Results
 from reportgen.analysis.serialise import plain
-from reportgen.analysis.study import has_common_outcome
 from reportgen.audit.compare import differing_values
 from reportgen.core import Interval
 from reportgen.core.e_value import COMMON_OUTCOME
@@ -63,13 +63,21 @@ def _separation(comparison: Comparison, current: Comparison, style: Style) -> Co
     return replace(comparison, adjusted=new, headline=current.headline), told
 
 
+def _risk_ratio(comparison: Comparison) -> Interval | None:
+    """At the headline's adjustment."""
+    ratio = comparison.stratified.risk_ratio if comparison.stratified else comparison.risk_ratio
+    if ratio is None or comparison.headline.analysis == "adjusted":
+        return None
+    return Interval(estimate=ratio.estimate, p=None, **vars(next(iter(ratio.intervals.values()))))
+
+
 def _e_value(comparison: Comparison, stored: Comparison, results: Results, style: Style) -> Corrected:
     table, old = stored.table, stored.e_value
     was_common = results.design != "case-control" and table.margins[2] > COMMON_OUTCOME * table.total
     by_old_rule = from_odds_ratio(stored, was_common)
     if not _agree(old, by_old_rule and replace(by_old_rule, basis=None)):
         return comparison, None
-    new = e_value_of(comparison, has_common_outcome(results))
+    new = e_value_of(comparison, _risk_ratio(comparison), has_common_outcome(results))
     before, after = ([value.estimate, value.limit] if value else None for value in (old, new))
     if _agree(before, after) or not (old and new):
         return replace(comparison, e_value=new), None

@@ -1,19 +1,35 @@
 """Comparing results that different releases wrote. New keys, wording and default labels are no difference."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from reportgen.analysis.comparisons import Comparison
-from reportgen.analysis.estimates import UNADJUSTED, Estimate, Place, Test
-from reportgen.analysis.listing import comparison_rows
+from reportgen.analysis.assembly import with_rows
+from reportgen.analysis.comparisons import Comparison, ExposureResult
+from reportgen.analysis.estimates import ADJUSTED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.leading import plainest_model
+from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.analysis.results import Results
-from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY
-from reportgen.analysis.study import with_rows
+from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.audit.compare import FLAT_LISTS, Difference, differences
 from reportgen.audit.corrections import corrected
+from reportgen.core import Interval
+from reportgen.data.counts import everyone
 
 # Text that says which result this is, as against what it is called.
-_MEANINGFUL = ("design", "methods", "primary_method", "method", "analysis", "level", "reference", "failure", "order")
+_MEANINGFUL = (
+    "design",
+    "measure",
+    "multiplicity",
+    "methods",
+    "primary_method",
+    "method",
+    "analysis",
+    "level",
+    "reference",
+    "failure",
+    "order",
+)
 
 
 @dataclass(frozen=True)
@@ -37,15 +53,38 @@ def _without_additions(comparison: Comparison) -> Comparison:
     return replace(comparison, stratified=common, e_value=e_value and replace(e_value, basis=None))
 
 
+def _rows(exposure: ExposureResult, primary: str) -> Iterator[Estimate | Test]:
+    """The odds ratios and the trend, as stored."""
+    place = Place(outcome="outcome", exposure=exposure.id, model=UNADJUSTED)
+    for comparison in exposure.comparisons:
+        people, common, model = everyone(exposure.counts.levels), comparison.stratified, comparison.adjusted
+        found: dict[str, tuple[str, Interval | None]] = {UNADJUSTED: (primary, comparison.intervals.get(primary))}
+        if common:
+            found[plainest_model(exposure)] = (
+                stratified_method(primary),
+                common.intervals.get(stratified_method(primary)),
+            )
+        if model:
+            found[ADJUSTED] = "profile", model.intervals.get("profile")
+        leading = UNADJUSTED if comparison.headline.analysis == "crude" else comparison.headline.analysis
+        for name, (method, interval) in (found | {leading: (comparison.headline.method, comparison.headline)}).items():
+            if interval:
+                row = estimate_row(
+                    replace(place, level=comparison.level, model=name), ODDS_RATIO, method, interval, people
+                )
+                yield replace(row, leading=name == leading)
+    if exposure.trend:
+        yield tested(replace(place, model=plainest_model(exposure)), "trend", "score", exposure.trend)
+
+
 def _as_first_revision(results: Results) -> Results:
-    """Only what a file of revision 1 holds, with the rows that follow from it."""
-    exposures, rows = [], list[Estimate | Test]()
-    for exposure in results.exposures:
-        comparisons = tuple(map(_without_additions, exposure.comparisons))
-        exposures.append(replace(exposure, stratifier_columns=None, comparisons=comparisons))
-        place = Place(outcome="outcome", exposure=exposure.id, model=UNADJUSTED)
-        rows += comparison_rows(place, exposures[-1], results.primary_method)
-    return with_rows(replace(results, outcome_id=None, exposures=tuple(exposures), models=None), rows)
+    """Only what a file of revision 1 can hold. A spec's new keys stay, since they do make a difference."""
+    exposures = tuple(
+        replace(exposure, stratifier_columns=None, comparisons=tuple(map(_without_additions, exposure.comparisons)))
+        for exposure in results.exposures
+    )
+    bare = replace(results, outcome_id=None, measure=results.measure or ODDS_RATIO, exposures=exposures, models=None)
+    return with_rows(bare, [row for exposure in exposures for row in _rows(exposure, results.primary_method)])
 
 
 def _is_text(value: Any) -> bool:

@@ -5,8 +5,8 @@ import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from reportgen.analysis.recomputing import recompute
 from reportgen.analysis.serialise import MAX_STORED_BYTES, load_results
-from reportgen.analysis.study import recompute
 from reportgen.audit.folder import outputs_present
 from reportgen.audit.manifest import ATTACHED_MANIFEST, ATTACHED_SPEC, file_sha256, load_manifest, read_manifest, sha256
 from reportgen.audit.revisions import compare

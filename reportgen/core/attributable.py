@@ -19,14 +19,14 @@ def among_exposed(ratio: Interval) -> Interval:
     return Interval(estimate=estimate, lower=lower, upper=upper, p=None, reason=ratio.reason)
 
 
-def population_ratio(ratio: Interval, exposed_cases: int, cases: int, alpha: float) -> Interval:
+def population_ratio(ratio: Interval, share: float, cases: int, alpha: float) -> Interval:
     """The population's risk over what it would be without the exposure, with Greenland's variance for its log.
 
-    The variance of the log risk ratio is taken from the width of its interval.
+    `share` is the share of cases who are exposed. The variance of the log risk ratio is taken from its interval.
     """
     if not ratio.estimate or not cases:
         return undefined_interval(ratio.reason or "there were no exposed cases")
-    share = exposed_cases / cases
+    exposed_cases = share * cases
     remaining = 1 - share + share / ratio.estimate
     if not (ratio.lower and ratio.upper and math.isfinite(ratio.upper) and exposed_cases):
         return undefined_interval("the ratio’s own interval is unbounded or undefined", quotient(1, remaining))

@@ -1,13 +1,16 @@
 """What the data layer hands to the analysis. All but ModelData is also recorded in results.json."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Literal
 
 from reportgen.core import Table
-from reportgen.core.arrays import Floats, Integers
+from reportgen.core.arrays import Flags, Floats, Integers
+from reportgen.core.models.sampling import Sampling
 from reportgen.sources.preparation import Preparation
 from reportgen.spec import Study
+from reportgen.spec.variants import Variant
 
 
 @dataclass(frozen=True, order=True)
@@ -18,6 +21,11 @@ class People:
     @property
     def total(self) -> int:
         return self.cases + self.noncases
+
+
+def everyone(levels: Iterable[People]) -> People:
+    levels = list(levels)
+    return People(sum(level.cases for level in levels), sum(level.noncases for level in levels))
 
 
 def against_reference(levels: tuple[People, ...], index: int) -> Table:
@@ -47,6 +55,7 @@ class Counts:
     scores: tuple[float, ...] | None = None  # ordered levels only
     strata: tuple[Stratum, ...] | None = None
     matched: bool = False
+    weighted: tuple[tuple[float, float], ...] | None = None  # a survey's total weight of cases and of non-cases
 
     def __post_init__(self) -> None:
         in_strata = sum(stratum.copies * level.total for stratum in self.strata or () for level in stratum.levels)
@@ -70,6 +79,19 @@ class Counts:
 class Term:
     name: str
     categories: tuple[str, ...] | None = None  # absent for a linear term
+    knots: tuple[float, ...] | None = None  # of a spline
+
+
+@dataclass(frozen=True)
+class Continuous:
+    """How an exposure of numbers enters a model: as a line `per` so many units, or as a spline."""
+
+    per: float | None = None
+    unit: str | None = None
+    knots: tuple[float, ...] | None = None
+    reference: float | None = None
+    at: tuple[float, ...] | None = None
+    span: tuple[float, float] | None = None  # over which the curve is drawn
 
 
 @dataclass(frozen=True)
@@ -83,6 +105,57 @@ class ModelData:
     cases: Integers
     noncases: Integers
     sets: Integers | None
+    values: Floats | None = None  # of a continuous exposure, whose `levels` are all 0
+    groups: Integers | None = None  # of a subgroup variable
+    sampling: Sampling | None = None
+
+    def where(self, keep: Flags) -> "ModelData":
+        return replace(
+            self,
+            covariates=self.covariates[keep],
+            levels=self.levels[keep],
+            cases=self.cases[keep],
+            noncases=self.noncases[keep],
+            sets=None if self.sets is None else self.sets[keep],
+            values=None if self.values is None else self.values[keep],
+            groups=None if self.groups is None else self.groups[keep],
+            sampling=self.sampling and self.sampling.where(keep),
+        )
+
+
+@dataclass(frozen=True)
+class NamedModel:
+    id: str
+    label: str | None
+    mutual: bool
+    data: ModelData
+
+
+@dataclass(frozen=True)
+class Subgroups:
+    column: str
+    label: str
+    levels: tuple[str, ...]
+    missing: int  # among the leading analysis's people
+
+
+@dataclass(frozen=True)
+class SubgroupData:
+    subgroups: Subgroups
+    data: ModelData  # the leading model's; without a model, any strata stand in `sets`
+    also_a_covariate: bool  # in finer detail, which leaves the subgroup no effect of its own
+
+
+@dataclass(frozen=True)
+class SamplingDesign:
+    """Clusters or a survey, as the report describes them."""
+
+    kind: Literal["clusters", "survey"]
+    columns: tuple[str, ...]  # those that identify the clusters, or the survey's weight
+    units: int | None = None  # clusters, or primary sampling units
+    strata: int | None = None
+    lone_units: int | None = None
+    df: int | None = None
 
 
 @dataclass(frozen=True)
@@ -141,7 +214,11 @@ class Characteristic:
 class ExposureData:
     counts: Counts
     missing: int = 0
-    model: ModelData | None = None
+    models: tuple[NamedModel, ...] = ()  # the last leads
+    everyone: ModelData | None = None  # where even the unadjusted estimate needs a regression
+    within_sets: ModelData | None = None  # for a continuous exposure in matched sets
+    continuous: Continuous | None = None
+    subgroups: tuple[SubgroupData, ...] = ()
     value_labels: tuple[str | None, ...] | None = None  # the file's own label for each level
 
 
@@ -156,3 +233,12 @@ class StudyData:
     files: tuple[tuple[Path, tuple[int, int]], ...] = ()  # each with its size and time as read
     tally_sha256: str | None = None
     frame_sha256: str | None = None
+    sampling: SamplingDesign | None = None
+    everyone: ModelData | None = None  # for the whole study's risk, with clusters or a survey
+    variants: "tuple[VariantData, ...]" = ()
+
+
+@dataclass(frozen=True)
+class VariantData:
+    variant: Variant
+    data: StudyData | None  # None if it leaves no one

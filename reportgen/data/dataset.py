@@ -1,7 +1,7 @@
 """A study's data once they are counted: a tally for each analysis, and the values of each column."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from reportgen.data.cells import Cells
@@ -10,12 +10,15 @@ from reportgen.data.derive.derivation import Derivation
 from reportgen.data.derive.terms import Read
 from reportgen.data.notes import Notes
 from reportgen.data.screening import note_masked_numbers
-from reportgen.data.uses import defined_as, inputs_of, shared_columns, variables
+from reportgen.data.uses import defined_as, inputs_of, outcomes, shared_columns, variables
 from reportgen.sources.column import Column
 from reportgen.sources.source import Source
 from reportgen.sources.tally import Question, Tallies, Tally
 from reportgen.spec import Spec, Study
+from reportgen.spec.exposures import Exposure, Outcome, Variable
+from reportgen.spec.selectors import Selector
 from reportgen.spec.source import Data
+from reportgen.spec.variants import Variant
 
 
 def question(study: Study, headers: Mapping[str, str], names: list[str]) -> Question:
@@ -40,10 +43,14 @@ class Dataset:
     columns: Mapping[str, Column]  # by header
     notes: Notes
     checkboxes: list[list[str]]  # the boxes of each question that was counted whole, to find those who ticked none
+    further_include: Mapping[str, Selector] = field(default_factory=dict)  # a sensitivity analysis's own
     _latest: Derivation | None = field(default=None, init=False)
 
+    def for_variant(self, variant: Variant) -> "Dataset":
+        return replace(self, study=variant.study, further_include=variant.include, notes=self.notes.apart())
+
     def tally(self, names: list[str]) -> Tally:
-        wanted = question(self.study, self.headers, names)
+        wanted = question(self.study, self.headers, [*names, *self.further_include])
         return self.tallies.tally(covering(self.tallies.questions, wanted) or wanted)
 
     def coder(self, tally: Tally, name: str, missing: tuple[str, ...] = (), study_codes: bool = True) -> Coder:
@@ -67,7 +74,7 @@ class Dataset:
 
     def _input(self, tally: Tally, name: str) -> Read:
         """A code that any variable gives as missing in this column is not a number to a formula either."""
-        outcome = self.study.outcome
-        declared = [(outcome.column, outcome.missing), *((v.column, v.missing) for v in variables(self.study))]
+        named: list[Outcome | Exposure | Variable] = [outcome for _, outcome in outcomes(self.spec.study)]
+        declared = [(each.column, each.missing) for each in (*named, *variables(self.spec.study))]
         own = [codes for column, codes in declared if self.headers.get(column or "") == self.headers[name]]
         return Read(self.coder(tally, name, sum(own, ())), self.screen_numbers)

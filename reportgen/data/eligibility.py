@@ -2,11 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from reportgen.core.arrays import Flags, Integers
+from reportgen.core.models.sampling import Sampling
 from reportgen.data.cells import Cells
 from reportgen.data.coding import Coded
 from reportgen.data.counts import Exclusion
 from reportgen.data.dataset import Dataset
+from reportgen.data.sampling import sampling_of
 from reportgen.data.selecting import certainly_outside, describe, in_ranges, listed, refuse_censored
 from reportgen.data.weights import people_in
 from reportgen.errors import InputError, quoted
@@ -22,23 +26,37 @@ class Eligible:
     people: Integers
     outcome: Coded
     exclusions: tuple[Exclusion, ...]
+    sampling: Sampling | None
+
+
+class NoOneEligibleError(InputError):
+    """A fault in a study, but only a reason in a sensitivity analysis."""
 
 
 def eligible_for(dataset: Dataset, names: list[str]) -> Eligible:
     """The eligible people, counted by these columns."""
-    tally = dataset.tally(names)
-    people, exclusions = people_in(dataset, tally), []
-    for name, selector in dataset.options.include.items():
+    whole = tally = dataset.tally(names)
+    everyone = people = people_in(dataset, tally)
+    rows, exclusions = np.arange(len(people)), []
+    for name, selector in (*dataset.options.include.items(), *dataset.further_include.items()):
         coder = dataset.coder(tally, name)
         keep = _included(dataset, coder, selector)[coder.codes]
         missing = int(people[~keep & coder.missing[coder.codes]].sum())
         exclusions.append(Exclusion(name, describe(selector), int(people[~keep].sum()) - missing, missing))
         if not keep.all():
-            tally, people = tally.where(keep), people[keep]
+            tally, people, rows = tally.where(keep), people[keep], rows[keep]
+    sampling = None
+    if people.any() and (
+        sampling := sampling_of(dataset, whole, everyone, np.bincount(rows, people, len(everyone)) > 0)
+    ):
+        sampling = sampling.where(rows)
+        if dataset.study.survey and sampling.weights is not None and not (keep := sampling.weights > 0).all():
+            exclusions.append(Exclusion(dataset.study.survey.weight, "above 0", int(people[~keep].sum()), 0))
+            tally, people, sampling = tally.where(keep), people[keep], sampling.where(keep)
     if not people.any():
         cause = "no one meets the include rules; check their values" if exclusions else "every weight is 0"
-        raise InputError(dataset.spec.problem(("data", "include"), cause))
-    return Eligible(tally, people, _outcome(dataset, tally), tuple(exclusions))
+        raise NoOneEligibleError(dataset.spec.problem(("data", "include"), cause))
+    return Eligible(tally, people, _outcome(dataset, tally), tuple(exclusions), sampling)
 
 
 def _included(dataset: Dataset, cells: Cells, selector: Selector) -> Flags:

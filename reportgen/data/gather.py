@@ -3,66 +3,79 @@
 import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from reportgen.core import MAX_CELL
 from reportgen.data.characteristics import summarise
-from reportgen.data.checkboxes import note_unticked
-from reportgen.data.counts import ExposureData, StudyData
+from reportgen.data.counts import ExposureData, StudyData, VariantData
+from reportgen.data.dataset import Dataset
 from reportgen.data.definitions import record_definition
-from reportgen.data.flow import count_flow
+from reportgen.data.eligibility import NoOneEligibleError, eligible_for
+from reportgen.data.flow import count_flow, whole_sample
 from reportgen.data.labels import with_value_labels
 from reportgen.data.reading import read
 from reportgen.data.tabulate import tabulate
 from reportgen.data.typed import typed_counts
-from reportgen.errors import InputError, Problem
+from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.source import Progress
-from reportgen.spec import Spec
+from reportgen.spec import Spec, Study
+from reportgen.spec.variants import variants
+
+
+@contextmanager
+def _noting(problems: list[Problem]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems.extend(error.problems)
 
 
 def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
     problems: list[Problem] = []
-
-    @contextmanager
-    def noting_problems() -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            problems.extend(error.problems)
-
     dataset = read(spec, spec.study.data, progress) if spec.study.data else None
-    study = dataset.study if dataset else spec.study
-    flow, exposures, characteristics = None, [], []
+    data = _counted(spec.study, dataset, problems)
+    for index, found in enumerate(data.exposures if not problems else ()):
+        if any(max(level.cases, level.noncases) > MAX_CELL for level in found.counts.levels):
+            message = f"a cell of this exposure's table adds up to more than {MAX_CELL:,}; check the counts"
+            problems.append(spec.problem(("exposures", index), message))
     if dataset:
-        with noting_problems():
-            flow = count_flow(dataset)
-    for index, exposure in enumerate(study.exposures):
-        with noting_problems():
-            found = tabulate(dataset, exposure) if dataset and exposure.column else ExposureData(typed_counts(exposure))
-            exposures.append(found)
-            if any(max(level.cases, level.noncases) > MAX_CELL for level in found.counts.levels):
-                message = f"a cell of this exposure's table adds up to more than {MAX_CELL:,}; check the counts"
-                problems.append(spec.problem(("exposures", index), message))
-    if dataset:
-        for variable in study.characteristics:
-            with noting_problems():
-                characteristics.append(summarise(dataset, variable))
-        for name in study.derive:
-            with noting_problems():
-                record_definition(dataset, name)
-        for boxes in dataset.checkboxes:
-            with noting_problems():
-                note_unticked(dataset, boxes)
+        data = _described(dataset, data, problems)
     if not problems:
-        problems += _rising_stages(spec, flow.read if flow else max(found.counts.total for found in exposures))
+        problems += _rising_stages(spec, data.flow.read if data.flow else max(e.counts.total for e in data.exposures))
+    if dataset and not problems:
+        data = _with_variants(dataset, data, problems)
     if problems:
         raise InputError(*problems)
-    if not dataset:
-        return StudyData(study, tuple(exposures))
-    named = (with_value_labels(e, found.value_labels) for e, found in zip(study.exposures, exposures, strict=True))
-    return StudyData(
-        study.model_copy(update={"exposures": tuple(named)}),
-        tuple(exposures),
-        flow,
+    return data
+
+
+def _counted(study: Study, dataset: Dataset | None, problems: list[Problem]) -> StudyData:
+    """The flow and the exposures."""
+    study, flow, whole, exposures = dataset.study if dataset else study, None, None, []
+    if dataset:
+        with _noting(problems):
+            flow, whole = count_flow(dataset), whole_sample(dataset)
+    for exposure in study.exposures:
+        with _noting(problems):
+            found = tabulate(dataset, exposure) if dataset and exposure.column else ExposureData(typed_counts(exposure))
+            exposures.append(found)
+    if not problems:
+        named = (with_value_labels(e, found.value_labels) for e, found in zip(study.exposures, exposures, strict=True))
+        study = study.model_copy(update={"exposures": tuple(named)})
+    sampling, everyone = whole or (None, None)
+    return StudyData(study, tuple(exposures), flow, sampling=sampling, everyone=everyone)
+
+
+def _described(dataset: Dataset, data: StudyData, problems: list[Problem]) -> StudyData:
+    characteristics = []
+    for variable in dataset.study.characteristics:
+        with _noting(problems):
+            characteristics.append(summarise(dataset, variable))
+    for name in dataset.study.derive:
+        with _noting(problems):
+            record_definition(dataset, name)
+    return replace(
+        data,
         coding=dataset.notes.coding,
         characteristics=tuple(characteristics) or None,
         warnings=dataset.notes.warnings,
@@ -70,6 +83,36 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
         tally_sha256=dataset.tallies.sha256() if dataset.options.database else None,
         frame_sha256=dataset.source.content_sha256,
     )
+
+
+def _with_fixed_splines(data: StudyData) -> Study:
+    """Every analysis must compare the same values, though its people differ."""
+    exposures = []
+    for exposure, found in zip(data.study.exposures, data.exposures, strict=True):
+        spline = found.continuous
+        fixed = {"reference": spline.reference, "at": spline.at} if spline and spline.knots else {}
+        exposures.append(exposure.model_copy(update=fixed))
+    return data.study.model_copy(update={"exposures": tuple(exposures)})
+
+
+def _with_variants(dataset: Dataset, data: StudyData, problems: list[Problem]) -> StudyData:
+    found, coding, warnings = [], dict.fromkeys(data.coding or ()), dict.fromkeys(data.warnings)
+    for variant in variants(_with_fixed_splines(data)):
+        own = dataset.for_variant(variant)
+        with _noting(problems):
+            try:
+                eligible_for(own, [])
+            except NoOneEligibleError:
+                found.append(VariantData(variant, None))
+                continue
+            counted = _counted(variant.study, own, problems)
+            found.append(VariantData(variant, replace(counted, coding=own.notes.coding)))
+        # Only what is new needs telling: the same variable among fewer people is not.
+        told = {(entry.variable, entry.column, entry.groups) for entry in coding}
+        coding |= dict.fromkeys(e for e in own.notes.coding if (e.variable, e.column, e.groups) not in told)
+        name = variant.sensitivity.key if variant.sensitivity else variant.study.outcome.key
+        warnings |= dict.fromkeys(f"{text} (in {quoted(name)})" for text in own.notes.warnings if text not in warnings)
+    return replace(data, variants=tuple(found), coding=tuple(coding), warnings=tuple(warnings))
 
 
 def _rising_stages(spec: Spec, reached: int) -> Iterator[Problem]:

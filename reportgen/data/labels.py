@@ -11,10 +11,12 @@ from reportgen.data import answers
 from reportgen.data.uses import variables
 from reportgen.sources.values import fold, tidy
 from reportgen.spec import Study
+from reportgen.spec.analyses import ModelSpec, Sensitivity
 from reportgen.spec.exposures import Exposure, Outcome, Variable
 from reportgen.spec.parsing import MAX_LABEL
 
 Labelled = TypeVar("Labelled", Outcome, Exposure, Variable)
+Adjusting = TypeVar("Adjusting", ModelSpec, Sensitivity)
 
 
 def with_variable_labels(study: Study, headers: Mapping[str, str], in_file: Mapping[str, str]) -> Study:
@@ -31,11 +33,18 @@ def with_variable_labels(study: Study, headers: Mapping[str, str], in_file: Mapp
         lists = {key: tuple(map(labelled, getattr(exposure, key))) for key in ("stratify_by", "adjust_for")}
         return labelled(exposure).model_copy(update=lists)
 
+    def adjusting(part: Adjusting) -> Adjusting:
+        return part.model_copy(update={"adjust_for": part.adjust_for and tuple(map(labelled, part.adjust_for))})
+
     if not labels:
         return study
     return study.model_copy(
         update={
             "outcome": labelled(study.outcome),
+            "outcomes": tuple(map(labelled, study.outcomes)),
+            "models": tuple(map(adjusting, study.models)),
+            "sensitivity": tuple(map(adjusting, study.sensitivity)),
+            "subgroups": tuple(map(labelled, study.subgroups)),
             "exposures": tuple(map(whole, study.exposures)),
             "characteristics": tuple(map(labelled, study.characteristics)),
         }

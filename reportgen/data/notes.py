@@ -23,6 +23,10 @@ class Notes:
     def coding(self) -> tuple[Coding, ...]:
         return tuple(self._coding)
 
+    def apart(self) -> "Notes":
+        """For another analysis of the same data, which may well repeat what has been noted here."""
+        return Notes(self._source_name, [])
+
     def warn(self, message: str) -> None:
         self._warnings[f"{self._source_name}: {message}"] = None
 

@@ -13,6 +13,7 @@ from reportgen.sources.tally import Question, Tallies
 from reportgen.sources.values import fold
 from reportgen.spec import Spec
 from reportgen.spec.source import Data
+from reportgen.spec.variants import variants
 from reportgen.spec.yaml_tree import Location
 from reportgen.textfiles import unreadable
 
@@ -48,6 +49,8 @@ def _questions(spec: Spec, headers: dict[str, str], checkboxes: list[list[str]])
     questions = [question(spec.study, headers, names) for names in (*analyses(spec.study), *checkboxes)]
     if not questions[0]:
         raise InputError(spec.problem(("outcome", "column"), "the outcome's formula uses no column; correct it"))
+    for variant in variants(spec.study):
+        questions += [question(variant.study, headers, [*names, *variant.include]) for names in analyses(variant.study)]
     # Every definition has its missing values counted, which a question already asked can usually do.
     for name in reversed(spec.study.derive):
         wanted = question(spec.study, headers, [name])

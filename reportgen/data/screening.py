@@ -31,7 +31,7 @@ def note_empty_groups(cells: Cells, outcome_column: str, counts: Counts) -> None
             remedy = "if a person's answers are on different rows, set data.id and 'repeats: combine'"
         cells.warn(f"no one has a value in both {column} and {outcome}, so their table is empty; {remedy}")
         return
-    labels = counts.level_labels or ("unexposed", "exposed")
+    labels = counts.level_labels or ("unexposed", "exposed")[: len(counts.levels)]
     if empty := [quoted(label) for label, level in zip(labels, counts.levels, strict=True) if not level.total]:
         cells.warn(f"no one is in the group {' or '.join(empty)} of column {column}; {_advice(cells)}")
     if not counts.cases or not counts.noncases:

@@ -1,14 +1,16 @@
-"""One exposure's tables, strata and covariate patterns, from the data."""
+"""One exposure's tables and strata, from the data."""
 
 from collections import Counter
 
 import numpy as np
 
-from reportgen.core.arrays import Floats, Integers
-from reportgen.data.coding import MISSING, Coded, ranked
-from reportgen.data.counts import Counts, ExposureData, ModelData, People, Stratum, Term
+from reportgen.core.arrays import Flags
+from reportgen.data.coding import MISSING, Coded
+from reportgen.data.counts import Counts, ExposureData, People, Stratum
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible, eligible_for
+from reportgen.data.patterns import combinations, complete
+from reportgen.data.regressions import Regressions
 from reportgen.data.screening import note_empty_groups
 from reportgen.data.typed import labels_and_scores
 from reportgen.data.uses import columns_of
@@ -17,13 +19,13 @@ from reportgen.errors import quoted
 from reportgen.sources.tally import group, sum_by
 from reportgen.spec.exposures import MAX_STRATA, Exposure
 
-MAX_MODEL_COLUMNS = 100
-
 
 def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
     eligible = eligible_for(dataset, columns_of(dataset.study, exposure))
     coder = dataset.coder(eligible.tally, exposure.column or "", exposure.missing)
-    coded = code_exposure(dataset, eligible, exposure, coder)
+    measured = coded = code_exposure(dataset, eligible, exposure, coder)
+    if exposure.is_continuous:  # for counting, everyone with a value is at one level
+        coded = Coded(np.minimum(measured.groups, 0), (exposure.name,))
     known = (eligible.people > 0) & (eligible.outcome.groups != MISSING) & (coded.groups != MISSING)
     stratifiers = [code_variable(dataset, eligible, variable, "stratifier", None) for variable in exposure.stratify_by]
     sets, strata = None, None
@@ -41,10 +43,37 @@ def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
             raise dataset.source.error(None, f"{message}; use 'cuts', or 'matched_by' for matched sets")
     crude = _cross(eligible, coded, known, [Coded(np.zeros_like(coded.groups), ())])
     levels = crude[0][1] if crude else (People(0, 0),) * len(coded.labels)
-    counts = Counts(levels, *labels_and_scores(exposure), strata, matched=sets is not None)
+    weighted = _weighted(eligible, coded, known)
+    counts = Counts(levels, *labels_and_scores(exposure), strata, matched=sets is not None, weighted=weighted)
     note_empty_groups(coder, dataset.study.outcome.column or "", counts)
-    model = _model(dataset, eligible, exposure, coded, known, sets) if exposure.adjust_for else None
-    return ExposureData(counts, int(eligible.people.sum()) - counts.total, model, coded.value_labels or None)
+    regressions = Regressions(dataset, eligible, exposure, measured, known, sets)
+    subgroups = dataset.study.subgroups_of(exposure)
+    one_code = _as_one_code(stratifiers) if stratifiers and subgroups else None
+    return ExposureData(
+        counts,
+        missing=int(eligible.people.sum()) - counts.total,
+        models=regressions.models(),
+        everyone=regressions.everyone() if exposure.is_continuous or eligible.sampling else None,
+        within_sets=regressions.within_sets() if exposure.is_continuous and sets else None,
+        continuous=regressions.continuous(),
+        subgroups=tuple(regressions.subgroup(variable, one_code) for variable in subgroups),
+        value_labels=coded.value_labels or None,
+    )
+
+
+def _as_one_code(stratifiers: list[Coded]) -> Coded:
+    known = complete(np.ones(len(stratifiers[0].groups), dtype=np.bool_), stratifiers)
+    codes = np.full(len(known), MISSING)
+    codes[known] = group([coded.groups[known] for coded in stratifiers])[0]
+    return Coded(codes, ())
+
+
+def _weighted(eligible: Eligible, exposure: Coded, known: Flags) -> tuple[tuple[float, float], ...] | None:
+    if eligible.sampling is None or eligible.sampling.weights is None:
+        return None
+    cells = exposure.groups[known] * 2 + eligible.outcome.groups[known]
+    totals = np.bincount(cells, (eligible.sampling.weights * eligible.people)[known], 2 * len(exposure.labels))
+    return tuple((cases, noncases) for noncases, cases in totals.reshape(-1, 2).tolist())
 
 
 def _stratum_label(exposure: Exposure, stratifiers: list[Coded], row: int) -> str:
@@ -54,22 +83,12 @@ def _stratum_label(exposure: Exposure, stratifiers: list[Coded], row: int) -> st
     return ", ".join(f"{variable.name} {value}" for variable, value in zip(exposure.stratify_by, values, strict=True))
 
 
-def _complete(known: np.ndarray, variables: list[Coded]) -> Integers:
-    return np.flatnonzero(np.logical_and.reduce([known, *(coded.groups != MISSING for coded in variables)]))
-
-
-def _patterns(rows: Integers, variables: list[Coded]) -> tuple[Integers, Integers]:
-    """One tally row for each combination of the variables, in their order, and each row's combination."""
-    _, first, key = np.unique(group([v.groups[rows] for v in variables])[0], return_index=True, return_inverse=True)
-    return rows[first], key.astype(np.int64)
-
-
 def _cross(
     eligible: Eligible, exposure: Coded, known: np.ndarray, by: list[Coded]
 ) -> list[tuple[int, tuple[People, ...]]]:
     """For each combination of `by` that occurs: a tally row that has it, and its people at each exposure level."""
-    rows = _complete(known, by)
-    examples, key = _patterns(rows, by)
+    rows = np.flatnonzero(complete(known, by))
+    examples, key = combinations(rows, [coded.groups for coded in by])
     size = len(exposure.labels)
     cells = (key * size + exposure.groups[rows]) * 2 + eligible.outcome.groups[rows]
     tables = sum_by(cells, eligible.people[rows], len(examples) * size * 2).reshape(-1, size, 2).tolist()
@@ -77,47 +96,3 @@ def _cross(
         (row, tuple(People(cases, noncases) for noncases, cases in table))
         for row, table in zip(examples.tolist(), tables, strict=True)
     ]
-
-
-def _model(
-    dataset: Dataset,
-    eligible: Eligible,
-    exposure: Exposure,
-    coded: Coded,
-    known: np.ndarray,
-    sets: Coded | None,
-) -> ModelData:
-    covariates = [
-        ranked(code_variable(dataset, eligible, variable, "covariate", 1)) for variable in exposure.adjust_for
-    ]
-    variables = [*([sets] if sets else []), coded, *covariates]
-    rows = _complete(known, variables)
-    examples, key = _patterns(rows, variables)
-    people, is_case = eligible.people[rows], eligible.outcome.groups[rows]
-    columns: list[Floats] = []
-    names, terms = [], []
-    for variable, covariate in zip(exposure.adjust_for, covariates, strict=True):
-        groups = covariate.groups[examples]
-        if covariate.numbers is not None:
-            two_valued = tuple(f"{number:g}" for number in covariate.numbers) if len(covariate.numbers) == 2 else None
-            terms.append(Term(variable.name, two_valued))
-            added = [covariate.numbers[groups]]
-        else:
-            present = np.unique(groups).tolist()
-            if len(columns) + len(present) > MAX_MODEL_COLUMNS:
-                message = f"adjusting for {quoted(variable.column)} takes the model past {MAX_MODEL_COLUMNS} terms"
-                raise dataset.source.error(None, f"{message}; merge categories with 'levels' or 'cuts'")
-            terms.append(Term(variable.name, tuple(covariate.labels[index] for index in present)))
-            # A single category gives a constant column, which the fit then names.
-            added = [(groups == index).astype(np.float64) for index in present[1:] or [MISSING]]
-        columns += added
-        names += [variable.name] * len(added)
-    return ModelData(
-        tuple(terms),
-        np.column_stack(columns),
-        tuple(names),
-        coded.groups[examples],
-        sum_by(key, people * is_case, len(examples)),
-        sum_by(key, people * (1 - is_case), len(examples)),
-        sets.groups[examples] if sets else None,
-    )

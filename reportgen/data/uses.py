@@ -1,32 +1,61 @@
 """The columns that a study names, and which of them must be counted together."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from reportgen.spec import Study
-from reportgen.spec.exposures import Exposure, Variable
+from reportgen.spec.exposures import Exposure, Outcome, Variable
 from reportgen.spec.yaml_tree import Location
 
 Use = tuple[Location, str]
 
 
+def _lists(study: Study) -> Iterator[tuple[Location, Sequence[Variable]]]:
+    yield ("characteristics",), study.characteristics
+    for index, exposure in enumerate(study.exposures):
+        yield ("exposures", index, "stratify_by"), exposure.stratify_by
+        yield ("exposures", index, "adjust_for"), exposure.adjust_for
+    for index, model in enumerate(study.models):
+        yield ("models", index, "adjust_for"), model.adjust_for
+    yield ("subgroups",), study.subgroups
+    for index, change in enumerate(study.sensitivity):
+        yield ("sensitivity", index, "adjust_for"), change.adjust_for or ()
+
+
+def outcomes(study: Study) -> Iterator[tuple[Location, Outcome]]:
+    if not study.outcomes:
+        yield ("outcome",), study.outcome
+    yield from ((("outcomes", index), outcome) for index, outcome in enumerate(study.outcomes))
+    for index, change in enumerate(study.sensitivity):
+        if change.outcome:
+            yield ("sensitivity", index, "outcome"), change.outcome
+
+
+def _sampling(study: Study) -> Iterator[Use]:
+    yield from ((("cluster_by", index), name) for index, name in enumerate(study.cluster_by))
+    if study.survey:
+        yield ("survey", "weight"), study.survey.weight
+        for key in ("strata", "psu"):
+            yield from ((("survey", key, index), name) for index, name in enumerate(getattr(study.survey, key)))
+
+
 def _mentions(study: Study) -> Iterator[Use]:
     assert study.data
-    if study.outcome.column:
-        yield ("outcome", "column"), study.outcome.column
+    for location, outcome in outcomes(study):
+        yield from (((*location, key), name) for key in ("column", "onset") if (name := getattr(outcome, key)))
     if study.data.weight:
         yield ("data", "weight"), study.data.weight
     for index, name in enumerate(study.matched_by or ()):
         yield ("matched_by", index), name
+    yield from _sampling(study)
     for name in study.data.include:
         yield ("data", "include", name), name
-    for index, variable in enumerate(study.characteristics):
-        yield ("characteristics", index), variable.column
+    for index, change in enumerate(study.sensitivity):
+        yield from ((("sensitivity", index, "include", name), name) for name in change.include)
     for index, exposure in enumerate(study.exposures):
         if exposure.column:
             yield ("exposures", index, "column"), exposure.column
-        for key in ("stratify_by", "adjust_for"):
-            for position, variable in enumerate(getattr(exposure, key)):
-                yield ("exposures", index, key, position), variable.column
+    for location, listed in _lists(study):
+        yield from (((*location, position), variable.column) for position, variable in enumerate(listed))
 
 
 def uses(study: Study) -> Iterator[Use]:
@@ -69,16 +98,21 @@ def variables(study: Study) -> Iterator[Exposure | Variable]:
     for exposure in study.exposures:
         yield exposure
         yield from (*exposure.stratify_by, *exposure.adjust_for)
+    for location, listed in _lists(study):
+        if location[0] not in ("characteristics", "exposures"):
+            yield from listed
 
 
 def shared_columns(study: Study) -> list[str]:
-    """The columns that every analysis needs: the outcome, the weight and those that decide eligibility."""
+    """The columns that every analysis needs: the outcome, and those that decide weight and eligibility."""
     assert study.data
-    return [name for name in (study.outcome.column, study.data.weight, *study.data.include) if name]
+    sampling = [name for _, name in _sampling(study)]
+    return [name for name in (study.outcome.column, study.data.weight, *study.data.include, *sampling) if name]
 
 
 def columns_of(study: Study, exposure: Exposure) -> list[str]:
-    others = [variable.column for variable in (*exposure.stratify_by, *exposure.adjust_for)]
+    covariates = [each for model in study.models_of(exposure) for each in study.covariates_of(exposure, model)]
+    others = [variable.column for variable in (*exposure.stratify_by, *covariates, *study.subgroups_of(exposure))]
     return [name for name in (exposure.column, *(study.matched_by or ()), *others) if name]
 
 

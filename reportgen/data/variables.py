@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.data.coding import MISSING, Coded, Coder
+from reportgen.data.coding import MISSING, Coded, Coder, ranked
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
 from reportgen.errors import quoted
@@ -14,7 +14,10 @@ from reportgen.spec.exposures import Exposure, Variable
 
 
 def code_exposure(dataset: Dataset, eligible: Eligible, exposure: Exposure, coder: Coder) -> Coded:
-    if exposure.levels:
+    if exposure.is_continuous:
+        coded = ranked(coder.variable(Variable.model_construct(column=exposure.column, categorical=False), 1))
+        dataset.screen_numbers(coder)
+    elif exposure.levels:
         coded = coder.by_selectors([(level.label, level.selector) for level in exposure.levels])
     elif exposure.exposed and exposure.unexposed:
         coded = coder.by_selectors([("unexposed", exposure.unexposed), ("exposed", exposure.exposed)])
@@ -30,7 +33,10 @@ def code_variable(
     dataset: Dataset, eligible: Eligible, variable: Variable, role: str, linear_from: int | None
 ) -> Coded:
     coder = dataset.coder(eligible.tally, variable.column, variable.missing)
-    coded = coder.variable(variable, linear_from)
+    numeric = (
+        variable.model_copy(update={"categorical": False}) if variable.knot_count or variable.summary else variable
+    )
+    coded = coder.variable(numeric, linear_from)
     dataset.screen_numbers(coder)
     if _lists_individuals(coded, eligible.people):
         raise dataset.source.error(

@@ -1,11 +1,25 @@
 """How many people each row of a tally stands for."""
 
+import re
+
 import numpy as np
 
 from reportgen.core import MAX_CELL
 from reportgen.core.arrays import Integers
 from reportgen.data.dataset import Dataset
+from reportgen.errors import quoted
 from reportgen.sources.tally import Tally
+
+_SAMPLING_NAME = re.compile(r"wt|wgt|weight|pond|peso|gewicht|^[psf]?w$|^[hm]?v005$", re.IGNORECASE)
+_COUNT_NAME = re.compile(r"freq|count|^n$|^n_|number|people|persons", re.IGNORECASE)
+
+
+def _looks_like_sampling_weight(name: str, weights: Integers, rows: Integers) -> bool:
+    """Grouped data have few rows, or else some small groups. A survey has many rows, each standing for many."""
+    if _COUNT_NAME.search(name) or rows.sum() < 100:
+        return False
+    small = rows[(weights > 0) & (weights < 10)].sum()
+    return bool((_SAMPLING_NAME.search(name) and weights.max() > 1) or (not small and rows.sum() >= 500))
 
 
 def people_in(dataset: Dataset, tally: Tally) -> Integers:
@@ -19,10 +33,15 @@ def people_in(dataset: Dataset, tally: Tally) -> Integers:
     cells.refuse(
         ~good,
         f"a weight is a count of people and cannot be missing, negative, fractional or above {MAX_CELL:,}; "
-        "correct it (survey weights are not supported)",
+        "correct it, or if these are sampling weights, give the column as survey.weight instead",
     )
     each = weights[cells.codes].astype(np.int64)
     if float(each.astype(np.float64) @ tally.rows) > 4 * MAX_CELL:
         raise dataset.source.error(None, f"the weights add up to more than {4 * MAX_CELL:,} people; check them")
     people: Integers = each * tally.rows
+    if not dataset.study.survey and _looks_like_sampling_weight(dataset.options.weight, each, tally.rows):
+        dataset.notes.warn(
+            f"column {quoted(dataset.options.weight)} looks like a sampling weight, but data.weight counts each row as "
+            "that many people, which makes every interval far too narrow; if so, use 'survey' instead"
+        )
     return people

@@ -61,11 +61,11 @@ class Context:
 
     @cached_property
     def estimates(self) -> Rows[Estimate]:
-        return Rows(self.results.estimates or ())
+        return Rows(self.results.estimates or (), self.results.outcome_id)
 
     @cached_property
     def tests(self) -> Rows[Test]:
-        return Rows(self.results.tests or ())
+        return Rows(self.results.tests or (), self.results.outcome_id)
 
     @cached_property
     def subjects(self) -> list[Subject]:

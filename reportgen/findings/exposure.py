@@ -100,8 +100,11 @@ class ExposureFindings:
 class Examiner:
     def __init__(self, results: Results) -> None:
         self._results, self._alpha = results, 1 - results.confidence_level
-        self.estimates, self.tests = Rows(results.estimates or ()), Rows(results.tests or ())
-        self.models = Rows(results.models or ())
+        self.estimates, self.tests = (
+            Rows(results.estimates or (), results.outcome_id),
+            Rows(results.tests or (), results.outcome_id),
+        )
+        self.models = Rows(results.models or (), results.outcome_id)
 
     def examine(self, exposure: ExposureResult) -> ExposureFindings:
         contrasts = tuple(self._contrast(exposure, comparison) for comparison in exposure.comparisons)

@@ -9,21 +9,34 @@ from reportgen.spec.parsing import TRUE_WORDS
 from reportgen.spec.yaml_tree import Location
 
 Fault = tuple[Location, str]
+_NEED_DATA = (
+    "derive",
+    "matched_by",
+    "characteristics",
+    "outcomes",
+    "models",
+    "cluster_by",
+    "survey",
+    "subgroups",
+    "sensitivity",
+)
 
 
 def faults(study: dict[str, Any]) -> Iterator[Fault]:
     listed = study.get("exposures")
     exposures = [(i, e) for i, e in enumerate(listed if isinstance(listed, list) else []) if isinstance(e, dict)]
-    outcome = study.get("outcome")
+    outcome, several = study.get("outcome"), study.get("outcomes")
+    if outcome and several:
+        yield ("outcomes",), "a study cannot have both 'outcome' and 'outcomes'; list them all, the primary one first"
     outcome_column = outcome.get("column") if isinstance(outcome, dict) else None
     if study.get("data"):
-        if not outcome_column:
+        if not (outcome_column or several):
             yield ("outcome",), "a study with 'data' needs the outcome's column; add outcome: {column: …}"
         if exposures and not any("column" in exposure for _, exposure in exposures):
             yield ("data",), "no exposure has a 'column', so the data would go unused; add one, or delete 'data'"
     else:
-        needing: list[Location] = [(key,) for key in ("derive", "matched_by", "characteristics") if study.get(key)]
-        needing += [("outcome", "column")] if outcome_column else []
+        needing: list[Location] = [(key,) for key in _NEED_DATA if study.get(key)]
+        needing += [("outcome", key) for key in ("column", "onset") if isinstance(outcome, dict) and outcome.get(key)]
         needing += [("exposures", index, "column") for index, exposure in exposures if "column" in exposure]
         for location in needing:
             yield location, f"'{location[-1]}' needs a data source; add data: {{file: …}}"
@@ -67,7 +80,9 @@ def _exposure_faults(exposure: dict[str, Any], study: dict[str, Any]) -> Iterato
         yield "exposed", "give both 'exposed' and 'unexposed', so that no value is coded by default"
     if "strata_label" in given and "strata" not in meant:
         yield "strata_label", "'strata_label' names typed 'strata'; with data, give 'stratify_by' a label"
-    if str(exposure.get("firth")).lower() in TRUE_WORDS and "adjust_for" not in meant:
+    if str(exposure.get("firth")).lower() in TRUE_WORDS and not (
+        meant & {"adjust_for", "per", "spline", "knots"} or study.get("models")
+    ):
         yield "firth", "'firth' applies to a regression; add 'adjust_for', or delete it"
     if "pairs" in given and str(study.get("design")).lower() in ("cohort", "cross-sectional"):
         yield "pairs", "'pairs' counts case-control pairs; change the design, or use a data file with 'matched_by'"

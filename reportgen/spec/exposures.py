@@ -1,12 +1,12 @@
 """The parts of a spec that describe variables: typed counts, or columns and how to code them."""
 
 import re
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from reportgen.spec.base import KeyedError, Section
-from reportgen.spec.scalars import Codes, Count, Flag, Identifier, Label, Limit, Number, Total, as_list
+from reportgen.spec.scalars import Codes, Count, Flag, Identifier, Label, Limit, Number, Total, as_list, one_of
 from reportgen.spec.selectors import Selector, check_one_scale, rises
 
 MAX_LEVELS = 30
@@ -119,7 +119,32 @@ class TypedStratum(Section):
         return self
 
 
-class Variable(Section):
+Numbers = Annotated[tuple[Number, ...], BeforeValidator(as_list), Field(max_length=MAX_LEVELS)]
+
+
+class Measured(Section):
+    """What can be said of a column of numbers."""
+
+    unit: Label | None = None
+    spline: Count | None = None  # the number of knots
+    knots: Numbers = ()
+
+    @property
+    def knot_count(self) -> int:
+        return len(self.knots) or self.spline or 0
+
+    @model_validator(mode="after")
+    def _check_spline(self) -> Self:
+        if (self.knots or self.spline is not None) and not 3 <= self.knot_count <= 7:
+            raise KeyedError("knots" if self.knots else "spline", "a spline takes from 3 to 7 knots")
+        if self.knots and self.spline not in (None, len(self.knots)):
+            raise KeyedError("spline", "is not the number of 'knots'; keep one of the two")
+        if not rises(self.knots):
+            raise KeyedError("knots", "must rise from first to last; reorder them, and write numbers without commas")
+        return self
+
+
+class Variable(Measured):
     """A column to stratify by, adjust for or describe."""
 
     shorthand = "column"
@@ -131,6 +156,7 @@ class Variable(Section):
     cuts: Annotated[tuple[Limit, ...], BeforeValidator(as_list), Field(max_length=MAX_LEVELS)] = ()
     levels: Levels | None = None
     missing: Codes = ()
+    summary: Annotated[Literal["mean", "median"], one_of("mean", "median")] | None = None
 
     @property
     def name(self) -> str:
@@ -143,6 +169,8 @@ class Variable(Section):
             raise KeyedError("cuts", "must rise from first to last; reorder them, and write numbers without commas")
         if bool(self.cuts) + bool(self.levels) + (self.categorical is False) > 1:
             raise ValueError("may have only one of 'cuts', 'levels' and 'categorical: false'; keep one")
+        if (self.knot_count or self.summary) and (self.cuts or self.levels or self.categorical):
+            raise ValueError("cannot be both grouped and kept as numbers for a spline or a summary; keep one")
         if any(level.cases is not None for level in self.levels or ()):
             raise KeyedError("levels", "take their counts from the data; give each 'values' or a range")
         _check_unique_labels("levels", [level.label for level in self.levels or ()])
@@ -161,7 +189,9 @@ class Outcome(Section):
 
     id: Identifier | None = None
     label: Label | None = None
+    verb: Label | None = None  # in the past tense, as in "412 died"
     column: Label | None = None
+    onset: Label | None = None
     cases: Selector | None = None
     noncases: Selector | None = None
     missing: Codes = ()
@@ -183,7 +213,7 @@ class Outcome(Section):
         return self
 
 
-class Exposure(Section):
+class Exposure(Measured):
     example = "{label: smoking, table: …} or {column: smoke}"
     sources: ClassVar[tuple[str, ...]] = ("table", "strata", "pairs", "column")
 
@@ -204,6 +234,13 @@ class Exposure(Section):
     stratify_by: Variables = ()
     adjust_for: Variables = ()
     firth: Flag | None = None
+    per: Number | None = None
+    reference: Number | None = None
+    at: Numbers = ()
+
+    @property
+    def is_continuous(self) -> bool:
+        return self.per is not None or bool(self.knot_count)
 
     @property
     def name(self) -> str:
@@ -237,6 +274,24 @@ class Exposure(Section):
             )
         if levels and (self.exposed_label or self.unexposed_label):
             raise KeyedError("levels", "carry their own labels; delete 'exposed_label' and 'unexposed_label'")
+        return self
+
+    @model_validator(mode="after")
+    def _check_continuous(self) -> Self:
+        key = "per" if self.per is not None else "knots" if self.knots else "spline"
+        if self.per is not None and self.knot_count:
+            raise KeyedError("per", "is for a straight line, and a spline is given 'at' chosen values; keep one")
+        if self.per is not None and self.per <= 0:
+            raise KeyedError("per", "must be above 0")
+        if (self.at or self.reference is not None) and not self.knot_count:
+            raise KeyedError("at" if self.at else "reference", "is for a spline; add 'spline' or 'knots'")
+        if len(set(self.at)) < len(self.at) or self.reference in self.at:
+            raise KeyedError("at", "repeats a value, or holds the reference itself; delete it")
+        grouped = self.levels or self.exposed or self.exposed_label or self.unexposed_label or not self.column
+        if self.is_continuous and grouped:
+            raise KeyedError(key, "needs a 'column' of numbers, with no groups, levels or group labels")
+        if self.is_continuous and self.stratify_by:
+            raise KeyedError("stratify_by", "needs groups to tabulate; use 'adjust_for' or 'subgroups' instead")
         return self
 
 

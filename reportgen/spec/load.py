@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from reportgen import textfiles
 from reportgen.errors import InputError, Problem, nearest, quoted, suggestion
-from reportgen.spec import consistency, yaml_tree
+from reportgen.spec import combinations, consistency, yaml_tree
 from reportgen.spec.base import KeyedError, Section
 from reportgen.spec.consistency import Fault
 from reportgen.spec.from_dict import DICT_PATH, as_yaml
@@ -85,6 +85,9 @@ def load(source: SpecSource, frame: object = None) -> Spec:
         study = Study.model_validate(tree.value)
     except ValidationError as error:
         faults += _explain(error.errors(), tree)
+    if not faults:
+        study = study.model_copy(update={"outcome": study.outcomes[0]}) if study.outcomes else study
+        faults += combinations.faults(study)
     problems = tree.problems + [Problem(path, tree.line(location), message) for location, message in faults]
     if problems:
         raise InputError(*problems)
@@ -127,6 +130,9 @@ def load(source: SpecSource, frame: object = None) -> Spec:
         raise InputError(*problems)
     message = "this is the outcome's own column, so it is not analysed as an exposure; delete it"
     warnings = tuple(str(Problem(path, tree.line(("exposures", index)), message)) for index in own)
+    if (study.survey or study.cluster_by) and "methods" in study.model_fields_set:
+        message = "these methods assume independent people, so none is used with clusters or a survey; delete the key"
+        warnings += (str(Problem(path, tree.line(("methods",)), message)),)
     study = study.model_copy(update={"exposures": tuple(study.exposures[index] for index in positions)})
     return Spec(study, path, content, text, tree, passages, css, templates, positions, warnings, frame)
 

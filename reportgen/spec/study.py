@@ -1,13 +1,14 @@
 """The top level of a spec."""
 
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from reportgen.core import INTERVAL_METHODS
+from reportgen.spec.analyses import ModelSpec, Sensitivity, Survey
 from reportgen.spec.base import Section
 from reportgen.spec.derive import Definitions
-from reportgen.spec.exposures import Exposure, Outcome, Variables
+from reportgen.spec.exposures import Exposure, Outcome, Variable, Variables
 from reportgen.spec.parsing import expand_methods
 from reportgen.spec.scalars import (
     Flag,
@@ -23,7 +24,8 @@ from reportgen.spec.scalars import (
 )
 from reportgen.spec.source import Data
 
-MAX_EXPOSURES = 500
+MAX_EXPOSURES, MAX_OUTCOMES, MAX_MODELS = 500, 50, 4
+Measure = Literal["odds-ratio", "risk-ratio", "risk-difference", "effectiveness"]
 Design = Literal["case-control", "cohort", "cross-sectional"]
 StyleName = Literal["default", "jama", "nejm", "lancet", "apa"]
 
@@ -115,10 +117,22 @@ class Study(Section):
     data: Data | None = None
     derive: Definitions = Field(default_factory=dict)
     outcome: Outcome = Field(default_factory=Outcome)
+    outcomes: Annotated[tuple[Outcome, ...], Field(max_length=MAX_OUTCOMES)] = ()
+    measure: Annotated[Measure, one_of(*get_args(Measure))] = "odds-ratio"
+    models: Annotated[tuple[ModelSpec, ...], BeforeValidator(as_list), Field(max_length=MAX_MODELS)] = ()
+    cluster_by: Annotated[Names, Field(max_length=10)] = ()
+    survey: Survey | None = None
+    subgroups: Variables = ()
+    sensitivity: Annotated[tuple[Sensitivity, ...], BeforeValidator(as_list), Field(max_length=MAX_OUTCOMES)] = ()
+    multiplicity: Annotated[Literal["holm", "fdr"], one_of("holm", "fdr")] | None = None
+    attributable: Flag = False
+    sort: Annotated[Literal["estimate", "p"], one_of("estimate", "p")] | None = None
     matched_by: Annotated[Names, Field(max_length=10)] | None = None
     firth: Flag = False
     exposures: Annotated[tuple[Exposure, ...], Field(min_length=1, max_length=MAX_EXPOSURES)]
     characteristics: Variables = ()
+    characteristics_by: Label | None = None
+    characteristics_compare: Annotated[Literal["smd", "p"], one_of("smd", "p")] | None = None
     flow: Annotated[tuple[Stage, ...], Field(max_length=8)] = ()
     text: AuthorText = Field(default_factory=AuthorText)
     style: Annotated[StyleName, one_of("default", "jama", "nejm", "lancet", "apa")] = "default"
@@ -126,3 +140,29 @@ class Study(Section):
     css: Label | None = None
     templates: Label | None = None
     word_template: Label | None = None
+
+    @property
+    def uses_risks(self) -> bool:
+        """Whether a regression must give risk ratios as well as odds ratios."""
+        return self.design != "case-control" and (self.measure != "odds-ratio" or self.attributable)
+
+    def models_of(self, exposure: Exposure) -> tuple[ModelSpec, ...]:
+        if exposure.adjust_for:
+            return (ModelSpec.model_construct(adjust_for=exposure.adjust_for),)
+        return self.models if exposure.column else ()
+
+    def covariates_of(self, exposure: Exposure, model: ModelSpec) -> list[Variable | Exposure]:
+        """In `models`, an exposure's column enters only once, and as that exposure."""
+        if exposure.adjust_for:
+            return list(model.adjust_for)
+        in_model = self.exposures if model.mutual else (exposure,)
+        taken = {(each.column or "").casefold() for each in in_model}
+        others = [each for each in in_model if each.key != exposure.key]
+        return [*(variable for variable in model.adjust_for if variable.column.casefold() not in taken), *others]
+
+    def subgroups_of(self, exposure: Exposure) -> list[Variable]:
+        own = (exposure.column or "").casefold()
+        return [variable for variable in self.subgroups if own and variable.column.casefold() != own]
+
+    def firth_for(self, exposure: Exposure) -> bool:
+        return self.firth if exposure.firth is None else exposure.firth

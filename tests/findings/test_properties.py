@@ -8,7 +8,7 @@ import re
 import pytest
 
 from reportgen import pipeline
-from reportgen.analysis.study import recompute
+from reportgen.analysis.recomputing import recompute
 from reportgen.audit.compare import differences
 from reportgen.document.model.blocks import strings_in
 from reportgen.document.model.text import plain

@@ -135,19 +135,18 @@ class LogisticFit:
         picks = np.eye(len(beta))[[self.columns.index(column) for column in columns]] / self._ranges[columns, None]
         return Normal(beta, self._covariance, self._df).combined(picks)
 
-    def standardised(self, settings: Floats, among: Flags) -> Normal:
-        """The mean risk of the rows `among`, were the first columns to take each row of `settings` in turn.
+    def standardised(self, settings: Floats, among: Sequence[Flags]) -> Normal:
+        """For each row of `settings`, the mean risk of its own rows `among`, were the first columns set to it.
 
         For a model with no sets. The variance takes the covariates as fixed.
         """
-        count, rows = settings.shape[1], among & self.kept
+        count, people = settings.shape[1], self._weights() * (self._cases + self._noncases)
         beta = self._peak(np.flatnonzero(settings.any(axis=0)).tolist()).beta
-        if not rows.any():
-            raise FitError("separation", self.separating_terms())
-        people = (self._weights() * (self._cases + self._noncases))[rows]
-        shares, design = people / people.sum(), self._design[rows]
         risks, gradients = [], []
-        for setting in (settings - self._centres[:count]) / self._ranges[:count]:
+        for setting, chosen in zip((settings - self._centres[:count]) / self._ranges[:count], among, strict=True):
+            if not (rows := chosen & self.kept).any():
+                raise FitError("separation", self.separating_terms())
+            design, shares = self._design[rows], people[rows] / people[rows].sum()
             design[:, :count] = setting
             full = self._with_intercept(design)
             fitted = expit(full @ beta)

@@ -60,7 +60,7 @@ class RobustFit(LogisticFit):
         return covariance
 
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:
-        return {"wald": self.coefficients([column]).interval(0, alpha, exp_or_inf)}
+        return {"robust-wald": self.coefficients([column]).interval(0, alpha, exp_or_inf)}
 
     def test(self, columns: Collection[int]) -> Significance:
         try:

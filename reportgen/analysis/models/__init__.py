@@ -1,0 +1,1 @@
+"""Estimates that need a regression, and so the rows of data."""

@@ -1,0 +1,62 @@
+"""Standardised risks and their differences, from a logistic model."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import expit, logit
+
+from reportgen.analysis.models.sample import Failure, Sample
+from reportgen.core import Interval
+from reportgen.core.arrays import Flags
+from reportgen.core.models.maximum import FitError
+from reportgen.core.models.regression import LogisticFit
+from reportgen.core.models.wald import Normal
+from reportgen.core.values import undefined_interval
+
+
+def standardised(fit: LogisticFit, width: int, columns: Sequence[int | None], among: Sequence[Flags]) -> Normal:
+    """For each of `columns`, the risk with that one of the first `width` columns set; None is the reference."""
+    settings = np.zeros((len(columns), width))
+    for row, column in enumerate(columns):
+        if column is not None:
+            settings[row, column] = 1
+    return fit.standardised(settings, among)
+
+
+def differences(fit: LogisticFit, width: int, columns: Sequence[int], among: Sequence[Flags]) -> Normal:
+    """Each column against the reference, among its own rows."""
+    risks = standardised(fit, width, [*columns, *[None] * len(columns)], [*among, *among])
+    return risks.combined(np.hstack([np.eye(len(columns)), -np.eye(len(columns))]))
+
+
+def difference_interval(
+    sample: Sample, fit: LogisticFit, width: int, column: int, among: Flags, alpha: float
+) -> Interval | Failure:
+    try:
+        return differences(fit, width, [column], [among]).interval(0, alpha, lambda value: min(max(value, -1), 1))
+    except FitError as error:
+        return sample.explain(error)
+
+
+def risk_interval(sample: Sample, fit: LogisticFit, width: int, column: int | None, alpha: float) -> Interval | Failure:
+    try:
+        risk = standardised(fit, width, [column], [fit.kept])
+    except FitError as error:
+        return sample.explain(error)
+    return replace(risk.interval(0, alpha, lambda value: min(max(value, 0), 1)), p=None, log10_p=None)
+
+
+def sampled_risk(sample: Sample, alpha: float) -> Interval:
+    """The proportion of cases, with a logit interval from the variance of the clusters or the survey."""
+    data, people = sample.data, sample.people
+    if not (people.cases and people.noncases and data.sampling):
+        reason = "everyone had the same outcome" if people.total else "the group is empty"
+        return undefined_interval(reason, people.cases / people.total if people.total else None)
+    weights = np.ones(len(data.cases)) if data.sampling.weights is None else data.sampling.weights
+    total = float(weights @ (data.cases + data.noncases))
+    risk = float(weights @ data.cases) / total
+    scores = [np.full((len(weights), 1), value / (total * risk * (1 - risk))) for value in (1 - risk, -risk)]
+    variance = data.sampling.variance_of_total(scores[0], scores[1], data.cases, data.noncases)
+    found = Normal(np.array([logit(risk)]), variance, data.sampling.df).interval(0, alpha, lambda x: float(expit(x)))
+    return replace(found, estimate=risk, p=None, log10_p=None)
