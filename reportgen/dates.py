@@ -16,7 +16,7 @@ LAST_SHORT_YEAR = 29  # 29 is 2029 and 30 is 1930, as in Excel
 Order = Literal["dmy", "mdy"]
 Scale = Literal["number", "date", "time"]
 
-_EPOCH = datetime.datetime(1970, 1, 1)
+EPOCH = datetime.datetime(1970, 1, 1)
 # English, French, Spanish, German and Portuguese, without accents.
 _MONTH_NAMES = (
     "january janvier enero januar janner janeiro jan janv ene",
@@ -80,7 +80,7 @@ class Moment:
 
 
 def iso(seconds: float, scale: Scale, timed: bool) -> str:
-    moment = _EPOCH + datetime.timedelta(seconds=seconds)
+    moment = EPOCH + datetime.timedelta(seconds=seconds)
     clock = moment.time().isoformat("auto" if seconds % 60 else "minutes")
     if scale == "time":
         return "24:00" if seconds == DAY else clock
@@ -139,7 +139,7 @@ def seconds_at(year: int, month: int, day: int, clock: float | None = 0.0) -> fl
     if clock is None or not FIRST_YEAR <= year <= LAST_YEAR:
         return None
     try:
-        return (datetime.datetime(year, month, day) - _EPOCH).days * DAY + clock
+        return (datetime.datetime(year, month, day) - EPOCH).days * DAY + clock
     except ValueError:
         return None
 

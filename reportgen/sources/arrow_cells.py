@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from reportgen.sources.arrow_numerals import ArrowCells
+from reportgen.sources.numerals import other_cells
 from reportgen.sources.tally import Encoded, encode
 
 _SAMPLE = 500
@@ -51,5 +52,6 @@ def encode_field(column: Any, field: Any) -> Encoded:
         return np.zeros(len(column), dtype=np.int64), [None]
     if pa.types.is_temporal(column.type):
         codes, cells = encode_arrow(column)
-        return codes, list(cells)  # at once, so that an impossible date is met here
+        other_cells(cells)  # at once, so that an impossible date is met here
+        return codes, cells
     return encode_arrow(column)

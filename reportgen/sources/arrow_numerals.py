@@ -1,9 +1,9 @@
-"""Telling the plain numbers in an Arrow array from the rest, by the column.
+"""Telling the plain numbers and dates in an Arrow array from the rest, by the column.
 
 Arrays pass to and from NumPy through DLPack and buffers, because Arrow's own conversions import pandas.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -11,9 +11,22 @@ import numpy as np
 import pyarrow as pa
 
 from reportgen.core.arrays import Flags, Integers
-from reportgen.sources.numerals import COMMA, LARGEST, PATTERN, Numerals, Split, SplitCells, split, stored
+from reportgen.sources import iso_dates
+from reportgen.sources.numerals import (
+    COMMA,
+    LARGEST,
+    PATTERN,
+    Numerals,
+    Split,
+    SplitCells,
+    gathered,
+    joined,
+    split,
+    stored,
+)
 
 FEW_CELLS = 200  # quicker in Python
+_TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}  # in a second
 
 
 class ArrowCells(SplitCells):
@@ -37,19 +50,33 @@ class ArrowCells(SplitCells):
 
     @cached_property
     def split(self) -> Split:
-        kind = self._array.type
-        is_text = pa.types.is_string(kind) or pa.types.is_large_string(kind)
-        is_number = pa.types.is_integer(kind) or pa.types.is_float32(kind) or pa.types.is_float64(kind)
-        if len(self) <= FEW_CELLS or not (is_text or is_number):
+        readers = _readers(self._array.type)
+        if len(self) <= FEW_CELLS or not readers:
             return split(self._cells)
-        filled = np.flatnonzero(_flags(self._array.is_valid()))
-        array = _take(self._array, filled)
-        plain, numerals = _from_text(array) if is_text else _from_numbers(array)
-        is_other = np.ones(len(self), dtype=np.bool_)
-        is_other[filled[plain]] = False
+        is_other, positions, found = np.ones(len(self), dtype=np.bool_), [np.arange(0)], [gathered([])]
+        left = np.flatnonzero(_flags(self._array.is_valid()))
+        for reader in readers:
+            if not len(left):
+                break
+            plain, numerals = reader(_take(self._array, left))
+            is_other[left[plain]] = False
+            positions.append(left[plain])
+            found.append(numerals)
+            left = left[~plain]
         others = np.flatnonzero(is_other)
         cells = _python_cells(_take(self._array, others))
-        return Split(filled[plain], numerals, list(zip(others.tolist(), cells, strict=True)))
+        return Split(np.concatenate(positions), joined(found), list(zip(others.tolist(), cells, strict=True)))
+
+
+def _readers(kind: Any) -> list[Callable[[Any], tuple[Flags, Numerals]]]:
+    """Each tells which cells of an array are plain, and gives those as numerals."""
+    if pa.types.is_string(kind) or pa.types.is_large_string(kind):
+        return [_from_text, _from_date_text]
+    if pa.types.is_integer(kind) or pa.types.is_float32(kind) or pa.types.is_float64(kind):
+        return [_from_numbers]
+    if pa.types.is_date32(kind) or (pa.types.is_timestamp(kind) and kind.tz is None):
+        return [_from_dates]
+    return []
 
 
 def _as_typed(array: Any) -> Any:
@@ -62,7 +89,7 @@ def _python_cells(array: Any) -> list[object]:
 
 
 def _flags(array: Any) -> Flags:
-    return np.from_dlpack(array.cast(pa.uint8())).astype(np.bool_)
+    return np.asarray(_numbers(array.cast(pa.uint8())) != 0)
 
 
 def _take(array: Any, positions: Integers) -> Any:
@@ -95,3 +122,26 @@ def _from_text(array: Any) -> tuple[Flags, Numerals]:
         texts = compute.replace_substring(texts, ",", ".")
     decimals = np.where(mark < 0, 0, _numbers(compute.binary_length(texts)) - mark - 1)
     return plain, Numerals(_numbers(texts.cast(pa.float64())), (decimals + COMMA * has_comma).astype(np.uint8))
+
+
+def _from_date_text(array: Any) -> tuple[Flags, Numerals]:
+    from pyarrow import compute
+
+    plain = _flags(compute.match_substring_regex(array, f"^{iso_dates.PATTERN}$"))
+    texts = _take(array, np.flatnonzero(plain))
+    try:
+        seconds = _numbers(texts.cast(pa.timestamp("s")).cast(pa.int64()))
+    except pa.ArrowInvalid:  # an impossible day among them, so they are read one at a time
+        return np.zeros_like(plain), gathered([])
+    has_t = _numbers(compute.find_substring(texts, "T")) >= 0
+    forms = iso_dates.DATED + _numbers(compute.binary_length(texts)) + np.where(has_t, iso_dates.WITH_T, 0)
+    return plain, Numerals(seconds, forms.astype(np.uint8))
+
+
+def _from_dates(array: Any) -> tuple[Flags, Numerals]:
+    if pa.types.is_date32(array.type):
+        array = array.cast(pa.timestamp("s"))
+    seconds, fraction = np.divmod(np.from_dlpack(array.cast(pa.int64())), _TICKS[array.type.unit])
+    plain = (fraction == 0) & (seconds >= iso_dates.EARLIEST) & (seconds < iso_dates.LATEST)
+    forms = np.full(plain.sum(), iso_dates.STORED_DATE, dtype=np.uint8)
+    return plain, Numerals(seconds[plain].astype(np.float64), forms)

@@ -69,6 +69,7 @@ class Column:
             number, self.ambiguous[index] = self._read(value)
             self.numbers[index] = np.nan if number is None else number
         plain, doubtful = self.numbers[len(values.listed) :], self.ambiguous[len(values.listed) :]
+        plain[values.numerals.dated] = np.nan
         for example, members in _spelled_like(values).items():
             number, doubtful[members] = self._read(Value(example))
             if number != Decimal("1.5"):
@@ -165,6 +166,8 @@ class Column:
         start = len(self.values.listed)
         if numbers := [float(key) for key in keys if isinstance(key, Decimal) and abs(key) < LARGEST]:
             found[start:] |= np.isin(self.rounded[start:], numbers)
-        for number, form in filter(None, map(numeral, texts)):
-            found[start:] |= (self.values.numerals.numbers == number) & (self.values.numerals.forms == form)
+        for text in texts:  # such as 1,5 or a date, which only their spelling names
+            if plain := numeral(text.upper()):
+                alike = np.flatnonzero(self.values.numerals.numbers == plain[0]).tolist()
+                found[[start + i for i in alike if fold(self.values.numerals.text(i)) == text]] = True
         return found

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats
-from reportgen.dates import FIRST_YEAR, LAST_YEAR, Order, Scale, Written, seconds_at, written
+from reportgen.dates import DAY, FIRST_YEAR, LAST_YEAR, Order, Scale, Written, seconds_at, written
+from reportgen.sources.iso_dates import STORED_DATE, UNTIMED
 from reportgen.sources.numerals import STORED
 from reportgen.sources.value_store import Values
 
@@ -48,8 +49,12 @@ def read_dates(values: Values, declared: Order | None) -> Dates:
             ambiguous[index] = True
         elif (reading := date.reading(order or "dmy")) is not None:
             seconds[index] = reading
+    start, (numbers, forms), dated = len(values.listed), values.numerals, values.numerals.dated
+    is_date[start:] |= dated
+    seconds[start:][dated] = numbers[dated]
+    timed[start:] = np.where(forms == STORED_DATE, numbers % DAY != 0, dated & (forms != UNTIMED))
     # A stored date has no way to show that its time is midnight, and not merely absent.
-    stored = [index for index, value in enumerate(values.listed) if value.stored_as_date]
+    stored = np.concatenate([np.array([v.stored_as_date for v in values.listed], dtype=np.bool_), forms == STORED_DATE])
     timed[stored] = timed[stored].any()
     zones = frozenset(_offset(date.zone) for date in found.values() if date.zone)
     return Dates(seconds, is_date, is_time, timed, ambiguous, short_year, zones, order, conflict)

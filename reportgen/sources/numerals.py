@@ -1,4 +1,4 @@
-"""Plainly written numbers, held in arrays.
+"""Plainly written numbers and dates, held in arrays.
 
 A column of measurements may have a different value in every row, and a Python object for each would cost many times
 the reading of the file. A number and its form (the decimals and their mark) give back the text when it is needed.
@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from reportgen.core.arrays import Floats, Integers
+from reportgen.core.arrays import Flags, Floats, Integers
+from reportgen.sources.iso_dates import DATED, date_text, iso_date
 
 PATTERN = r"-?(0|[1-9][0-9]{0,14})([.,][0-9]{1,30})?"
 LARGEST = 1e15  # a float holds every whole number below this, so long identifiers stay as text
@@ -25,11 +26,18 @@ Forms = NDArray[np.uint8]
 
 
 class Numerals(NamedTuple):
-    numbers: Floats  # with the mark read as a decimal one
+    numbers: Floats  # with the mark read as a decimal one; for a date, its seconds since 1970
     forms: Forms
 
+    @property
+    def dated(self) -> Flags:
+        return self.forms >= DATED
+
     def text(self, index: int) -> str:
-        number, form = Decimal(repr(float(self.numbers[index]))), int(self.forms[index])
+        amount, form = float(self.numbers[index]), int(self.forms[index])
+        if form >= DATED:
+            return date_text(amount, form)
+        number = Decimal(repr(amount))
         if form == STORED:
             return f"{number.normalize():f}"
         text = f"{number:.{form % COMMA}f}"
@@ -37,7 +45,7 @@ class Numerals(NamedTuple):
 
 
 class Split(NamedTuple):
-    """Some cells, as the plain numbers with their positions, and the others with theirs."""
+    """Some cells, as the plain numbers and dates with their positions, and the others with theirs."""
 
     positions: Integers
     numerals: Numerals
@@ -53,11 +61,11 @@ class SplitCells(Sequence[object]):
 
 
 def numeral(cell: object) -> tuple[float, int] | None:
-    """The number and form of a cell that is plainly a number."""
+    """The number and form of a cell that is plainly a number, or the text of a date."""
     if isinstance(cell, str):
         found = _NUMERAL.fullmatch(cell)
         if not found:
-            return None
+            return iso_date(cell)
         fraction = found[2] or "."
         return float(cell.replace(",", ".")), len(fraction) - 1 + (COMMA if fraction[0] == "," else 0)
     if isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < LARGEST:
@@ -67,6 +75,10 @@ def numeral(cell: object) -> tuple[float, int] | None:
 
 def gathered(found: Sequence[tuple[float, int]]) -> Numerals:
     return Numerals(np.array([n for n, _ in found], dtype=np.float64), np.array([f for _, f in found], dtype=np.uint8))
+
+
+def joined(parts: Sequence[Numerals]) -> Numerals:
+    return Numerals(np.concatenate([part.numbers for part in parts]), np.concatenate([part.forms for part in parts]))
 
 
 def stored(numbers: Floats) -> Numerals:
@@ -91,7 +103,7 @@ def split(cells: Sequence[object] | np.ndarray) -> Split:
 
 
 def other_cells(cells: Sequence[object] | np.ndarray) -> list[tuple[int, object]]:
-    """The cells that are not plain numbers, with their positions."""
+    """The cells that are neither plain numbers nor ISO dates, with their positions."""
     return split(cells).others
 
 

@@ -6,14 +6,15 @@ from typing import Any, overload
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.sources.numerals import STORED, Numerals, distinct, gathered, numeral, seldom_repeat, split
+from reportgen.sources.iso_dates import STORED_DATE
+from reportgen.sources.numerals import STORED, Numerals, distinct, gathered, joined, numeral, seldom_repeat, split
 from reportgen.sources.values import Value, value_of
 
 _CODE: Any = np.int32  # codes are most of what a large study holds in memory
 
 
 class Values(Sequence[Value]):
-    """The listed values, and then the plain numbers. Where those seldom repeat, the repeats are left in."""
+    """The listed values, and then the plain numbers and dates. Where those seldom repeat, the repeats are left in."""
 
     def __init__(self, listed: list[Value], numerals: Numerals) -> None:
         self.listed, self.numerals = listed, numerals
@@ -34,12 +35,15 @@ class Values(Sequence[Value]):
         if index < len(self.listed):
             return self.listed[index]
         position = index - len(self.listed)
-        return Value(self.numerals.text(position), bool(self.numerals.forms[position] == STORED))
+        form = int(self.numerals.forms[position])
+        return Value(self.numerals.text(position), form == STORED, stored_as_date=form == STORED_DATE)
 
 
 def _as_numeral(value: Value) -> tuple[float, int] | None:
     """A number that came with spaces around it, as a Decimal or as a Value is the same as any other."""
     found = None if value.label or value.declared_missing else numeral(value.text)
+    if found and value.stored_as_date:
+        return found[0], STORED_DATE
     return (found[0], STORED) if found and value.stored_as_number else found
 
 
@@ -84,7 +88,7 @@ class ValueStore:
     def settle(self) -> tuple[Values, Integers]:
         """The distinct values, and the place among them of each code given so far. The places are the codes now."""
         batches = [(0, gathered([])), *self._batches]
-        numerals = Numerals(*map(np.concatenate, zip(*(batch for _, batch in batches), strict=True)))
+        numerals = joined([batch for _, batch in batches])
         numerals, ranks = (numerals, np.arange(self.size)) if seldom_repeat(numerals.numbers) else distinct(numerals)
         listed, places, done = list(self._listed), np.empty(self.size, dtype=_CODE), 0
         places[list(self._listed.values())] = np.arange(len(listed))

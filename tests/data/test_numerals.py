@@ -1,5 +1,6 @@
 """Numbers are read by the column, and must mean what they would if they were read one at a time."""
 
+import datetime
 import random
 from decimal import Decimal
 
@@ -27,12 +28,24 @@ def texts(count):
     return odd + [text.replace(".", generator.choice(".,")) for text in made if float(text)]
 
 
+MOMENTS = [
+    datetime.datetime(1790, 1, 1) + datetime.timedelta(hours=11_000 * n, seconds=n % 3 * 0.5) for n in range(340)
+]
+DATE_TEXTS = [moment.isoformat(" T"[n % 2])[: (10, 16, 19, 26, 13)[n % 5]] for n, moment in enumerate(MOMENTS)]
+CELLS = {
+    "text": texts(500),
+    "floats": [None, 1e300, float("nan"), 1e-9, *(n / 7 for n in range(300))],
+    "integers": [None, 2**62 + 1, *range(-150, 150)],
+    "timestamps": [None, *MOMENTS],
+    "dates": [None, *(moment.date() for moment in MOMENTS)],
+    "dates as text": ["", "7", *DATE_TEXTS],
+    "an impossible date": ["2023-02-29", *DATE_TEXTS],
+    "words": [f"word {n}" for n in range(300)],
+}
+
+
 @pytest.mark.parametrize("wrap", [list, lambda cells: ArrowCells(pa.array(cells))], ids=["python", "arrow"])
-@pytest.mark.parametrize(
-    "cells",
-    [texts(500), [None, 1e300, float("nan"), 1e-9, *(n / 7 for n in range(300))], [None, 2**62 + 1, *range(-150, 150)]],
-    ids=["text", "floats", "integers"],
-)
+@pytest.mark.parametrize("cells", CELLS.values(), ids=CELLS)
 def test_every_cell_comes_back_as_it_went_in(wrap, cells):
     store = ValueStore()
     codes = np.concatenate([store.add(wrap(cells)), store.add(wrap(cells))])
@@ -91,3 +104,16 @@ def test_a_fault_deep_in_a_large_file_has_its_row(tmp_path):
     assert "'n.d.' (2 rows, first at row 31236)" in refusal(study_of(tmp_path, {"z": values}, exposures=[exposure]))
     spec = study_of(tmp_path, data={"missing": "n.d."}, exposures=[exposure])
     assert first(reportgen.analyse(spec)).table.cells == (19_600, 19_598, 400, 400)
+
+
+@pytest.mark.parametrize("kind", ["csv", "parquet"])
+def test_a_large_file_of_timestamps_against_pandas(tmp_path, kind):
+    generator, size = np.random.default_rng(3), 30_000
+    frame = pd.DataFrame({name: generator.integers(0, 2, size) for name in ("ill", "x")})
+    frame["seen"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(generator.integers(0, 10**7, size), "s")
+    frame.loc[:99, "seen"] = pd.Timestamp("2024-04-01")
+    getattr(frame, f"to_{kind}")(tmp_path / f"d.{kind}", index=False)
+    missing = "2024-04-01 00:00:00" if kind == "csv" else "2024-04-01"
+    data = {"file": f"d.{kind}", "missing": missing, "include": {"copy": {"from": "2024-02-03 04:05"}}}
+    flow = gather(load(study_of(tmp_path, data=data, derive={"copy": "coalesce(seen, None)"}))).flow
+    assert (flow.exclusions[0].outside, flow.exclusions[0].missing) == ((frame.seen < "2024-02-03 04:05").sum(), 100)

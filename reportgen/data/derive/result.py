@@ -59,10 +59,12 @@ def _add_cells(store: ValueStore, read: Read, rows: Flags) -> Integers:
     read.cells.refuse_ambiguous(used, rows)
     read.cells.refuse_ditto_marks(used, rows)
     codes, start = np.zeros(len(used), dtype=np.int64), len(column.values.listed)
-    plain = np.flatnonzero((used & column.is_number & (np.abs(column.numbers) < LARGEST))[start:])
-    numbers, forms = column.numbers[start:][plain], column.values.numerals.forms[plain]
-    as_written = (forms < COMMA) & (numbers == column.values.numerals.numbers[plain])
-    codes[start + plain] = store.add_numerals(Numerals(numbers, np.where(as_written, forms, STORED).astype(np.uint8)))
+    numerals = column.values.numerals
+    amounts = np.where(numerals.dated, numerals.numbers, column.numbers[start:])
+    as_written = numerals.dated | ((numerals.forms < COMMA) & (amounts == numerals.numbers))
+    forms = np.where(as_written, numerals.forms, STORED).astype(np.uint8)
+    plain = np.flatnonzero(used[start:] & (np.abs(amounts) < LARGEST))
+    codes[start + plain] = store.add_numerals(Numerals(amounts[plain], forms[plain]))
     used[start + plain] = False
     if used.any():
         for scale in ("date", "time"):
