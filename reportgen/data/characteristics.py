@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reportgen.core.arrays import Floats, Integers
+from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.data.coding import MISSING
 from reportgen.data.counts import Characteristic, GroupSummary
 from reportgen.data.dataset import Dataset
@@ -22,7 +22,9 @@ def _quartiles(numbers: Floats, people: Integers) -> tuple[float, float, float]:
     quarters = np.array([1, 2, 3]) * total
     places = np.stack([(quarters - 1) // 4, quarters // 4])  # in a line of everyone, the two people to average
     if total <= 2 * len(people):  # then the line itself is quicker than sorting
-        below, above = np.partition(np.repeat(numbers, people), np.unique(places))[places]
+        line = np.repeat(numbers, people)
+        line.partition(np.unique(places))
+        below, above = line[places]
     else:
         order = np.argsort(numbers)
         below, above = numbers[order[people[order].cumsum().searchsorted(places, "right")]]
@@ -37,16 +39,17 @@ def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
         message = f"column {quoted(variable.column)} has more than {MAX_CATEGORIES} categories to describe"
         raise dataset.source.error(None, f"{message}; group them with 'levels' or 'cuts'")
 
-    def summary(members: np.ndarray) -> GroupSummary:
-        known = members & (coded.groups != MISSING)
+    outcome, known = eligible.outcome.groups, coded.groups != MISSING
+
+    def summary(members: Flags) -> GroupSummary:
         missing = int(eligible.people[members & ~known].sum())
-        groups, people = coded.groups[known], eligible.people[known]
+        rows = np.flatnonzero(members & known)
+        groups, people = coded.groups[rows], eligible.people[rows]
         if coded.numbers is None:
             return GroupSummary(missing, counts=tuple(sum_by(groups, people, len(coded.labels)).tolist()))
         return GroupSummary(missing, quartiles=_quartiles(coded.numbers[groups], people) if people.any() else None)
 
-    outcome = eligible.outcome.groups
     everyone, categories = summary(outcome != MISSING), coded.labels if coded.numbers is None else None
-    if any(eligible.people[outcome == side].sum() == 1 for side in (0, 1)):
+    if any(eligible.people @ (outcome == side) == 1 for side in (0, 1)):
         return Characteristic(variable.name, everyone, categories=categories)
     return Characteristic(variable.name, everyone, summary(outcome == 1), summary(outcome == 0), categories)

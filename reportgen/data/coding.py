@@ -208,7 +208,7 @@ class Coder(Cells):
         if self.column.flags(self.column.labels)[self.known].all():
             return False
         numeric = self.known & (self.column.is_number | self.column.ambiguous)
-        first_few = self.column.numbers[numeric & self.column.is_number][:1000]
+        first_few = self.column.numbers[:1000][(numeric & self.column.is_number)[:1000]]
         return len(np.unique(rounded(first_few))) >= linear_from or self._distinct(numeric) >= linear_from
 
     def _linear(self) -> Coded:

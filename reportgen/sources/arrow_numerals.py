@@ -26,6 +26,7 @@ from reportgen.sources.numerals import (
 )
 
 FEW_CELLS = 200  # quicker in Python
+_TENS = np.array([10**power for power in range(1, 16)], dtype=np.float64)
 _TICKS = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}  # in a second
 
 
@@ -71,7 +72,7 @@ class ArrowCells(SplitCells):
 def _readers(kind: Any) -> list[Callable[[Any], tuple[Flags, Numerals]]]:
     """Each tells which cells of an array are plain, and gives those as numerals."""
     if pa.types.is_string(kind) or pa.types.is_large_string(kind):
-        return [_from_text, _from_date_text]
+        return [_from_bare_digits, _from_text, _from_date_text]
     if pa.types.is_integer(kind) or pa.types.is_float32(kind) or pa.types.is_float64(kind):
         return [_from_numbers]
     if pa.types.is_date32(kind) or (pa.types.is_timestamp(kind) and kind.tz is None):
@@ -106,6 +107,30 @@ def _from_numbers(array: Any) -> tuple[Flags, Numerals]:
     numbers = _numbers(_as_typed(array))
     plain = np.abs(numbers) < LARGEST
     return plain, stored(numbers[plain])
+
+
+def _from_bare_digits(array: Any) -> tuple[Flags, Numerals]:
+    """As `_from_text` at a third of the cost, for the usual array that holds only digits, points and minus signs."""
+    from pyarrow import compute
+
+    lengths: Any = np.from_dlpack(compute.binary_length(array))
+    plain = lengths > 0
+    texts, lengths = _take(array, np.flatnonzero(plain)), lengths[plain]
+    characters = np.frombuffer(texts.buffers()[2] or b"", dtype=np.uint8)
+    if not len(texts) or characters.min() < ord("-") or characters.max() > ord("9"):
+        return np.zeros_like(plain), gathered([])
+    try:
+        numbers = np.from_dlpack(texts.cast(pa.float64()))
+    except pa.ArrowInvalid:
+        return np.zeros_like(plain), gathered([])
+    point: Any = np.from_dlpack(compute.find_substring(texts, "."))
+    decimals = np.where(point < 0, 0, lengths - point - 1)
+    # What stands before the point must be just the sign and the digits, which rules out 007 and .5.
+    digits = _TENS.searchsorted(np.abs(numbers), "right") + 1
+    usual = np.where(point < 0, lengths, point) == digits + np.signbit(numbers)
+    usual &= (digits <= len(_TENS)) & (decimals <= 30) & (point < lengths - 1)
+    plain[plain] = usual
+    return plain, Numerals(numbers[usual], decimals[usual].astype(np.uint8))
 
 
 def _from_text(array: Any) -> tuple[Flags, Numerals]:

@@ -22,7 +22,9 @@ def _spelled_like(values: Values) -> dict[str, Flags]:
     """The plain numbers that have a mark, by an example of each way of writing them. 1,500 may be 1.5 or 1500."""
     numbers, forms = values.numerals
     point, comma = (forms > 0) & (forms < COMMA), (forms > COMMA) & (forms < STORED)
-    open_to_doubt = (forms % COMMA == 3) & (np.abs(numbers) >= 1) & (np.abs(numbers) < 1000)
+    open_to_doubt = (forms == 3) | (forms == COMMA + 3)
+    sizes = np.abs(numbers[open_to_doubt])
+    open_to_doubt[open_to_doubt] = (sizes >= 1) & (sizes < 1000)
     kinds = {
         "1.5": point & ~open_to_doubt,
         "1,5": comma & ~open_to_doubt,

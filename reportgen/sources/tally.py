@@ -8,7 +8,7 @@ so a combination may then appear more than once.
 import hashlib
 import json
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,14 +78,22 @@ def _merged(codes: Mapping[str, Integers], copies: Integers | None, row_numbers:
     return Tally({name: column[first] for name, column in codes.items()}, rows[present], row_numbers[first])
 
 
-def _tallied(codes: Mapping[str, Integers], copies: Integers | None, row_numbers: Integers, most_values: int) -> Tally:
-    if len(row_numbers) > _ALWAYS_MERGED and 2 * most_values > len(row_numbers):
-        return Tally(codes, np.broadcast_to(1, len(row_numbers)) if copies is None else copies, row_numbers)
-    return _merged(codes, copies, row_numbers)
+def _worth_merging(rows: int, most_values: int) -> bool:
+    return rows <= _ALWAYS_MERGED or 2 * most_values <= rows
 
 
-def _joined(arrays: Iterable[Integers]) -> Integers:
-    return np.concatenate([np.zeros(0, dtype=np.int32), *arrays])  # which takes the type of the others
+class _Joiner:
+    """Tallies that were not merged have arrays in common, and go on sharing them once they are joined."""
+
+    def __init__(self) -> None:
+        self._joined: dict[tuple[int, ...], tuple[Integers, list[Integers]]] = {}
+
+    def __call__(self, arrays: list[Integers], places: Integers | None = None) -> Integers:
+        key = (id(places), *map(id, arrays))
+        if key not in self._joined:
+            whole = np.concatenate(arrays) if arrays else np.zeros(0, dtype=np.int64)
+            self._joined[key] = whole if places is None else places[whole], arrays  # an id lasts as long as its array
+        return self._joined[key][0]
 
 
 class Tallies:
@@ -114,11 +122,17 @@ class Tallies:
         self._values = None
         codes = {name: self._stores[name].add(cells) for name, (_, cells) in chunk.columns.items()}
         self._entries += sum(map(len, codes.values()))
+        copies = np.broadcast_to(1, len(chunk.row_numbers)) if chunk.copies is None else chunk.copies
+        each_row: dict[str, Integers] = {}
         for question in [only] if only else self._parts:
             indices = {name: chunk.columns[name][0] for name in question}
-            part = _tallied(indices, chunk.copies, chunk.row_numbers, max(len(codes[name]) for name in question))
-            coded = {name: codes[name][part.codes[name]] for name in question}
-            self._parts[question].append(Tally(coded, part.rows, part.first_row))
+            if _worth_merging(len(copies), max(len(codes[name]) for name in question)):
+                merged = _merged(indices, chunk.copies, chunk.row_numbers)
+                part = replace(merged, codes={name: codes[name][merged.codes[name]] for name in question})
+            else:
+                each_row |= {name: codes[name][indices[name]] for name in question if name not in each_row}
+                part = Tally({name: each_row[name] for name in question}, copies, chunk.row_numbers)
+            self._parts[question].append(part)
             self._entries += len(part.rows)
         if self._entries > self._settle_at:
             self._settled()
@@ -130,10 +144,13 @@ class Tallies:
         values, places = {}, {}
         for name, store in self._stores.items():
             values[name], places[name] = store.settle()
+        join = _Joiner()
         for question, parts in self._parts.items():
-            codes = {name: places[name][_joined(part.codes[name] for part in parts)] for name in question}
-            rows, first_row = _joined(part.rows for part in parts), _joined(part.first_row for part in parts)
-            parts[:] = [_tallied(codes, rows, first_row, max(len(values[name]) for name in question))]
+            codes = {name: join([part.codes[name] for part in parts], places[name]) for name in question}
+            tally = Tally(codes, join([part.rows for part in parts]), join([part.first_row for part in parts]))
+            if _worth_merging(len(tally.rows), max(len(values[name]) for name in question)):
+                tally, join = _merged(codes, tally.rows, tally.first_row), _Joiner()
+            parts[:] = [tally]
         entries = sum(map(len, values.values())) + sum(len(parts[0].rows) for parts in self._parts.values())
         # Where little merged this time, little will next time.
         self._settle_at = (2 if entries < 0.75 * self._entries else 4) * entries + 10_000

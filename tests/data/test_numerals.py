@@ -32,8 +32,10 @@ MOMENTS = [
     datetime.datetime(1790, 1, 1) + datetime.timedelta(hours=11_000 * n, seconds=n % 3 * 0.5) for n in range(340)
 ]
 DATE_TEXTS = [moment.isoformat(" T"[n % 2])[: (10, 16, 19, 26, 13)[n % 5]] for n, moment in enumerate(MOMENTS)]
+DIGITS = ["0", "10", "-10.0", "9.99", "0.10", *(f"{n / 8:.{n % 4}f}" for n in range(8, 300)), "-0.25"]
 CELLS = {
     "text": texts(500),
+    "bare digits": ["", "007", "-01", "00.5", ".5", "-.5", "1.", "9" * 16, "0." + "1" * 31, *DIGITS],
     "floats": [None, 1e300, float("nan"), 1e-9, *(n / 7 for n in range(300))],
     "integers": [None, 2**62 + 1, *range(-150, 150)],
     "timestamps": [None, *MOMENTS],
