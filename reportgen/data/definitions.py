@@ -8,6 +8,7 @@ from reportgen.formulas.words import in_words
 
 def record_definition(dataset: Dataset, name: str) -> None:
     formula, eligible = dataset.study.derive[name], eligible_for(dataset, [name])
-    missing = int(eligible.people[dataset.derivation(eligible.tally).value(name).missing()].sum())
-    inputs = ", ".join(used.name for used in formula.names)
-    dataset.notes.add(Coding(name, inputs, "derived", (), missing, definition=in_words(formula.tree)))
+    derivation, names = dataset.derivation(eligible.tally), [used.name for used in formula.names]
+    missing = int(eligible.people[derivation.value(name).missing()].sum())
+    words = in_words(formula.tree, dated=list(filter(derivation.holds_dates, names)))
+    dataset.notes.add(Coding(name, ", ".join(names), "derived", (), missing, definition=words))

@@ -6,7 +6,7 @@ import pyreadstat
 import pytest
 
 import reportgen
-from tests.data.studies import analysed, derived, study_of
+from tests.data.studies import analysed, derived, study_of, write_rows
 from tests.helpers import first, refusal
 
 ANSWERS = {"a": ["yes"] * 3 + ["no"] * 3 + [""] * 3, "b": ["1", "0", "NA"] * 3}
@@ -30,6 +30,8 @@ Y, N = "yes", "no"
         ("a + 0.2 - 0.3", {"a": [0.1]}, ["0"]),
         ("a * 1e-03", {"a": [5]}, ["0.005"]),
         ('a == "1:16"', {"a": ["1:16", "1:64"]}, [Y, N]),
+        ("a - 100 - 0.1", {"a": [100.1]}, ["0"]),
+        ("a + 1 - a", {"a": [10**14]}, ["1"]),
         ("a ** 0", {"a": [""]}, [None]),
         ("a * 1000000000000 + 7", {"a": [12]}, ["12000000000007"]),
         ("-a ** 2", {"a": [3]}, ["-9"]),
@@ -121,6 +123,14 @@ def test_derive_needs_data_and_has_a_limit(tmp_path, write_spec):
     assert "more than 200 definitions" in refusal(study_of(tmp_path, {"a": [1]}, derive=many))
 
 
+def test_the_deepest_formula_allowed_can_be_worked_out_and_worded(tmp_path):
+    formula = "x"
+    for _ in range(49):
+        formula = f"0 < ({formula}) < 2"
+    spec = study_of(tmp_path, {"a": [1] * 4}, derive={"new": formula}, exposures=[{"column": "new"}])
+    assert first(reportgen.analyse(spec)).table.cells == (1, 1, 1, 1)
+
+
 def test_a_long_chain_of_definitions_is_worked_out_once(tmp_path):
     chain = {"d0": "x"} | {f"d{n}": f"d{n - 1} if d{n - 1} == d{n - 1} else d{n - 1}" for n in range(1, 60)}
     results = reportgen.analyse(study_of(tmp_path, {"a": [1] * 4}, derive=chain, exposures=[{"column": "D59"}]))
@@ -133,6 +143,7 @@ def test_a_long_chain_of_definitions_is_worked_out_once(tmp_path):
         ('a == "mnoths"', ["months", "years"], "never holds 'mnoths'"),
         ("a == 1", ["Y", "N"], "never holds '1'"),
         ('a == "yes"', ["yes", "Y"], "spells 'yes' in other ways too"),
+        ('contains(a, "rice")', ["rice ham", "ham rice", "rice", "other, see notes"], "was not split at spaces"),
         ('contains(a, "rise")', ["rice ham", "ham"], "never holds the item 'rise'"),
     ],
 )
@@ -243,3 +254,15 @@ def test_the_report_states_each_definition_and_counts_its_missing_values(tmp_pat
     expected = ["Symptom", "derived", "a, b", "yes if a is yes or b is yes; otherwise no", "11"]
     assert [cell.strip() for cell in row.strip("|").split("|")] == expected
     assert "“&lt;b&gt;”" in next(built.folder.glob("*.html")).read_text("utf-8")
+
+
+def test_a_formula_spans_joined_files_and_a_persons_rows(tmp_path):
+    write_rows(tmp_path / "lab.csv", {"who": [4, 3, 2, 1], "taken": ["13/06/2024", "01/05/2024"] * 2})
+    columns = {"who": [1, 2, 3, 4, 5, 1], "meal": ["", *["2024-06-01"] * 5], "x": [1, 1, 0, 0, 1, ""]}
+    data = {"id": "who", "repeats": "combine", "join": [{"file": "lab.csv", "by": "who"}]}
+    spec = study_of(tmp_path, columns, data, derive={"case": "taken > meal"}, outcome={"column": "case"})
+    results = reportgen.analyse(spec)
+    assert (first(results).table.cells, results.flow.missing) == ((1, 1, 1, 1), 1)
+    assert results.coding[-1].definition == "yes if taken is after meal; otherwise no"
+    write_rows(tmp_path / "lab.csv", {"who": [4, 3], "taken": ["13/06/2024", "31/06/2024"]})
+    assert "lab.csv:3: column 'taken' holds '31/06/2024'" in refusal(spec)

@@ -44,6 +44,9 @@ class Derivation:
                     self._values[step] = self._interpreter.value(self._spec.study.derive[step].tree, self._every_row)
         return self._values[name]
 
+    def holds_dates(self, name: str) -> bool:
+        return any(term.scale(rows) in ("date", "time") for term, rows in self._look_up(name).pieces.items())
+
     def _look_up(self, name: str) -> Operand:
         name = defined_as(self._spec.study, name) or name
         if name not in self._values:

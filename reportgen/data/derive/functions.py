@@ -31,7 +31,7 @@ def arithmetic(operator: str, left: Floats, right: Floats) -> Floats:
         refuse(np.abs(result) > 1e300, "gives a number too large to hold; check the formula")
     if operator in "+-":
         # 0.1 + 0.2 − 0.3 leaves only noise, which no rounding of the result would remove.
-        result[np.abs(result) < 1e-15 * np.abs(left)] = 0
+        result[np.abs(result) < np.minimum(1e-12 * np.abs(left), 0.5)] = 0
     return result
 
 
@@ -83,8 +83,16 @@ def _column_contains(read: Read, rows: Flags, wanted: str) -> Flags:
     column = read.column
     read.cells.refuse_ditto_marks(read.used(rows), rows)
     texts = [(index, value) for index, value in enumerate(column.values) if not read.cells.missing[index]]
-    separated = any(_SEPARATORS.search(value.text) for _, value in texts)
-    holding = column.flags(i for i, value in texts if wanted in _items(value.text, separated))
+    with_marks = column.flags(index for index, value in texts if _SEPARATORS.search(value.text))
+    separated = bool(with_marks.any())
+    holding = column.flags(index for index, value in texts if wanted in _items(value.text, separated))
+    # One comma in a column of lists that are otherwise spaced changes how every one of them is split.
+    missed = column.flags(index for index, value in texts if wanted in _items(value.text, False)) & ~holding
+    if read.cells.rows[missed & ~with_marks].sum() > read.cells.rows[with_marks].sum():
+        read.cells.warn(
+            f"a few cells of column {quoted(column.name)} hold a comma, semicolon or bar, so it was not split at "
+            f"spaces, and {quoted(wanted)} among other words did not count; if it should, remove those marks"
+        )
     holding |= column.matching([wanted]) & ~read.cells.missing
     if not holding.any():
         marks = "commas, semicolons and bars" if separated else "spaces"
