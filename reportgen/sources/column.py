@@ -22,7 +22,9 @@ def _spelled_like(values: Values) -> dict[str, Flags]:
     """The plain numbers that have a mark, by an example of each way of writing them. 1,500 may be 1.5 or 1500."""
     numbers, forms = values.numerals
     point, comma = (forms > 0) & (forms < COMMA), (forms > COMMA) & (forms < STORED)
-    open_to_doubt = (forms % COMMA == 3) & (np.abs(numbers) >= 1) & (np.abs(numbers) < 1000)
+    open_to_doubt = (forms == 3) | (forms == COMMA + 3)
+    sizes = np.abs(numbers[open_to_doubt])
+    open_to_doubt[open_to_doubt] = (sizes >= 1) & (sizes < 1000)
     kinds = {
         "1.5": point & ~open_to_doubt,
         "1,5": comma & ~open_to_doubt,
@@ -69,6 +71,7 @@ class Column:
             number, self.ambiguous[index] = self._read(value)
             self.numbers[index] = np.nan if number is None else number
         plain, doubtful = self.numbers[len(values.listed) :], self.ambiguous[len(values.listed) :]
+        plain[values.numerals.dated] = np.nan
         for example, members in _spelled_like(values).items():
             number, doubtful[members] = self._read(Value(example))
             if number != Decimal("1.5"):
@@ -165,6 +168,8 @@ class Column:
         start = len(self.values.listed)
         if numbers := [float(key) for key in keys if isinstance(key, Decimal) and abs(key) < LARGEST]:
             found[start:] |= np.isin(self.rounded[start:], numbers)
-        for number, form in filter(None, map(numeral, texts)):
-            found[start:] |= (self.values.numerals.numbers == number) & (self.values.numerals.forms == form)
+        for text in texts:  # such as 1,5 or a date, which only their spelling names
+            if plain := numeral(text.upper()):
+                alike = np.flatnonzero(self.values.numerals.numbers == plain[0]).tolist()
+                found[[start + i for i in alike if fold(self.values.numerals.text(i)) == text]] = True
         return found
