@@ -29,10 +29,19 @@ _ALIGNMENT = {"text": "raggedright", "number": "raggedleft", "centre": "centerin
 _SECTIONS = ("section", "subsection", "subsubsection")
 
 
+def _break_points(text: str) -> Iterator[int]:
+    """Where a long word may break: a DOI after its punctuation, and anything else at every fourth character."""
+    for word in re.finditer(r"\S{21,}", text):
+        if word[0].startswith("doi:"):
+            yield from (word.start() + mark.end() for mark in re.finditer("[/);-]", word[0]))
+        else:
+            yield from range(word.start() + 8, word.end(), 4)
+
+
 def escape(text: str) -> str:
     text = unicodedata.normalize("NFC", text)
     in_words = {index for word in _GREEK_WORD.finditer(text) for index in range(*word.span())}
-    breaks = {index for word in re.finditer(r"\S{21,}", text) for index in range(word.start() + 8, word.end(), 4)}
+    breaks = set(_break_points(text))
     parts = []
     for index, character in enumerate(text):
         parts.append(r"\allowbreak{}" * (index in breaks))
