@@ -9,6 +9,7 @@ from reportgen.analysis.estimates import NOT_STORED, Estimate, Model, Test
 from reportgen.analysis.tidy import TidyRow, tidy_rows
 from reportgen.core import INTERVAL_METHODS
 from reportgen.data.counts import Characteristic, Coding, Flow, People, SamplingDesign
+from reportgen.data.descriptions import EpidemicCurve, TableOne
 from reportgen.spec.study import Design
 
 if TYPE_CHECKING:
@@ -49,6 +50,8 @@ class Results:
     flow: Flow | None = None
     coding: tuple[Coding, ...] | None = None
     characteristics: tuple[Characteristic, ...] | None = None
+    table_one: TableOne | None = None
+    epidemic_curve: EpidemicCurve | None = None
     exposures: tuple[ExposureResult, ...]
     further_outcomes: tuple[Further, ...] | None = None
     sensitivity: tuple[Further, ...] | None = None

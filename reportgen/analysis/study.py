@@ -61,6 +61,8 @@ def _one_outcome(study: Study, data: StudyData) -> Results:
         flow=data.flow,
         coding=data.coding,
         characteristics=data.characteristics,
+        table_one=data.table_one,
+        epidemic_curve=data.epidemic_curve,
         exposures=tuple(_described(*pair) for pair in pairs),
     )
     settings, overall = settings_of(described, study.coverage), None

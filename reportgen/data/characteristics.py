@@ -1,12 +1,16 @@
-"""The descriptive table: counts or quartiles, for everyone and by outcome."""
+"""Each characteristic: its unweighted counts or quartiles by outcome, and its part of Table 1."""
 
 import numpy as np
 
-from reportgen.core.arrays import Flags, Floats, Integers
-from reportgen.data.coding import MISSING
+from reportgen.core.arrays import Flags
+from reportgen.core.descriptive.summaries import quartiles
+from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Characteristic, GroupSummary
 from reportgen.data.dataset import Dataset
-from reportgen.data.eligibility import eligible_for
+from reportgen.data.descriptions import Described
+from reportgen.data.eligibility import Eligible, eligible_for
+from reportgen.data.table_one import describe
+from reportgen.data.uses import beside_characteristics
 from reportgen.data.variables import code_variable
 from reportgen.errors import quoted
 from reportgen.sources.tally import sum_by
@@ -16,29 +20,16 @@ MAX_CATEGORIES = 50
 QUARTILES_FROM_VALUES = 7
 
 
-def _quartiles(numbers: Floats, people: Integers) -> tuple[float, float, float]:
-    """Hyndman and Fan's type 2: the inverse of the distribution function, averaged at its steps."""
-    total = int(people.sum())
-    quarters = np.array([1, 2, 3]) * total
-    places = np.stack([(quarters - 1) // 4, quarters // 4])  # in a line of everyone, the two people to average
-    if total <= 2 * len(people):  # then the line itself is quicker than sorting
-        line = np.repeat(numbers, people)
-        line.partition(np.unique(places))
-        below, above = line[places]
-    else:
-        order = np.argsort(numbers)
-        below, above = numbers[order[people[order].cumsum().searchsorted(places, "right")]]
-    first, median, third = ((below + above) / 2).tolist()
-    return first, median, third
-
-
-def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
-    eligible = eligible_for(dataset, [variable.column])
+def summarise(dataset: Dataset, variable: Variable) -> tuple[Characteristic, Described]:
+    eligible = eligible_for(dataset, [variable.column, *beside_characteristics(dataset.study)])
     coded = code_variable(dataset, eligible, variable, "characteristic", QUARTILES_FROM_VALUES)
     if len(coded.labels) > MAX_CATEGORIES:
         message = f"column {quoted(variable.column)} has more than {MAX_CATEGORIES} categories to describe"
         raise dataset.source.error(None, f"{message}; group them with 'levels' or 'cuts'")
+    return _by_outcome(eligible, variable, coded), describe(dataset, eligible, variable, coded)
 
+
+def _by_outcome(eligible: Eligible, variable: Variable, coded: Coded) -> Characteristic:
     outcome, known = eligible.outcome.groups, coded.groups != MISSING
 
     def summary(members: Flags) -> GroupSummary:
@@ -47,7 +38,7 @@ def summarise(dataset: Dataset, variable: Variable) -> Characteristic:
         groups, people = coded.groups[rows], eligible.people[rows]
         if coded.numbers is None:
             return GroupSummary(missing, counts=tuple(sum_by(groups, people, len(coded.labels)).tolist()))
-        return GroupSummary(missing, quartiles=_quartiles(coded.numbers[groups], people) if people.any() else None)
+        return GroupSummary(missing, quartiles=quartiles(coded.numbers[groups], people) if people.any() else None)
 
     everyone, categories = summary(outcome != MISSING), coded.labels if coded.numbers is None else None
     if any(eligible.people @ (outcome == side) == 1 for side in (0, 1)):

@@ -8,6 +8,7 @@ from typing import Literal
 from reportgen.core import Table
 from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.core.models.sampling import Sampling
+from reportgen.data.descriptions import EpidemicCurve, TableOne
 from reportgen.sources.preparation import Preparation
 from reportgen.spec import Study
 from reportgen.spec.variants import Variant
@@ -236,6 +237,8 @@ class StudyData:
     sampling: SamplingDesign | None = None
     everyone: ModelData | None = None  # for the whole study's risk, with clusters or a survey
     variants: "tuple[VariantData, ...]" = ()
+    table_one: TableOne | None = None
+    epidemic_curve: EpidemicCurve | None = None
 
 
 @dataclass(frozen=True)

@@ -13,12 +13,14 @@ from reportgen.data.definitions import record_definition
 from reportgen.data.eligibility import NoOneEligibleError, eligible_for
 from reportgen.data.flow import count_flow, whole_sample
 from reportgen.data.labels import with_value_labels
+from reportgen.data.onsets import epidemic_curve
 from reportgen.data.reading import read
+from reportgen.data.table_one import table_one
 from reportgen.data.tabulate import tabulate
 from reportgen.data.typed import typed_counts
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.source import Progress
-from reportgen.spec import Spec, Study
+from reportgen.spec import Spec, Study, describing
 from reportgen.spec.variants import variants
 
 
@@ -31,7 +33,9 @@ def _noting(problems: list[Problem]) -> Iterator[None]:
 
 
 def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
-    problems: list[Problem] = []
+    problems = [spec.problem(*fault) for fault in describing.faults(spec.study)]
+    if problems:
+        raise InputError(*problems)
     dataset = read(spec, spec.study.data, progress) if spec.study.data else None
     data = _counted(spec.study, dataset, problems)
     for index, found in enumerate(data.exposures if not problems else ()):
@@ -67,17 +71,23 @@ def _counted(study: Study, dataset: Dataset | None, problems: list[Problem]) -> 
 
 
 def _described(dataset: Dataset, data: StudyData, problems: list[Problem]) -> StudyData:
-    characteristics = []
+    summaries, table, curve = [], None, None
     for variable in dataset.study.characteristics:
         with _noting(problems):
-            characteristics.append(summarise(dataset, variable))
+            summaries.append(summarise(dataset, variable))
+    if summaries and not problems:
+        table = table_one(dataset, [described for _, described in summaries])
+    with _noting(problems):
+        curve = epidemic_curve(dataset)
     for name in dataset.study.derive:
         with _noting(problems):
             record_definition(dataset, name)
     return replace(
         data,
         coding=dataset.notes.coding,
-        characteristics=tuple(characteristics) or None,
+        characteristics=tuple(by_outcome for by_outcome, _ in summaries) or None,
+        table_one=table,
+        epidemic_curve=curve,
         warnings=dataset.notes.warnings,
         files=tuple(dataset.source.files),
         tally_sha256=dataset.tallies.sha256() if dataset.options.database else None,
@@ -106,7 +116,8 @@ def _with_variants(dataset: Dataset, data: StudyData, problems: list[Problem]) -
                 found.append(VariantData(variant, None))
                 continue
             counted = _counted(variant.study, own, problems)
-            found.append(VariantData(variant, replace(counted, coding=own.notes.coding)))
+            curve = None if variant.sensitivity else epidemic_curve(own)
+            found.append(VariantData(variant, replace(counted, coding=own.notes.coding, epidemic_curve=curve)))
         # Only what is new needs telling: the same variable among fewer people is not.
         told = {(entry.variable, entry.column, entry.groups) for entry in coding}
         coding |= dict.fromkeys(e for e in own.notes.coding if (e.variable, e.column, e.groups) not in told)

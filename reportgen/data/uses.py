@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from reportgen.spec import Study
+from reportgen.spec.describing import described_by
 from reportgen.spec.exposures import Exposure, Outcome, Variable
 from reportgen.spec.yaml_tree import Location
 
@@ -116,11 +117,21 @@ def columns_of(study: Study, exposure: Exposure) -> list[str]:
     return [name for name in (exposure.column, *(study.matched_by or ()), *others) if name]
 
 
+def beside_characteristics(study: Study) -> list[str]:
+    """The columns that split Table 1, and those that its tests must allow for."""
+    by = described_by(study)
+    splitting = [by.column] if isinstance(by, Exposure) and by.column else []
+    sets = study.matched_by if study.characteristics_compare == "p" else None
+    return [*splitting, *(sets or ())]
+
+
 def analyses(study: Study) -> Iterator[list[str]]:
     """The further columns of each table or model. The flow comes first, and needs none."""
     yield []
     for variable in study.characteristics:
-        yield [variable.column]
+        yield [variable.column, *beside_characteristics(study)]
+    if study.outcome.onset:
+        yield [study.outcome.onset]
     for exposure in study.exposures:
         if exposure.column:
             yield columns_of(study, exposure)

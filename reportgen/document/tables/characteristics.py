@@ -1,52 +1,66 @@
-"""The descriptive table."""
+"""Table 1: the participants' characteristics, overall and in groups."""
 
-from reportgen.data.counts import GroupSummary
+from collections.abc import Iterator
+
+from reportgen.data.descriptions import Described, TableOne
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
-from reportgen.document.model.numbers import BLANK
-from reportgen.document.model.text import capitalised, sentences, unbroken
+from reportgen.document.model.numbers import Style
+from reportgen.document.model.text import capitalised, cite, unbroken
+from reportgen.document.tables.characteristics_cells import category_cell, difference_cell, number_cells
+from reportgen.document.tables.characteristics_notes import described, note, split_by, tests_used
 
 
 def characteristics_table(context: Context) -> Grid:
-    style, characteristics = context.style, context.results.characteristics or ()
-    cases, noncases = context.participants or (0, 0)
-    split = characteristics[0].cases is not None
-    heads = [("Cases", cases), (f"{context.noncase.capitalize()}s", noncases)] * split + [("All", cases + noncases)]
+    table = context.results.table_one
+    assert table
+    caption = f"Characteristics of the {described(context)}s"
+    if table.groups and not (table.by == "outcome" and context.case_control):
+        caption += f", by {split_by(context, table)}"
+    elif table.groups:
+        caption = "Characteristics of the cases and controls"
+    rows = (row for item in table.variables for row in _rows(context.style, table, item))
+    return Grid("characteristics", caption, tuple(_columns(context, table)), tuple(rows), note(context, table))
 
-    def quartiles(summary: GroupSummary) -> str:
-        if summary.quartiles is None:
-            return BLANK
-        first, median, third = (
-            style.as_given(float(f"{q:.{max(4, len(str(int(q))) + 1)}g}")) for q in summary.quartiles
-        )
-        return style.with_limits((median, first, third))
 
-    def category(summary: GroupSummary, index: int) -> str:
-        counts = summary.counts or ()
-        return f"{style.count(counts[index])} ({style.share(counts[index], sum(counts))})"
+def characteristics_methods(context: Context) -> str | None:
+    table = context.results.table_one
+    if table and table.compare == "smd":
+        return f"Characteristics were compared between groups by standardised differences.{cite('austin')}"
+    if table and (tests := tests_used(context, table)):
+        return f"Characteristics were compared between groups by {tests}."
+    return None
 
-    rows = []
-    for item in characteristics:
-        groups, label = (
-            [group for group in (item.cases, item.noncases, item.everyone) if group],
-            capitalised(item.label),
-        )
-        if item.categories is None:
-            rows.append(Row((f"{label}, median (IQR)", *map(quartiles, groups))))
+
+def _columns(context: Context, table: TableOne) -> Iterator[Column]:
+    def counted(label: str, n: int, spanning: str = "") -> Column:
+        size = unbroken(f"(n = {context.style.count(n)})")
+        return Column(f"{capitalised(label)} {size}", "number", capitalised(spanning))
+
+    yield Column("Characteristic", "text")
+    for group in table.groups:
+        if table.by == "exposure":
+            yield counted(group.label, group.n, split_by(context, table))
         else:
-            rows.append(Row((label,), "group"))
-            for index, name in enumerate(item.categories):
-                rows.append(Row((capitalised(name), *(category(group, index) for group in groups)), "member"))
-        if item.everyone.missing:
-            rows.append(Row(("Missing", *(style.count(group.missing) for group in groups)), "member"))
-    note = sentences(
-        "Categories are shown as number (percentage of those with a value)."
-        * any(c.categories for c in characteristics),
-        "IQR, interquartile range." * any(item.categories is None for item in characteristics),
-        "Groups are not shown separately because one of them is a single person." * (not split),
-    )
-    columns = (
-        Column("Characteristic", "text"),
-        *(Column(f"{name} {unbroken(f'(n = {style.count(n)})')}", "number") for name, n in heads),
-    )
-    return Grid("characteristics", "Characteristics of the participants", columns, tuple(rows), note)
+            yield counted("Cases" if group.label == "cases" else f"{context.noncase}s", group.n)
+    yield counted("All", table.n)
+    if table.compare:
+        yield Column("SMD" if table.compare == "smd" else context.style.p_heading, "number")
+
+
+def _rows(style: Style, table: TableOne, item: Described) -> Iterator[Row]:
+    columns = [*item.groups, item.everyone]
+    label = f"{capitalised(item.label)} ({item.unit})" if item.unit else capitalised(item.label)
+    compared = [difference_cell(style, item.difference)] if table.compare else []
+    gap = [""] if table.compare else []
+    if item.categories is None:
+        summary = "mean (SD)" if item.summary == "mean" else "median (IQR)"
+        yield Row((f"{label}, {summary}", *number_cells(style, item), *compared))
+    elif item.yes is not None:
+        yield Row((label, *(category_cell(style, column, item.yes) for column in columns), *compared))
+    else:
+        yield Row((label, *("" for _ in columns), *compared) if compared else (label,), "group")
+        for index, name in enumerate(item.categories):
+            yield Row((capitalised(name), *(category_cell(style, column, index) for column in columns), *gap), "member")
+    if item.everyone.missing:
+        yield Row(("Missing", *(style.count(column.missing) for column in columns), *gap), "member")

@@ -1,0 +1,1 @@
+"""Describing groups of people, and comparing them one variable at a time."""
