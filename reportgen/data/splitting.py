@@ -79,5 +79,5 @@ def _headings(exposure: Exposure, coded: Coded) -> tuple[str, str]:
     is_code = not coded.by_range and not re.search(r"[^\W\d]", exposed + unexposed)
     if is_code or False in meanings:
         # The label may name the column or the exposed, so neither "yes" nor the bare value is safe.
-        return f"exposed (coded {exposed})", f"unexposed (coded {unexposed})"
+        return f"exposed, coded {exposed}", f"unexposed, coded {unexposed}"
     return exposed, unexposed

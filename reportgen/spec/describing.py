@@ -1,4 +1,4 @@
-"""What Table 1 is split by, and the faults in its keys and in `onset`."""
+"""What Table 1 is split by, and the faults in its keys."""
 
 from collections.abc import Iterator
 from typing import Literal
@@ -36,10 +36,6 @@ def faults(study: Study) -> Iterator[Fault]:
         yield ("characteristics_by",), message
     elif study.characteristics_compare and described_by(study) == "none":
         yield ("characteristics_compare",), "'characteristics_by: none' leaves no groups to compare; delete one of them"
-    for index, change in enumerate(study.sensitivity):
-        if change.outcome and change.outcome.onset:
-            message = "a sensitivity analysis has no epidemic curve; delete 'onset', or list this under 'outcomes'"
-            yield ("sensitivity", index, "outcome", "onset"), message
 
 
 def _split_fault(study: Study, name: str) -> str | None:

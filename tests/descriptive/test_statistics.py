@@ -76,7 +76,15 @@ def test_a_group_within_one_cluster_gets_no_test(tmp_path):
     columns = {"x": [1] * 4 + [0] * 12, "ward": [n // 4 for n in range(16)], "z": range(16), "k": list("abba") * 4}
     spec = study_of(tmp_path, columns, cluster_by="ward", characteristics=["z", "k"], characteristics_compare="p")
     reasons = [item.difference.reason for item in results_of(spec).table_one.variables]
-    assert reasons == ["the design leaves too few independent units"] * 2
+    assert ["too little variation between clusters" in reason for reason in reasons] == [True, True]
+
+
+def test_visits_at_the_same_ages_in_every_cluster_are_not_called_different(tmp_path):
+    child = [n // 4 for n in range(600)]
+    columns = {"x": [int(n % 3 == 0) for n in child], "child": child, "age": [7.1, 8.1, 9.1, 10.1] * 150}
+    variables = [{"column": "age", "summary": "mean"}, {"column": "age", "summary": "median"}, "age"]
+    spec = study_of(tmp_path, columns, cluster_by="child", characteristics=variables, characteristics_compare="p")
+    assert [item.difference.test for item in results_of(spec).table_one.variables] == [None] * 3
 
 
 def random_people(seed):

@@ -48,7 +48,7 @@ def test_a_cohort_is_described_by_its_exposure_with_no_p_values(tmp_path):
         ({"characteristics_by": "outcome"}, "Cases (n = 3)"),
         ({"design": "case-control", "characteristics_by": "X"}, "Yes (n = 4)"),
         ({"exposures": [{"column": "x", "exposed_label": "smokers"}]}, "Smokers (n = 4)"),
-        ({"exposures": [{"column": "x", "exposed": [0], "unexposed": [1]}]}, "Exposed (coded 0) (n = 4)"),
+        ({"exposures": [{"column": "x", "exposed": [0], "unexposed": [1]}]}, "Exposed, coded 0 (n = 4)"),
     ],
 )
 def test_the_split_never_changes_the_stored_characteristics(tmp_path, keys, first):

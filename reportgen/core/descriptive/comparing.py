@@ -19,12 +19,13 @@ Method = Literal[
 ]  # fmt: skip
 
 _TOO_FEW = "a group has too few values"
+_NO_UNITS = "there is too little variation between clusters or sampling units to estimate a variance"
 _NO_VARIANCE: dict[Method, str] = {
     "welch": "the values within a group are all the same",
     "fisher-simulated": "the table is too sparse for χ² and too large for an exact test",
-    "design-wald": "the design leaves too few independent units",
-    "design-rank": "the design leaves too few independent units",
-    "rao-scott": "the design leaves too few independent units",
+    "design-wald": _NO_UNITS,
+    "design-rank": _NO_UNITS,
+    "rao-scott": _NO_UNITS,
 }
 
 

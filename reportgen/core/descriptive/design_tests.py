@@ -8,7 +8,8 @@ import numpy as np
 from reportgen.core.arrays import Floats, Integers
 from reportgen.core.descriptive.tests import GroupTest, f_test, pearson_statistic
 from reportgen.core.models.sampling import Sampling
-from reportgen.core.models.wald import Normal
+
+_NOISE = 1e-9  # a design effect below this is what rounding has left of 0
 
 
 def _df(sampling: Sampling) -> int:
@@ -27,15 +28,16 @@ def _shares(people: Integers, sampling: Sampling) -> tuple[Floats, float]:
     return mass / mass.sum(), float(mass.sum())
 
 
-def _spans_units(groups: Integers, sampling: Sampling) -> bool:
+def _has_variance(groups: Integers, sampling: Sampling) -> bool:
     """A group that lies within one unit would seem to have been measured without error."""
     units = sampling.clusters
-    return units is None or all(np.ptp(units[groups == group]) for group in range(groups.max() + 1))
+    spans_units = units is None or all(np.ptp(units[groups == group]) for group in range(groups.max() + 1))
+    return spans_units and _df(sampling) > 0
 
 
 def wald(numbers: Floats, groups: Integers, people: Integers, sampling: Sampling) -> GroupTest | None:
     """That the groups' means are equal."""
-    if not _spans_units(groups, sampling):
+    if not _has_variance(groups, sampling):
         return None
     shares, total = _shares(people, sampling)
     numbers = (numbers - numbers[0]) / np.ptp(numbers)
@@ -43,9 +45,11 @@ def wald(numbers: Floats, groups: Integers, people: Integers, sampling: Sampling
     means = np.bincount(groups, shares * numbers) / sizes
     against_first = np.eye(len(sizes))[:, 1:] - np.eye(len(sizes))[:, :1]
     scores = ((numbers - means[groups]) / (sizes[groups] * total))[:, None] * against_first[groups]
-    statistic = Normal(means @ against_first, _variance(scores, people, sampling)).test().statistic
-    count = len(sizes) - 1
-    return None if statistic is None else f_test(statistic / count, count, _df(sampling))
+    gaps, variance = means @ against_first, _variance(scores, people, sampling)
+    spread = shares @ (numbers - shares @ numbers) ** 2
+    if np.linalg.eigvalsh(variance)[0] * people.sum() < _NOISE * spread:
+        return None
+    return f_test(max(0.0, float(gaps @ np.linalg.solve(variance, gaps))) / len(gaps), len(gaps), _df(sampling))
 
 
 def _centred_contrasts(size: int) -> Floats:
@@ -54,7 +58,7 @@ def _centred_contrasts(size: int) -> Floats:
 
 def rao_scott(categories: Integers, groups: Integers, people: Integers, sampling: Sampling) -> GroupTest | None:
     """Pearson's χ² with Rao and Scott's second-order correction, referred to F."""
-    if not _spans_units(groups, sampling):
+    if not _has_variance(groups, sampling):
         return None
     shares, total = _shares(people, sampling)
     height, width = int(groups.max()) + 1, int(categories.max()) + 1
@@ -66,7 +70,7 @@ def rao_scott(categories: Integers, groups: Integers, people: Integers, sampling
     # The design effects, over the number of people, which cancels from the statistic.
     effects = np.linalg.pinv(interactions.T @ scaled, 1e-12, hermitian=True) @ variance
     trace = float(effects.trace())
-    if not trace * people.sum() > 1e-9:
+    if not trace * people.sum() > _NOISE:
         return None
     df = trace**2 / float((effects * effects.T).sum())
     return f_test(pearson_statistic(table.reshape(height, width)) / trace, df, df * _df(sampling))

@@ -125,4 +125,4 @@ def _comparisons(context: Context, table: TableOne) -> Iterator[str]:
         if item.difference and item.difference.reason:
             undefined.setdefault(item.difference.reason, []).append(item.label)
     for reason, labels in undefined.items():
-        yield f"The groups are not compared on {listed(labels)} because {reason}."
+        yield f"The groups are not compared on {listed(list(dict.fromkeys(labels)))} because {reason}."
