@@ -49,7 +49,11 @@ def _with_z_test(name: str, measure: Measure, alpha: float) -> Interval:
         (math.log(value), math.log(limits.upper / value)) if name == RISK_RATIO else (value, limits.upper - value)
     )
     test = chi_square_test((critical_z(alpha) * centre / reach) ** 2)
-    return Interval(estimate=value, p=test.p, log10_p=test.log10_p, **vars(limits))
+    interval = Interval(estimate=value, p=test.p, log10_p=test.log10_p, **vars(limits))
+    # In a small study the limits of a difference can pass what is possible.
+    return (
+        interval if name == RISK_RATIO else replace(interval, lower=max(value - reach, -1), upper=min(limits.upper, 1))
+    )
 
 
 def _pooled_risks(
@@ -104,8 +108,7 @@ def _strata(
     for stratum in exposure.counts.strata or ():
         own, table = replace(place, subgroup_level=stratum.label), against_reference(stratum.levels, index)
         yield from table_rows(own, table, everyone(stratum.levels), settings, settings.measure == RISK_DIFFERENCE)
-    scale = RISK_DIFFERENCE if settings.measure == RISK_DIFFERENCE else settings.ratio
-    yield tested(replace(place, model=STRATIFIED), "homogeneity", *homogeneity_of(common, scale))
+    yield tested(replace(place, model=STRATIFIED), "homogeneity", *homogeneity_of(common, settings.scale))
 
 
 def rows_without_strata(place: Place, exposure: ExposureResult, index: int, settings: Settings) -> Iterator[Estimate]:

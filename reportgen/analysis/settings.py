@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from reportgen.analysis.measures import ODDS_RATIO, ratio_behind
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, ratio_behind
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,11 @@ class Settings:
     @property
     def ratio(self) -> str:
         return ratio_behind(self.measure, self.design)
+
+    @property
+    def scale(self) -> str:
+        """The measure on which strata and subgroups are compared."""
+        return RISK_DIFFERENCE if self.measure == RISK_DIFFERENCE else self.ratio
 
     @property
     def models_risks(self) -> bool:

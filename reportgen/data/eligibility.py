@@ -45,17 +45,20 @@ def eligible_for(dataset: Dataset, names: list[str]) -> Eligible:
         exclusions.append(Exclusion(name, describe(selector), int(people[~keep].sum()) - missing, missing))
         if not keep.all():
             tally, people, rows = tally.where(keep), people[keep], rows[keep]
-    sampling = None
-    if people.any() and (
-        sampling := sampling_of(dataset, whole, everyone, np.bincount(rows, people, len(everyone)) > 0)
-    ):
-        sampling = sampling.where(rows)
-        if dataset.study.survey and sampling.weights is not None and not (keep := sampling.weights > 0).all():
-            exclusions.append(Exclusion(dataset.study.survey.weight, "above 0", int(people[~keep].sum()), 0))
-            tally, people, sampling = tally.where(keep), people[keep], sampling.where(keep)
     if not people.any():
         cause = "no one meets the include rules; check their values" if exclusions else "every weight is 0"
         raise NoOneEligibleError(dataset.spec.problem(("data", "include"), cause))
+    sampling = sampling_of(dataset, whole, everyone, np.bincount(rows, people, len(everyone)) > 0)
+    sampling, survey = sampling and sampling.where(rows), dataset.study.survey
+    if survey and sampling and sampling.weights is not None:
+        keep = sampling.weights > 0
+        if not people[keep].any():
+            cause = "everyone eligible has a survey weight of 0; check the column"
+            raise NoOneEligibleError(dataset.spec.problem(("survey", "weight"), cause))
+        if weightless := int(people[~keep].sum()):
+            exclusions.append(Exclusion(survey.weight, "above 0", weightless, 0))
+        if not keep.all():
+            tally, people, sampling = tally.where(keep), people[keep], sampling.where(keep)
     return Eligible(tally, people, _outcome(dataset, tally), tuple(exclusions), sampling)
 
 

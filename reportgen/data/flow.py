@@ -44,7 +44,7 @@ def whole_sample(dataset: Dataset) -> tuple[SamplingDesign, ModelData] | None:
         lone = int((units == 1).sum()) or None
         return SamplingDesign("survey", (study.survey.weight,), psus, strata, lone, data.sampling.df), data
     count = len(np.unique(data.sampling.clusters)) if data.sampling.clusters is not None else 0
-    if count < 2 and known.any():
+    if count < 2 and known.any() and not study.is_variant:
         cause = "everyone is in one cluster, and a variance needs at least two; check the column"
         raise InputError(dataset.spec.problem(("cluster_by",), cause))
     return SamplingDesign("clusters", study.cluster_by, count), data

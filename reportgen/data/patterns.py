@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats, Integers
-from reportgen.core.models.splines import KNOT_QUANTILES, quantiles, spline_basis
+from reportgen.core.models.splines import spline_basis
 from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import ModelData, Term
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
+from reportgen.data.knots import knots_for
 from reportgen.errors import quoted
 from reportgen.sources.tally import group, sum_by
 from reportgen.spec.exposures import Exposure, Variable
@@ -24,6 +25,17 @@ class Covariate:
     coded: Coded
 
 
+@dataclass(frozen=True, kw_only=True)
+class Unfittable(ModelData):
+    """People among whom one of the model's splines cannot be drawn."""
+
+    reason: str
+
+
+def unfittable(data: ModelData, reason: str | None) -> ModelData:
+    return Unfittable(**vars(data), reason=reason) if reason and not isinstance(data, Unfittable) else data
+
+
 def complete(known: Flags, variables: Sequence[Coded]) -> Flags:
     rows: Flags = np.logical_and.reduce([known, *(coded.groups != MISSING for coded in variables)])
     return rows
@@ -35,22 +47,8 @@ def combinations(rows: Integers, codes: Sequence[Integers]) -> tuple[Integers, I
     return rows[first], key.astype(np.int64)
 
 
-def knots_for(dataset: Dataset, variable: Variable | Exposure, values: Floats, people: Integers) -> tuple[float, ...]:
-    """Refuses those that the values cannot support."""
-    distinct, count = np.unique(values[people > 0]), variable.knot_count
-    knots = tuple(map(float, variable.knots))
-    if len(distinct) >= count and not knots:
-        knots = quantiles(values, people, KNOT_QUANTILES[count])
-    column = quoted(variable.column or "")
-    if len(distinct) < count or len(set(knots)) < count:
-        cause = f"column {column} has too few distinct values ({len(distinct):,}), or too many alike, for {count} knots"
-        raise dataset.source.error(None, f"{cause}; use fewer, give your own 'knots', or group it")
-    if knots[0] < distinct[0] or knots[-1] > distinct[-1]:
-        raise dataset.source.error(None, f"a knot lies outside the values of column {column}; move it among them")
-    return knots
-
-
-def _term(dataset: Dataset, covariate: Covariate, rows: Integers, people: Integers) -> tuple[Term, Floats]:
+def _term(dataset: Dataset, covariate: Covariate, rows: Integers, people: Integers) -> tuple[Term, Floats, str | None]:
+    """With its columns, and why they cannot be fitted if so."""
     variable, coded = covariate.variable, covariate.coded
     groups = coded.groups[rows]
     if coded.numbers is None:
@@ -59,13 +57,13 @@ def _term(dataset: Dataset, covariate: Covariate, rows: Integers, people: Intege
             raise _too_many(dataset, variable)
         # A single category gives a constant column, which the fit then names.
         indicators = groups[:, None] == np.array(present[1:] or [MISSING])
-        return Term(variable.name, tuple(coded.labels[index] for index in present)), indicators.astype(np.float64)
+        return Term(variable.name, tuple(coded.labels[index] for index in present)), indicators.astype(np.float64), None
     values = coded.numbers[groups]
     if variable.knot_count and len(values):
-        knots = knots_for(dataset, variable, values, people)
-        return Term(variable.name, knots=knots), spline_basis(values, knots)
+        knots, fault = knots_for(dataset, variable, values, people)
+        return Term(variable.name, knots=knots), spline_basis(values, knots), fault
     two_valued = tuple(f"{number:g}" for number in coded.numbers) if len(coded.numbers) == 2 else None
-    return Term(variable.name, two_valued), values[:, None]
+    return Term(variable.name, two_valued), values[:, None], None
 
 
 def _too_many(dataset: Dataset, variable: Variable | Exposure) -> Exception:
@@ -95,16 +93,20 @@ def model_data(
     examples, key = combinations(rows, [*(coded.groups for coded in variables), *_sampling_codes(eligible)])
     people, is_case = eligible.people[rows], eligible.outcome.groups[rows]
     cases, noncases = (sum_by(key, people * side, len(examples)) for side in (is_case, 1 - is_case))
-    terms, columns, names = [], [np.zeros((len(examples), 0))], list[str]()
+    terms, columns, names, reason = [], [np.zeros((len(examples), 0))], list[str](), None
     for covariate in covariates:
-        term, added = _term(dataset, covariate, examples, cases + noncases)
+        # An analysis of women alone has controlled for sex, and is the same model without that term.
+        if dataset.study.is_variant and len(np.unique(covariate.coded.groups[examples])) == 1:
+            continue
+        term, added, fault = _term(dataset, covariate, examples, cases + noncases)
+        reason = reason or fault
         terms.append(term)
         columns.append(added)
         names += [term.name] * added.shape[1]
         if term.categories and len(names) >= MAX_MODEL_COLUMNS and covariate.coded.numbers is None:
             raise _too_many(dataset, covariate.variable)
     codes = exposure.groups[examples]
-    return ModelData(
+    data = ModelData(
         tuple(terms),
         np.column_stack(columns),
         tuple(names),
@@ -116,3 +118,4 @@ def model_data(
         groups=subgroups.groups[examples] if subgroups else None,
         sampling=eligible.sampling and eligible.sampling.where(examples),
     )
+    return unfittable(data, reason)

@@ -1,17 +1,18 @@
 """The people of each of one exposure's regressions: its models, and its subgroups."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from reportgen.core.arrays import Flags
-from reportgen.core.models.splines import quantiles
+from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.data.coding import MISSING, Coded, ranked
 from reportgen.data.counts import Continuous, ModelData, NamedModel, SubgroupData, Subgroups
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
-from reportgen.data.patterns import Covariate, complete, knots_for, model_data
+from reportgen.data.knots import Knots, knots_for, spline_of
+from reportgen.data.patterns import Covariate, complete, model_data, unfittable
 from reportgen.data.variables import code_exposure, code_variable
 from reportgen.errors import quoted
 from reportgen.spec.exposures import MAX_LEVELS, Exposure, Variable
@@ -43,20 +44,21 @@ class Regressions:
         """Models that stand side by side are fitted to the same people."""
         return complete(self.known, [covariate.coded for model in self._covariates for covariate in model])
 
+    def _data(
+        self, among: Flags, covariates: Sequence[Covariate] = (), sets: Coded | None = None, groups: Coded | None = None
+    ) -> ModelData:
+        data = model_data(self.dataset, self.eligible, among, self.coded, covariates, sets, groups)
+        return unfittable(data, self._knots.fault if self._knots else None)
+
     def everyone(self) -> ModelData:
-        return model_data(self.dataset, self.eligible, self.known, self.coded)
+        return self._data(self.known)
 
     def within_sets(self) -> ModelData:
-        return model_data(self.dataset, self.eligible, self.known, self.coded, sets=self.sets)
+        return self._data(self.known, sets=self.sets)
 
     def models(self) -> tuple[NamedModel, ...]:
         return tuple(
-            NamedModel(
-                model.key,
-                model.label,
-                model.mutual,
-                model_data(self.dataset, self.eligible, self._complete, self.coded, covariates, self.sets),
-            )
+            NamedModel(model.key, model.label, model.mutual, self._data(self._complete, covariates, self.sets))
             for model, covariates in zip(self.dataset.study.models_of(self.exposure), self._covariates, strict=True)
         )
 
@@ -74,7 +76,7 @@ class Regressions:
         sets = self.sets or (None if self._covariates else strata)
         among = complete(self._complete, [sets] if sets else [])
         missing = int(self.eligible.people[among & (coded.groups == MISSING)].sum())
-        data = model_data(self.dataset, self.eligible, among, self.coded, covariates, sets, coded)
+        data = self._data(among, covariates, sets, coded)
         return SubgroupData(Subgroups(variable.column, variable.name, coded.labels, missing), data, bool(finer))
 
     def _varies_within(self, covariate: Coded, subgroups: Coded) -> bool:
@@ -82,23 +84,19 @@ class Regressions:
         pairs = np.unique(np.stack([subgroups.groups[rows], covariate.groups[rows]]), axis=1)
         return len(np.unique(pairs[0])) < len(pairs[0])
 
-    def continuous(self) -> Continuous | None:
-        exposure, numbers = self.exposure, self.coded.numbers
-        if numbers is None:
-            return None
+    @cached_property
+    def _measured(self) -> tuple[Floats, Integers]:
+        """A continuous exposure's values among the models' people, and how many have each."""
+        assert self.coded.numbers is not None
         rows = self._complete if self._complete.any() else self.known
-        if exposure.per is not None or not rows.any():
-            return Continuous(per=float(exposure.per or 1), unit=exposure.unit)
-        values, people = numbers[self.coded.groups[rows]], self.eligible.people[rows]
-        knots = knots_for(self.dataset, exposure, values, people)
-        low, tenth, median, ninetieth, high = quantiles(values, people, (0.01, 0.1, 0.5, 0.9, 0.99))
-        reference = median if exposure.reference is None else float(exposure.reference)
-        usual = dict.fromkeys(float(f"{value:.3g}") for value in (tenth, ninetieth))
-        at = tuple(map(float, exposure.at)) or tuple(value for value in usual if value != reference)
-        if outside := [f"{value:.12g}" for value in (reference, *at) if not values.min() <= value <= values.max()]:
-            column = quoted(exposure.column or "")
-            self.dataset.notes.warn(
-                f"{', '.join(outside)} lies outside the values of column {column}, so it is extrapolated"
-            )
-        span = min(low, reference, *at), max(high, reference, *at)
-        return Continuous(unit=exposure.unit, knots=knots, reference=reference, at=at, span=span)
+        return self.coded.numbers[self.coded.groups[rows]], self.eligible.people[rows]
+
+    @cached_property
+    def _knots(self) -> Knots | None:
+        return knots_for(self.dataset, self.exposure, *self._measured) if self.exposure.knot_count else None
+
+    def continuous(self) -> Continuous | None:
+        exposure = self.exposure
+        if self._knots:
+            return spline_of(self.dataset, exposure, self._knots, *self._measured)
+        return None if exposure.per is None else Continuous(per=float(exposure.per), unit=exposure.unit)

@@ -31,8 +31,10 @@ def _combinations(dataset: Dataset, tally: Tally, names: Sequence[str], eligible
 def survey_weights(dataset: Dataset, tally: Tally, survey: Survey, eligible: Flags) -> Floats:
     cells = dataset.coder(tally, survey.weight, study_codes=False)
     cells.refuse_ambiguous(cells.present, eligible)
-    numbers = np.where(cells.known & cells.column.is_number, cells.column.numbers, -1)
-    cells.refuse(numbers < 0, f"a survey weight must be a number, and cannot be negative; {_OR_EXCLUDE}", eligible)
+    numbers = np.where(
+        cells.known & cells.column.is_number & np.isfinite(cells.column.numbers), cells.column.numbers, -1
+    )
+    cells.refuse(numbers < 0, f"a survey weight cannot be missing, text or negative; {_OR_EXCLUDE}", eligible)
     weights: Floats = numbers[cells.codes]
     return weights
 
@@ -57,7 +59,11 @@ def sampling_of(dataset: Dataset, tally: Tally, people: Integers, eligible: Flag
     else:
         units = np.bincount(strata[in_design][np.unique(psus[in_design], return_index=True)[1]])
     _refuse_lone_units(dataset, tally, study.survey, units, (units == 1)[strata] & in_design)
-    return Sampling(survey_weights(dataset, tally, study.survey, eligible), psus, strata, units)
+    weights = survey_weights(dataset, tally, study.survey, eligible)
+    # As in R's degf, a unit or stratum that holds no one eligible adds no degree of freedom.
+    counted = eligible & (weights > 0)
+    occupied = int(people[counted].sum()) if psus is None else len(np.unique(psus[counted]))
+    return Sampling(weights, psus, strata, units, df=occupied - len(np.unique(strata[counted])))
 
 
 def _refuse_lone_units(dataset: Dataset, tally: Tally, survey: Survey, units: Integers, lone: Flags) -> None:

@@ -10,16 +10,20 @@ from reportgen.data.dataset import Dataset
 from reportgen.errors import quoted
 from reportgen.sources.tally import Tally
 
-_SAMPLING_NAME = re.compile(r"wt|wgt|weight|pond|peso|gewicht|^[psf]?w$|^[hm]?v005$", re.IGNORECASE)
-_COUNT_NAME = re.compile(r"freq|count|^n$|^n_|number|people|persons", re.IGNORECASE)
+_SAMPLING_NAME = re.compile(r"sampl|survey|svy|^p_?w(eight|gt|t)?$|^[hm]?v005$", re.IGNORECASE)
+_WEIGHT_NAME = re.compile(r"wt|wgt|weight|pond|peso|gewicht|^w$", re.IGNORECASE)
+_COUNT_NAME = re.compile(r"freq|count(?!r?y)|^n$|^n_|^f_?w|number|people|persons", re.IGNORECASE)
 
 
 def _looks_like_sampling_weight(name: str, weights: Integers, rows: Integers) -> bool:
     """Grouped data have few rows, or else some small groups. A survey has many rows, each standing for many."""
     if _COUNT_NAME.search(name) or rows.sum() < 100:
         return False
-    small = rows[(weights > 0) & (weights < 10)].sum()
-    return bool((_SAMPLING_NAME.search(name) and weights.max() > 1) or (not small and rows.sum() >= 500))
+    if _SAMPLING_NAME.search(name):
+        return bool(weights.max() > 1)
+    small, large = rows[(weights > 0) & (weights < 10)].sum(), rows[weights >= 10].sum()
+    # Counts are often called "weight" too, so that name needs the values' support.
+    return bool(large > 9 * small if _WEIGHT_NAME.search(name) else large >= 500 and not small)
 
 
 def people_in(dataset: Dataset, tally: Tally) -> Integers:

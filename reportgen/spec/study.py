@@ -101,6 +101,7 @@ class Study(Section):
     """A reportgen study spec."""
 
     example = "'title: …', 'design: …' and 'exposures: …' on lines of their own (reportgen init writes an example)"
+    is_variant: ClassVar[bool] = False
 
     spec_version: Version = 1
     title: Label

@@ -2,11 +2,23 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 from reportgen.spec.analyses import ModelSpec, Sensitivity
 from reportgen.spec.exposures import Exposure, Outcome
 from reportgen.spec.selectors import Selector
 from reportgen.spec.study import Study
+
+
+class VariantStudy(Study):
+    """A model that its people cannot support gives a reason in its own rows, and does not stop the build."""
+
+    is_variant: ClassVar[bool] = True
+
+    unmodelled: tuple[str, ...] = ()  # exposures that stay out of `models`, though their own model is now empty
+
+    def models_of(self, exposure: Exposure) -> tuple[ModelSpec, ...]:
+        return () if exposure.key in self.unmodelled else super().models_of(exposure)
 
 
 @dataclass(frozen=True)
@@ -21,7 +33,8 @@ def _with_outcome(study: Study, outcome: Outcome) -> Study:
     exposures = tuple(e for e in study.exposures if e.column and e.column.casefold() != own)
     subgroups = tuple(variable for variable in study.subgroups if variable.column.casefold() != own)
     changes = {"outcome": outcome, "exposures": exposures, "subgroups": subgroups, "coverage": False}
-    return study.model_copy(update=changes | {"outcomes": (), "sensitivity": (), "characteristics": ()})
+    emptied = dict.fromkeys(("outcomes", "sensitivity", "characteristics"), ())
+    return VariantStudy.model_construct(study.model_fields_set, **dict(study) | changes | emptied)
 
 
 def _adjusted_anew(study: Study, change: Sensitivity) -> Study:
@@ -30,13 +43,15 @@ def _adjusted_anew(study: Study, change: Sensitivity) -> Study:
     model = leading.model_copy(update={"adjust_for": change.adjust_for, "label": None})
 
     def exposure(own: Exposure) -> Exposure:
-        if not (own.adjust_for and study.models):
-            return own.model_copy(update={"adjust_for": ()})
         others = tuple(v for v in model.adjust_for if v.column.casefold() != (own.column or "").casefold())
-        return own.model_copy(update={"adjust_for": others})
+        return own.model_copy(update={"adjust_for": others if own.adjust_for else ()})
 
+    exposures = tuple(map(exposure, study.exposures))
+    emptied = (
+        old.key for old, new in zip(study.exposures, exposures, strict=True) if old.adjust_for and not new.adjust_for
+    )
     models = (model,) if model.adjust_for or model.mutual else ()
-    return study.model_copy(update={"models": models, "exposures": tuple(map(exposure, study.exposures))})
+    return study.model_copy(update={"models": models, "exposures": exposures, "unmodelled": tuple(emptied)})
 
 
 def variants(study: Study) -> Iterator[Variant]:

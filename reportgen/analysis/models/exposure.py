@@ -101,7 +101,7 @@ def _parameters(fitted: Fitted, measure: str) -> int:
 
 def _described(fitted: Fitted, complete: ModelData) -> Model:
     """The fit that gives the leading measure."""
-    measure = RISK_DIFFERENCE if fitted.settings.measure == RISK_DIFFERENCE else fitted.settings.ratio
+    measure = fitted.settings.scale
     fit, sample, used, counts = fitted.fit(measure), fitted.sample, fitted.used(measure), fitted.form.counts
     predicted, with_data = sample.people.total - used.people.total, int((complete.cases + complete.noncases).sum())
     clusters = used.data.sampling.clusters if used.data.sampling else None

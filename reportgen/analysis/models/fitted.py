@@ -104,8 +104,8 @@ class Fitted:
         if isinstance(fit, Failure):
             return
         if knots := self.form.knots:
-            yield tested(self.place, "overall", method, fit.test(range(len(knots) - 1)))
-            yield tested(self.place, "non-linearity", method, fit.test(range(1, len(knots) - 1)))
+            yield tested(self.place, "overall", method, sample.test(fit, range(len(knots) - 1)))
+            yield tested(self.place, "non-linearity", method, sample.test(fit, range(1, len(knots) - 1)))
             return
         yield from level_tests(
             self.place, lambda rows: sample.fit(rows[sample.data.levels], ratio), method, counts, sample.present
@@ -130,7 +130,8 @@ class Fitted:
         fit, continuous = self.fit(self.settings.ratio), self.form.continuous
         if isinstance(fit, Failure) or not (continuous and continuous.knots and continuous.span):
             return ()
-        values = sorted({*np.linspace(*continuous.span, CURVE_POINTS).tolist(), continuous.reference or 0})
+        grid = (float(f"{value:.12g}") for value in np.linspace(*continuous.span, CURVE_POINTS))
+        values = sorted({*grid, continuous.reference or 0})
         try:
             ratios = fit.coefficients(self.form.usable(self.sample)).combined(self.form.against_reference(values))
         except FitError:
@@ -138,4 +139,6 @@ class Fitted:
         points = [
             (value, ratios.interval(index, self.settings.alpha, exp_or_inf)) for index, value in enumerate(values)
         ]
+        if any(found.lower is None for value, found in points if value != continuous.reference):
+            return ()
         return tuple((value, found.estimate or 1, found.lower or 1, found.upper or 1) for value, found in points)

@@ -11,7 +11,7 @@ from reportgen.core import Interval
 from reportgen.core.arrays import Flags
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
-from reportgen.core.models.wald import Normal
+from reportgen.core.models.wald import Normal, Yardstick
 from reportgen.core.values import undefined_interval
 
 
@@ -53,10 +53,13 @@ def sampled_risk(sample: Sample, alpha: float) -> Interval:
     if not (people.cases and people.noncases and data.sampling):
         reason = "everyone had the same outcome" if people.total else "the group is empty"
         return undefined_interval(reason, people.cases / people.total if people.total else None)
-    weights = np.ones(len(data.cases)) if data.sampling.weights is None else data.sampling.weights
+    sampling = data.sampling.rescaled(data.cases + data.noncases)
+    weights = np.ones(len(data.cases)) if sampling.weights is None else sampling.weights
     total = float(weights @ (data.cases + data.noncases))
     risk = float(weights @ data.cases) / total
     scores = [np.full((len(weights), 1), value / (total * risk * (1 - risk))) for value in (1 - risk, -risk)]
-    variance = data.sampling.variance_of_total(scores[0], scores[1], data.cases, data.noncases)
-    found = Normal(np.array([logit(risk)]), variance, data.sampling.df).interval(0, alpha, lambda x: float(expit(x)))
-    return replace(found, estimate=risk, p=None, log10_p=None)
+    variance = sampling.variance_of_total(scores[0], scores[1], data.cases, data.noncases)
+    roots = np.sqrt(weights * (data.cases + data.noncases) * risk * (1 - risk))[:, None]
+    yardstick = Yardstick(1 / (roots.T @ roots), sampling.unseen(roots))
+    log_odds = Normal(np.array([logit(risk)]), variance, sampling.df, yardstick)
+    return replace(log_odds.interval(0, alpha, lambda x: float(expit(x))), estimate=risk, p=None, log10_p=None)

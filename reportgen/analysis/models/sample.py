@@ -1,19 +1,21 @@
 """The people that a model is fitted to, and why a fit to them can fail."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from reportgen.analysis.measures import RISK_RATIO
-from reportgen.core import Table
+from reportgen.core import Significance, Table
 from reportgen.core.arrays import Flags, Floats
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.models.robust import RobustFit
 from reportgen.core.models.sampling import Sampling
+from reportgen.core.values import undefined_test
 from reportgen.data.counts import ModelData, People
+from reportgen.data.patterns import Unfittable
 from reportgen.sources.tally import sum_by
 
 MAX_SET_SIZE = 500
@@ -90,12 +92,20 @@ class Sample:
         if not (self.people.cases and self.people.noncases and columns.shape[1]):
             both = "both outcomes" if self.data.values is not None else "both outcomes and both exposure groups"
             return Failure("empty", f"those with complete data did not include {both}")
+        if isinstance(self.data, Unfittable):
+            return Failure("knots", self.data.reason)
         if self._set_sizes()[1] > MAX_SET_SIZE:
             return Failure("size", f"a matched set held more than {MAX_SET_SIZE} people, the limit for this model")
         try:
             return self.fit(columns, ratio)
         except FitError as error:
             return self.explain(error)
+
+    def test(self, fit: LogisticFit | Failure, columns: Collection[int]) -> Significance:
+        try:
+            return undefined_test(fit.reason) if isinstance(fit, Failure) else fit.test(columns)
+        except FitError as error:
+            return undefined_test(self.explain(error).reason)
 
     def explain(self, error: FitError) -> Failure:
         terms = " and ".join(error.terms)

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from reportgen.analysis.comparisons import Stratified
 from reportgen.analysis.estimates import Estimate, Place, Test, tested
 from reportgen.analysis.listing import common_rows, table_rows
-from reportgen.analysis.measures import MEASURES, RISK_DIFFERENCE
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.models.forms import Form
 from reportgen.analysis.models.sample import Sample
 from reportgen.analysis.settings import Settings
@@ -35,38 +36,37 @@ def within_strata(
     place: Place, form: Form, sample: Sample, labels: Sequence[str], settings: Settings
 ) -> Iterator[Estimate | Test]:
     """The stratified analysis in each subgroup. The subgroups share no one, so their estimates are independent."""
-    measure = RISK_DIFFERENCE if settings.measure == RISK_DIFFERENCE else settings.ratio
-    found: list[Estimate] = []
+    commons = []
     for own, members in _subgroups(place, sample, labels):
         codes = np.asarray(members.data.sets)
         parts = (members.where(codes == code) for code in np.unique(codes))
         strata = [Stratum(tuple(map(part.at_level, range(len(form.labels))))) for part in parts]
         for index, level in enumerate(form.labels[1:], 1):
-            common = stratified(strata, index, False, settings.methods[0], settings.level, settings.has_risks)
-            found += common_rows(replace(own, level=level), common, strata, index, settings)
-    yield from found
-    if form.width > 1:
-        yield tested(place, "interaction", "cochran-q", undefined_test("several levels need a model; use adjust_for"))
+            commons.append(stratified(strata, index, False, settings.methods[0], settings.level, settings.has_risks))
+            yield from common_rows(replace(own, level=level), commons[-1], strata, index, settings)
+    test = undefined_test("several levels need a model; use adjust_for")
+    yield tested(place, "interaction", "cochran-q", test if form.width > 1 else _cochran_q(commons, settings))
+
+
+def _mantel_haenszel(common: Stratified, scale: str) -> tuple[float, float] | None:
+    """The estimate and its upper limit, as logarithms for a ratio."""
+    if scale == ODDS_RATIO:
+        value, upper = common.mantel_haenszel, common.intervals["mantel-haenszel"].upper
     else:
-        yield tested(
-            place, "interaction", "cochran-q", _cochran_q([r for r in found if r.measure == measure], settings)
-        )
+        measure = common.risk_ratio if scale == RISK_RATIO else common.risk_difference
+        assert measure
+        value, upper = measure.estimate, measure.intervals["mantel-haenszel"].upper
+    if value is None or upper is None or math.isinf(upper) or upper <= value:
+        return None
+    return (value, upper) if scale == RISK_DIFFERENCE else (math.log(value), math.log(upper))
 
 
-def _cochran_q(rows: Sequence[Estimate], settings: Settings) -> Significance:
-    """With each standard error taken from the width of its interval."""
-    values, weights = [], []
-    for row in rows:
-        if row.estimate is None or row.lower is None or row.upper is None or math.isinf(row.upper):
-            continue
-        figures = [row.estimate, row.lower, row.upper]
-        if MEASURES[row.measure].scale == "ratio":
-            if not row.lower:
-                continue
-            figures = [math.log(figure) for figure in figures]
-        values.append(figures[0])
-        weights.append((2 * critical_z(settings.alpha) / (figures[2] - figures[1])) ** 2)
-    if len(values) < 2:
+def _cochran_q(commons: Sequence[Stratified], settings: Settings) -> Significance:
+    """Of the Mantel–Haenszel estimates whichever interval is shown, since only their widths give standard errors."""
+    found = [pair for common in commons if (pair := _mantel_haenszel(common, settings.scale))]
+    if len(found) < 2:
         return undefined_test("fewer than two subgroups have a bounded interval")
-    gaps = np.array(values) - np.average(values, weights=weights)
-    return chi_square_test(float(np.array(weights) @ gaps**2), len(values) - 1)
+    values, uppers = np.array(found).T
+    weights = (critical_z(settings.alpha) / (uppers - values)) ** 2
+    statistic = float(weights @ (values - np.average(values, weights=weights)) ** 2)
+    return chi_square_test(statistic if statistic > 1e-18 else 0.0, len(values) - 1)

@@ -16,11 +16,11 @@ from reportgen.analysis.models.sample import Failure, Sample
 from reportgen.analysis.settings import Settings
 from reportgen.core import Interval, Significance
 from reportgen.core.arrays import Flags, Floats
-from reportgen.core.models.maximum import FitError
 from reportgen.core.models.rank import aliased_columns, independent_columns, variation
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.values import undefined_test
 from reportgen.data.counts import SubgroupData
+from reportgen.data.patterns import Unfittable
 
 _TOO_FEW = "fewer than two subgroups have an estimate"
 
@@ -136,6 +136,8 @@ class _Interaction:
             yield replace(row, per=target.per)
 
     def test(self) -> Significance:
+        if isinstance(self.everyone.data, Unfittable):
+            return undefined_test(self.everyone.data.reason)
         if len(self._usable) < 2:
             return undefined_test(_TOO_FEW)
         if self.settings.measure == RISK_DIFFERENCE:
@@ -146,11 +148,7 @@ class _Interaction:
         departures = [position for position, column in enumerate(fitted) if column >= self.form.width]
         if not departures:
             return undefined_test(_TOO_FEW)
-        fit = self.sample.attempt(columns[:, fitted], self.settings.ratio)
-        try:
-            return undefined_test(fit.reason) if isinstance(fit, Failure) else fit.test(departures)
-        except FitError as error:
-            return undefined_test(self.sample.explain(error).reason)
+        return self.sample.test(self.sample.attempt(columns[:, fitted], self.settings.ratio), departures)
 
     def _test_of_differences(self) -> Significance:
         fit = self._fits[ODDS_RATIO]

@@ -41,7 +41,6 @@ class LogisticFit:
         self._ranges = np.where(np.ptp(design, axis=0) > 0, np.ptp(design, axis=0), 1)
         self._centres = design.mean(axis=0)
         self._design: Floats = (design - self._centres) / self._ranges
-        self._df: int | None = None
         self.kept: Flags = np.ones(len(design), dtype=np.bool_)
         self.columns = list(range(len(self._terms)))  # those in the fit
         self._undetermined: list[int] = []
@@ -108,8 +107,8 @@ class LogisticFit:
         return self._maximum
 
     @cached_property
-    def _covariance(self) -> Floats:
-        return self._peak().covariance
+    def _estimates(self) -> Normal:
+        return Normal(self._peak().beta, self._peak().covariance)
 
     @property
     def log_likelihood(self) -> float:
@@ -133,7 +132,7 @@ class LogisticFit:
     def coefficients(self, columns: Sequence[int]) -> Normal:
         beta = self._peak(columns).beta
         picks = np.eye(len(beta))[[self.columns.index(column) for column in columns]] / self._ranges[columns, None]
-        return Normal(beta, self._covariance, self._df).combined(picks)
+        return self._estimates.combined(picks)
 
     def standardised(self, settings: Floats, among: Sequence[Flags]) -> Normal:
         """For each row of `settings`, the mean risk of its own rows `among`, were the first columns set to it.
@@ -152,7 +151,7 @@ class LogisticFit:
             fitted = expit(full @ beta)
             risks.append(shares @ fitted)
             gradients.append((shares * fitted * (1 - fitted)) @ full)
-        return Normal(beta, self._covariance, self._df).mapped(np.array(risks), np.array(gradients))
+        return self._estimates.mapped(np.array(risks), np.array(gradients))
 
     def test(self, columns: Collection[int]) -> Significance:
         """The likelihood-ratio test that these coefficients are all zero."""

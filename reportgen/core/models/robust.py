@@ -12,6 +12,7 @@ from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.models.sampling import Sampling
 from reportgen.core.models.separation import predicted_rows
+from reportgen.core.models.wald import Normal, Yardstick
 from reportgen.core.values import Interval, Significance, exp_or_inf, undefined_test
 
 
@@ -27,15 +28,12 @@ class RobustFit(LogisticFit):
         sampling: Sampling,
         log_link: bool = False,
     ) -> None:
-        self._sampling, self._log_link = sampling, log_link
-        # The scale of the weights changes no result, and at 1 it suits the tolerances of the fit.
-        self._scale = 1.0 if sampling.weights is None else float(np.average(sampling.weights, weights=cases + noncases))
+        self._sampling, self._log_link = sampling.rescaled(cases + noncases), log_link
         super().__init__(design, terms, cases, noncases)
-        self._df = sampling.df
 
     def _weights(self) -> Floats:
         weights = self._sampling.weights
-        return np.ones(len(self._design)) if weights is None else weights / self._scale
+        return np.ones(len(self._design)) if weights is None else weights
 
     def _likelihood(self) -> tuple[Ordinary, int]:
         weights, design = self._weights()[self.kept], self._with_intercept(self._design[self.kept])
@@ -49,15 +47,17 @@ class RobustFit(LogisticFit):
         return predicted_rows(self._design[:, columns], self._cases, np.ones_like(self._noncases), None)
 
     @cached_property
-    def _covariance(self) -> Floats:
+    def _estimates(self) -> Normal:
         design, maximum = self._with_intercept(self._design[self.kept]), self._peak()
         predictors = design @ maximum.beta
         fitted = np.exp(predictors) if self._log_link else expit(predictors)
         scores = design * (1 - fitted)[:, None], -design * fitted[:, None]
         counts = self._cases[self.kept], self._noncases[self.kept]
-        spread = self._sampling.where(self.kept).variance_of_total(*scores, *counts) / self._scale**2
-        covariance: Floats = maximum.covariance @ spread @ maximum.covariance
-        return covariance
+        sampling, inverse = self._sampling.where(self.kept), maximum.covariance
+        curvature = self._weights()[self.kept] * sum(counts) * (fitted if self._log_link else fitted * (1 - fitted))
+        yardstick = Yardstick(inverse, sampling.unseen(design * np.sqrt(curvature)[:, None]))
+        sandwich = inverse @ sampling.variance_of_total(*scores, *counts) @ inverse
+        return Normal(maximum.beta, sandwich, sampling.df, yardstick)
 
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:
         return {"robust-wald": self.coefficients([column]).interval(0, alpha, exp_or_inf)}

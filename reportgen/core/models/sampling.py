@@ -1,10 +1,12 @@
 """How the people behind a fit were drawn, and the variance of a total that follows from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats, Integers
+
+_ALL = 1 - 1e-8
 
 
 @dataclass(frozen=True)
@@ -15,18 +17,38 @@ class Sampling:
     clusters: Integers | None = None  # or a survey's primary sampling units, numbered across its strata
     strata: Integers | None = None
     units: Integers | None = None  # in each stratum of a survey, counting those with no one in the fit
-
-    @property
-    def df(self) -> int | None:
-        return None if self.units is None else int((self.units - 1).sum())
+    df: int | None = None  # a survey's degrees of freedom
 
     def where(self, keep: Flags | Integers) -> "Sampling":
-        return Sampling(
-            None if self.weights is None else self.weights[keep],
-            None if self.clusters is None else self.clusters[keep],
-            None if self.strata is None else self.strata[keep],
-            self.units,
+        return replace(
+            self,
+            weights=None if self.weights is None else self.weights[keep],
+            clusters=None if self.clusters is None else self.clusters[keep],
+            strata=None if self.strata is None else self.strata[keep],
         )
+
+    def rescaled(self, people: Integers) -> "Sampling":
+        """With weights that average 1. Their scale changes no result, and this one suits a fit's tolerances."""
+        if self.weights is None:
+            return self
+        shares = self.weights / self.weights.max()
+        return replace(self, weights=shares / np.average(shares, weights=people))
+
+    def unseen(self, roots: Floats) -> Floats:
+        """The part of the inverse of rootsᵀ·roots, a fit's information, that single clusters determine alone.
+
+        The fit leaves such a cluster no residual in that direction, so the variance of the total misses it.
+        """
+        unseen = np.zeros((roots.shape[1],) * 2)
+        if self.clusters is None:
+            return unseen
+        whitened, triangular = np.linalg.qr(roots)
+        for cluster in np.flatnonzero(np.bincount(self.clusters, (whitened**2).sum(axis=1)) > _ALL):
+            own = whitened[self.clusters == cluster]
+            shares, directions = np.linalg.eigh(own.T @ own)
+            alone = np.linalg.solve(triangular, directions[:, shares > _ALL])
+            unseen += alone @ alone.T
+        return unseen
 
     def variance_of_total(self, of_case: Floats, of_noncase: Floats, cases: Integers, noncases: Integers) -> Floats:
         """For a sum of weighted scores, which is zero at the fit. Each row gives one case's and one non-case's."""

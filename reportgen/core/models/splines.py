@@ -28,6 +28,8 @@ def quantiles(values: Floats, copies: Integers, shares: Sequence[float]) -> tupl
 def spline_basis(values: Floats, knots: Sequence[float]) -> Floats:
     """The values themselves, then a column for each knot but the last two."""
     *inner, before_last, last = knots
+    if len(set(knots)) < len(knots):  # no spline has such knots, and no fit will accept these columns
+        return np.column_stack([values, np.zeros((len(values), len(inner)))])
     span = last - knots[0]
 
     def beyond(knot: float) -> Floats:
