@@ -75,6 +75,8 @@ def random_spec(seed, folder):
     only_odds = design == "case-control" or (spec["measure"] == "odds-ratio" and not spec["attributable"])
     if independent and (only_odds or careless) and "models" in spec and dice.chance(0.25):
         spec["firth"] = True
+    if all("unit" in exposure for exposure in spec["exposures"]) and not careless:
+        spec["attributable"] = False
     if any(exposure.get("column") == "overweight" for exposure in spec["exposures"]):
         spec["derive"] = {"overweight": "bmi >= 25"}
     return spec
