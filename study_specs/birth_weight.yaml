@@ -12,12 +12,13 @@ exposures:
     column: smoke
     exposed_label: smokers
     unexposed_label: non-smokers
-    adjust_for: &covariates
-      - {column: age, label: age}
-      - {column: lwt, label: weight in pounds}
-      - column: race
+    adjust_for:
+      - &age {column: age, label: age, unit: years}
+      - &weight {column: lwt, label: weight, unit: lb}
+      - &race
+        column: race
         levels: [{label: white, values: [1]}, {label: black, values: [2]}, {label: other, values: [3]}]
-characteristics: *covariates
+characteristics: [*age, *weight, *race]
 text:
   setting: The data were collected in 1986 at Baystate Medical Center in Springfield, Massachusetts.
   variables: >

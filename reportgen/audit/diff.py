@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import Estimate, Test
+from reportgen.analysis.estimates import ADJUSTED, COUNTED, SAME_PEOPLE, Estimate, Test
 from reportgen.analysis.measures import MEASURES
 from reportgen.analysis.results import Results
 from reportgen.audit.compare import FLAT_LISTS, Difference, row_name
@@ -43,21 +43,30 @@ class _Side:
         return {row_name(vars(row)): row for row in self.results.rows()}
 
     @cached_property
-    def leading(self) -> dict[tuple[str | None, str | None], Estimate]:
-        return {(row.exposure, row.level): row for row in self.results.estimates or () if row.leading}
+    def leading(self) -> dict[tuple[str | None, ...], Estimate]:
+        return {
+            (row.outcome, row.exposure, row.level, row.measure): row
+            for row in self.results.estimates or ()
+            if row.leading
+        }
 
     @cached_property
     def comparisons(self) -> dict[tuple[str, str], Comparison]:
         return {(exposure.id, comparison.level): comparison for exposure, comparison in self.results.comparisons()}
 
     def subject(self, row: Estimate | Test) -> str:
-        return row_subject(row, self.exposures.get(row.exposure))
+        return row_subject(row, self.exposures.get(row.exposure), self.results.outcome_id)
 
     def name(self, row: Estimate | Test) -> str:
         if isinstance(row, Test):
             return f"{row.model} {row.kind} test"
         exposure = self.exposures.get(row.exposure)
-        return estimate_name(row, self.results.design) + (f" {per_step(exposure)}" if row.per and exposure else "")
+        model = "" if row.model in (*COUNTED, ADJUSTED, SAME_PEOPLE) else f" ({row.model})"
+        return (
+            estimate_name(row, self.results.design)
+            + model
+            + (f" {per_step(exposure, self.style)}" if row.per and exposure else "")
+        )
 
     def figures(self, row: Estimate | Test) -> str:
         if isinstance(row, Test):

@@ -1,33 +1,36 @@
-"""What every part of the document needs: the results, their findings, the number style and the design's own words."""
+"""What every part of the document needs: the results, their findings, the number style, and the design's words."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import Estimate, Rows, Test
+from reportgen.analysis.estimates import Estimate, Model, Rows, Test
+from reportgen.analysis.measures import MEASURES, ODDS_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed
-from reportgen.document.prose.groups import Groups, level_groups, two_groups
-from reportgen.document.prose.names import measure_name
-from reportgen.findings.exposure import Contrast
+from reportgen.document.prose.groups import Groups, groups_of
+from reportgen.document.prose.names import measure_name, per_units, with_unit
+from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
 
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """One comparison and its findings, with the names that it goes by."""
+    """One contrast, with the names that it goes by."""
 
     exposure: ExposureResult
-    comparison: Comparison
     contrast: Contrast
     groups: Groups
+    name: str
+    level: str  # as a table's row calls it
     anchor: str
 
     @property
-    def name(self) -> str:
-        return self.exposure.name_of(self.comparison)
+    def comparison(self) -> Comparison:
+        assert self.contrast.comparison, "a continuous exposure has no table"
+        return self.contrast.comparison
 
     @property
     def has_levels(self) -> bool:
@@ -37,23 +40,31 @@ class Subject:
     def row_labels(self) -> tuple[str, str]:
         if self.has_levels:
             return capitalised(self.comparison.level), capitalised(self.comparison.reference)
-        exposure = self.exposure
-        return capitalised(exposure.exposed_label or "exposed"), capitalised(exposure.unexposed_label or "unexposed")
+        return capitalised(self.groups.labels[0]), capitalised(self.groups.labels[1])
 
     @property
     def strata(self) -> str:
         names = self.exposure.stratified_by
         return f"strata of {listed(names)}" if names else "strata"
 
-    @property
-    def covariates(self) -> str:
-        return listed([term.name for term in self.contrast.model.terms]) if self.contrast.model else ""
-
 
 @dataclass(frozen=True)
 class Context:
+    """Of one outcome."""
+
     results: Results
     style: Style
+    prefix: str = ""  # for the anchors of a further outcome
+
+    @cached_property
+    def outcomes(self) -> list["Context"]:
+        """This one, then the further outcomes."""
+        whole, further = self.results, []
+        for number, outcome in enumerate(whole.further_outcomes or (), 2):
+            if outcome.results and outcome.results.exposures:
+                own = replace(outcome.results, estimates=whole.estimates, tests=whole.tests, models=whole.models)
+                further.append(Context(own, self.style, f"outcome-{number}-"))
+        return [self, *further]
 
     @cached_property
     def findings(self) -> Findings:
@@ -68,33 +79,55 @@ class Context:
         return Rows(self.results.tests or (), self.results.outcome_id)
 
     @cached_property
-    def subjects(self) -> list[Subject]:
-        subjects, taken = list[Subject](), set[str]()
-        for found in self.findings.exposures:
-            exposure = found.exposure
-            stem = re.sub("[^a-z0-9]", "-", exposure.id.lower()).strip("-") or "exposure"
-            for index, (comparison, contrast) in enumerate(zip(exposure.comparisons, found.contrasts, strict=True), 1):
-                anchor = f"{stem}-{index}" if exposure.counts.level_labels else stem
-                while anchor in taken:
-                    anchor += f"-{len(subjects) + 1}"
-                taken.add(anchor)
-                subjects.append(Subject(exposure, comparison, contrast, self._groups(exposure, comparison), anchor))
-        return subjects
-
-    def _groups(self, exposure: ExposureResult, comparison: Comparison) -> Groups:
-        if exposure.counts.level_labels:
-            return level_groups(comparison.level, comparison.reference)
-        own = [c for c in self.results.coding or () if (c.role, c.variable) == ("exposure", exposure.label)]
-        if len(own) > 1:  # exposures that share a label cannot be told apart by it
-            return Groups("among exposed participants", "among unexposed participants", "among unexposed participants")
-        return two_groups(exposure, own[0] if own and len(own[0].groups) == 2 else None)
+    def models(self) -> Rows[Model]:
+        return Rows(self.results.models or (), self.results.outcome_id)
 
     @cached_property
-    def estimable(self) -> list[Subject]:
-        return [subject for subject in self.subjects if not subject.comparison.table.empty_margin]
+    def _subjects(self) -> dict[str, list[Subject]]:
+        subjects, taken = dict[str, list[Subject]](), set[str]()
+        for found in self.findings.exposures:
+            exposure = found.exposure
+            stem = self.prefix + (re.sub("[^a-z0-9]", "-", exposure.id.lower()).strip("-") or "exposure")
+            subjects[exposure.id] = []
+            for index, contrast in enumerate(found.contrasts, 1):
+                anchor = stem if found.is_single and not exposure.counts.level_labels else f"{stem}-{index}"
+                while anchor in taken:
+                    anchor += f"-{len(taken) + 1}"
+                taken.add(anchor)
+                groups = groups_of(exposure, contrast.row, self.results.coding or (), self.style)
+                subjects[exposure.id].append(
+                    Subject(exposure, contrast, groups, *self._names(exposure, contrast), anchor)
+                )
+        return subjects
 
-    def subjects_of(self, exposure: ExposureResult) -> list[Subject]:
-        return [subject for subject in self.subjects if subject.exposure is exposure]
+    def _names(self, exposure: ExposureResult, contrast: Contrast) -> tuple[str, str]:
+        continuous, level = exposure.continuous, contrast.row.level or ""
+        if contrast.comparison or continuous is None:
+            return exposure.name_of(contrast.comparison) if contrast.comparison else exposure.label, level
+        if not continuous.knots:
+            return exposure.label, per_units(continuous, self.style)
+        value, reference = (with_unit(x, continuous, self.style) for x in (float(level), continuous.reference or 0))
+        return f"{exposure.label}, {value} versus {reference}", value
+
+    @cached_property
+    def subjects(self) -> list[Subject]:
+        return [subject for own in self._subjects.values() for subject in own]
+
+    @cached_property
+    def tabled(self) -> list[Subject]:
+        """Those that have a 2×2 table."""
+        return [subject for subject in self.subjects if subject.contrast.comparison]
+
+    @cached_property
+    def compared(self) -> list[Subject]:
+        """Those whose table has been put through the interval methods."""
+        return [s for s in self.tabled if s.comparison.intervals and not s.comparison.table.empty_margin]
+
+    def subjects_of(self, found: ExposureFindings) -> list[Subject]:
+        return self._subjects[found.exposure.id]
+
+    def subject_of(self, contrast: Contrast) -> Subject:
+        return next(s for s in self._subjects[contrast.row.exposure or ""] if s.contrast is contrast)
 
     @property
     def case_control(self) -> bool:
@@ -105,8 +138,33 @@ class Context:
         return "control" if self.case_control else "non-case"
 
     @property
+    def person(self) -> str:
+        """With clusters, the rows may be one person's visits."""
+        return "observation" if self.results.sampling and self.results.sampling.kind == "clusters" else "participant"
+
+    @property
+    def is_survey(self) -> bool:
+        return self.results.sampling is not None and self.results.sampling.kind == "survey"
+
+    @property
     def frequency(self) -> str:
         return "prevalence" if self.results.design == "cross-sectional" else "risk"
+
+    @property
+    def measure(self) -> str:
+        return self.results.measure or ODDS_RATIO
+
+    @property
+    def ratio(self) -> str:
+        return ratio_behind(self.measure, self.results.design)
+
+    @property
+    def null(self) -> str:
+        """The leading measure's value for no difference."""
+        return f"{MEASURES[self.measure].null:g}"
+
+    def name(self, measure: str | None = None) -> str:
+        return measure_name(measure or self.measure, self.results.design)
 
     @property
     def matched(self) -> bool:
@@ -135,8 +193,8 @@ class Context:
     def cases_and_noncases(self, cases: int, noncases: int) -> str:
         return f"{self.style.count(cases, 'case')} and {self.style.count(noncases, self.noncase)}"
 
-    def in_design(self, reason: str | None) -> str:
-        return str(reason).replace("non-case", self.noncase)
+    def people(self, count: int) -> str:
+        return self.style.count(count, self.person)
 
-    def measure(self, row: Estimate) -> str:
-        return measure_name(row.measure, self.results.design)
+    def in_design(self, reason: str | None) -> str:
+        return str(reason).replace("non-case", self.noncase).replace("participants", f"{self.person}s")

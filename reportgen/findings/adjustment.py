@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from reportgen.analysis.estimates import MATCHED, Estimate, Model
+from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import Table
 from reportgen.data.counts import against_reference
+from reportgen.findings.scale import NOTABLE, far_apart, gap, size
 
-NOTABLE = math.log(1.1)
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
 SPARSE_CELL = 5
 
@@ -37,9 +38,10 @@ class Adjustment:
 def movement(before: Estimate, after: Estimate) -> Movement | None:
     if before.direction is None or after.direction is None:
         return None
-    if not (before.estimate and after.estimate) or math.inf in (before.estimate, after.estimate):
+    old, step = size(before), gap(before, after)
+    if old is None or step is None or math.isinf(old) or math.isinf(step):
         return None
-    old, new = math.log(before.estimate), math.log(after.estimate)
+    new = old + step
     change = abs(new - old)
     large_share = bool(before.direction or after.direction) and change > NOTABLE_SHARE * max(abs(old), abs(new))
     if change < NOTABLE and not large_share:
@@ -51,7 +53,7 @@ def movement(before: Estimate, after: Estimate) -> Movement | None:
     return Movement.AWAY if nearer is before else Movement.TOWARDS
 
 
-def far_apart(first: float | None, second: float | None) -> bool:
+def _ratios_differ(first: float | None, second: float | None) -> bool:
     if first is None or second is None or first == second:
         return False
     return min(first, second) == 0 or math.log(max(first, second) / min(first, second)) >= NOTABLE
@@ -66,11 +68,11 @@ def _cross_ratio(table: Table | None) -> float | None:
 
 def _moved_by_missing(unadjusted: Estimate, same_people: Estimate, complete: Table | None, like_for_like: bool) -> bool:
     """Only two figures from one estimator can show it."""
-    if not far_apart(unadjusted.estimate, same_people.estimate):
+    if not far_apart(unadjusted, same_people):
         return False
-    if unadjusted.model == MATCHED:
+    if unadjusted.model == MATCHED or unadjusted.method == same_people.method:
         return like_for_like
-    return far_apart(_cross_ratio(unadjusted.table), _cross_ratio(complete))
+    return _ratios_differ(_cross_ratio(unadjusted.table), _cross_ratio(complete))
 
 
 def adjustment(
@@ -81,23 +83,29 @@ def adjustment(
     position: tuple[int, int],
     common_outcome: bool,
 ) -> Adjustment:
-    """`position` is the level's index, and the number of levels."""
+    """`position` is the level's index (0 for a continuous exposure), and the number of levels."""
     firth, predicted = bool(model and model.firth), model.predicted if model else 0
     incomplete = unadjusted.n - adjusted.n - predicted - (model.unmatched if model else 0)
-    complete = against_reference(model.complete, position[0]) if model and model.complete else same_people.table
+    complete = (
+        against_reference(model.complete, position[0])
+        if model and model.complete and position[0]
+        else same_people.table
+    )
     moved = movement(same_people, adjusted)
     # Each covariate adds to Firth's penalty, which on sparse counts moves the estimate by itself.
     sparse = same_people.table is not None and min(same_people.table.cells) < SPARSE_CELL
     if firth and sparse and moved in (Movement.TOWARDS, Movement.AWAY):
         moved = None
     # Leaving out those predicted perfectly is itself part of adjusting, and `same_people` does not show that part.
-    if predicted and far_apart(_cross_ratio(complete), _cross_ratio(same_people.table)):
+    if predicted and (complete is None or _ratios_differ(_cross_ratio(complete), _cross_ratio(same_people.table))):
         moved = None
     if predicted and not incomplete and movement(unadjusted, adjusted) != moved:
         moved = None
-    # The matched estimate is the conditional one, for two levels at a time.
-    like_for_like = unadjusted.method != "mantel-haenszel" and position[1] == 2 and not (firth or predicted)
-    other_story = movement(unadjusted, adjusted) != moved or far_apart(unadjusted.estimate, same_people.estimate)
+    # A matched estimate from counts is the plain conditional one, for two levels at a time.
+    like_for_like = unadjusted.method != "mantel-haenszel" and not predicted
+    if unadjusted.model == MATCHED and unadjusted.table:
+        like_for_like &= position[1] == 2 and not firth
+    other_story = movement(unadjusted, adjusted) != moved or far_apart(unadjusted, same_people)
     return Adjustment(
         unadjusted,
         same_people,
@@ -106,6 +114,6 @@ def adjustment(
         incomplete,
         predicted,
         moved_by_missing=bool(incomplete) and _moved_by_missing(unadjusted, same_people, complete, like_for_like),
-        needs_same_people=same_people.estimate is not None and bool(incomplete or (other_story and not predicted)),
-        may_be_non_collapsibility=common_outcome and moved is Movement.AWAY,
+        needs_same_people=same_people.estimate is not None and other_story and bool(incomplete or not predicted),
+        may_be_non_collapsibility=common_outcome and moved is Movement.AWAY and adjusted.measure == ODDS_RATIO,
     )

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.core.values import rejects
+from reportgen.findings.scale import size, span
 
 NARROW = (0.9, 1.1)
 WIDE = 1.5  # the upper limit over the lower
@@ -13,6 +14,8 @@ NEAR_ONE, CLEAR_OF_ONE = 1.05, 1.25
 
 
 class Verdict(Enum):
+    """Of the outcome among the exposed, whichever way the measure runs."""
+
     HIGHER = auto()
     LOWER = auto()
     NARROW = auto()  # includes 1, and excludes anything far from it
@@ -33,23 +36,26 @@ class Association:
 def association(row: Estimate) -> Association:
     if row.estimate is None:
         return Association(row, Verdict.NO_ESTIMATE)
-    extreme = row.estimate in (0, math.inf)
-    if row.lower is None or row.upper is None:
+    extreme, limits = math.isinf(size(row) or 0), span(row)
+    if limits is None:
         return Association(row, Verdict.NO_INTERVAL, extreme)
-    if row.lower > 1:
-        return Association(row, Verdict.HIGHER, extreme, row.lower < NEAR_ONE and row.upper > CLEAR_OF_ONE)
-    if row.upper < 1:
-        return Association(row, Verdict.LOWER, extreme, row.upper > 1 / NEAR_ONE and row.lower < 1 / CLEAR_OF_ONE)
-    if NARROW[0] <= row.lower and row.upper <= NARROW[1]:
+    if row.direction:
+        near, far = sorted(map(abs, limits))
+        borderline = row.per is None and near < math.log(NEAR_ONE) and far > math.log(CLEAR_OF_ONE)
+        return Association(row, Verdict.HIGHER if limits[1] > 0 else Verdict.LOWER, extreme, borderline)
+    if row.per:  # the width of a slope's interval is a matter of its units
+        return Association(row, Verdict.INCONCLUSIVE)
+    if math.log(NARROW[0]) <= limits[0] and limits[1] <= math.log(NARROW[1]):
         return Association(row, Verdict.NARROW)
-    return Association(row, Verdict.IMPRECISE if row.upper > WIDE * row.lower else Verdict.INCONCLUSIVE, extreme)
+    is_wide = limits[1] - limits[0] > math.log(WIDE)
+    return Association(row, Verdict.IMPRECISE if is_wide else Verdict.INCONCLUSIVE, extreme)
 
 
 def holds(test: Test | None, alpha: float) -> bool:
     """Whether a test finds what it looks for."""
     if test is None or test.p is None:
         return False
-    # These two warn that one figure will not do. A strict confidence level must not hide that, nor a lax one invent it.
-    if test.kind in ("homogeneity", "non-linearity"):
+    # These warn that one figure will not do. A strict confidence level must not hide that, nor a lax one invent it.
+    if test.kind in ("homogeneity", "interaction", "non-linearity"):
         alpha = min(max(alpha, 0.05), 0.1)
     return rejects(test.p, alpha)

@@ -1,4 +1,4 @@
-"""Whether one estimate can stand for all the strata."""
+"""Whether one estimate can stand for all the strata, or all the subgroups."""
 
 import math
 from collections.abc import Sequence
@@ -14,26 +14,31 @@ SMALL_EXPECTED = 5
 @dataclass(frozen=True)
 class Heterogeneity:
     test: Test
-    strata: tuple[Estimate, ...]  # each that has an estimate, or of many a clearly low and a clearly high one
+    by: str | None  # the subgroup variable's label; None for strata
+    groups: tuple[Estimate, ...]  # each that has an estimate, or of many a clearly low and a clearly high one
     is_selection: bool
     without_estimate: int
-    risk_ratios: tuple[Estimate, ...]  # of the same strata, where the outcome is common
+    risk_ratios: tuple[Estimate, ...]  # of the same groups, beside odds ratios of a common outcome
     sparse: bool  # the test is a rough guide
 
 
 def heterogeneity(
-    test: Test | None, strata: Sequence[Estimate], risk_ratios: Sequence[Estimate], alpha: float
+    test: Test | None, by: str | None, rows: Sequence[Estimate], risk_ratios: Sequence[Estimate], alpha: float
 ) -> Heterogeneity | None:
+    """It goes by the test alone: one interval that excludes 1 beside another that does not shows no difference."""
     if test is None or not holds(test, alpha):
         return None
-    cited = [row for row in strata if row.estimate is not None]
-    without_estimate, is_selection = len(strata) - len(cited), len(cited) > MOST_CITED
+    cited = [row for row in rows if row.estimate is not None]
+    without_estimate, is_selection = len(rows) - len(cited), len(cited) > MOST_CITED
     if is_selection:
-        # By their limits, since the most extreme estimates come from the strata that say least.
+        # By their limits, since the most extreme estimates come from the groups that say least.
         low = min(cited, key=lambda row: math.inf if row.upper is None else row.upper)
-        cited = [low, max((row for row in cited if row is not low), key=lambda row: row.lower or 0)]
-    by_stratum = {row.subgroup_level: row for row in risk_ratios}
-    ratios = tuple(by_stratum[row.subgroup_level] for row in cited) if by_stratum else ()
-    informative = [row.table for row in strata if row.table and not row.table.empty_margin]
+        others = [row for row in cited if row is not low]
+        cited = [low, max(others, key=lambda row: -math.inf if row.lower is None else row.lower)]
+    by_group = {row.subgroup_level: row for row in risk_ratios if row.lower is not None}
+    ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)
+    informative = [row.table for row in rows if row.table and not row.table.empty_margin]
     sparse = 5 * sum(table.smallest_expected < SMALL_EXPECTED for table in informative) > len(informative)
-    return Heterogeneity(test, tuple(cited), is_selection, without_estimate, ratios, sparse)
+    return Heterogeneity(
+        test, by, tuple(cited), is_selection, without_estimate, ratios if len(ratios) == len(cited) else (), sparse
+    )

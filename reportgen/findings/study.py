@@ -1,37 +1,69 @@
-"""Which of a study's findings come first."""
+"""Which of a study's findings come first, and which need a paragraph of their own."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 from reportgen.analysis.results import Results
-from reportgen.findings.exposure import Contrast, Examiner, ExposureFindings
+from reportgen.findings.examining import Examiner
+from reportgen.findings.exposure import Contrast, ExposureFindings
+from reportgen.findings.sensitivity import Robustness, robustness
 
 MOST_KEY_RESULTS = 3
-MOST_TOLD_IN_FULL = 4
 
 
 @dataclass(frozen=True)
 class Findings:
-    exposures: tuple[ExposureFindings, ...]
+    exposures: tuple[ExposureFindings, ...]  # in the order of the tables
+    robustness: tuple[Robustness, ...]
 
-    @property
+    @cached_property
     def contrasts(self) -> list[Contrast]:
         return [contrast for found in self.exposures for contrast in found.contrasts]
 
-    @property
+    @cached_property
     def noteworthy(self) -> list[ExposureFindings]:
-        """Strata that differ come first, since no table of main estimates shows them; then the smallest p-values."""
+        """Groups that differ come first, since no table of main estimates shows them; then the smallest p-values."""
         chosen = [found for found in self.exposures if found.noteworthy]
-        return sorted(chosen, key=lambda found: (not found.heterogeneous, round(found.smallest_log10_p, 6)))
+        return sorted(chosen, key=lambda found: (not found.differences, round(found.smallest_log10_p, 6)))
 
     @property
+    def are_few(self) -> bool:
+        return len(self.exposures) <= MOST_KEY_RESULTS
+
+    @cached_property
     def key_results(self) -> list[ExposureFindings]:
-        return list(self.exposures) if len(self.exposures) <= MOST_KEY_RESULTS else self.noteworthy[:MOST_KEY_RESULTS]
+        if self.are_few:
+            return list(self.exposures)
+        return sorted(self.noteworthy[:MOST_KEY_RESULTS], key=lambda found: round(found.smallest_log10_p, 6))
 
-    @property
+    @cached_property
     def told_in_full(self) -> list[ExposureFindings]:
-        return [found for found in self.exposures if found.noteworthy or len(self.exposures) <= MOST_TOLD_IN_FULL]
+        """The rest are alike enough to share a sentence."""
+        if self.are_few:
+            return list(self.exposures)
+        ranked = sorted(self.noteworthy, key=lambda found: round(found.smallest_log10_p, 6))
+        return [
+            found
+            for found in ranked
+            if found is ranked[0] or found.differences or not found.is_single or found.contrasts[0].needs_explaining
+        ]
+
+
+def _rank(found: ExposureFindings, by: str) -> float:
+    """The largest estimate first, or the smallest p-value; those with neither come last."""
+    if by == "p":
+        values = [contrast.row.log10_p for contrast in found.contrasts]
+        values = [found.overall.log10_p] if found.overall else values
+    else:
+        values = [None if contrast.row.estimate is None else -contrast.row.estimate for contrast in found.contrasts]
+    return min((float(f"{value:.10g}") for value in values if value is not None), default=math.inf)
 
 
 def findings_of(results: Results) -> Findings:
-    examiner = Examiner(results)
-    return Findings(tuple(map(examiner.examine, results.exposures)))
+    exposures = list(map(Examiner(results).examine, results.exposures))
+    if by := results.sort:
+        exposures.sort(key=lambda found: _rank(found, by))
+    contrasts = [contrast for found in exposures for contrast in found.contrasts]
+    own = [row for row in results.estimates or () if row.outcome == results.outcome_id]
+    return Findings(tuple(exposures), tuple(robustness(contrasts, own)))

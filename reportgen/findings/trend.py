@@ -1,4 +1,4 @@
-"""The shape of the association over ordered levels."""
+"""The shape of the association over ordered levels, or along a spline."""
 
 import itertools
 from collections.abc import Mapping, Sequence
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
+from reportgen.findings.scale import size
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def trend(
     """`scores` has the reference first, and only levels that hold someone."""
     established = holds(test, alpha)
     shown = test.direction if established else 0
-    ratios = {next(iter(scores)): 1.0} | {row.level: row.estimate for row in levels if row.estimate is not None}
+    ratios = {next(iter(scores)): 0.0} | {row.level: value for row in levels if (value := size(row)) is not None}
     ordered = sorted(scores, key=scores.__getitem__)
     steps = list(itertools.pairwise(ratios[level] for level in ordered if level in ratios))
     backward = any(after < before if test.direction == 1 else after > before for before, after in steps)
@@ -51,3 +52,19 @@ def trend(
         highest=ordered[-1],
         unadjusted=unadjusted if differs else None,
     )
+
+
+@dataclass(frozen=True)
+class Curve:
+    """What the tests of a spline show."""
+
+    overall: Test
+    non_linearity: Test
+    varies: bool
+    bends: bool
+
+
+def curve(overall: Test | None, non_linearity: Test | None, alpha: float) -> Curve | None:
+    if overall is None or non_linearity is None or overall.p is None or non_linearity.p is None:
+        return None
+    return Curve(overall, non_linearity, holds(overall, alpha), holds(non_linearity, alpha))

@@ -1,34 +1,85 @@
-"""The forest plot of the main table."""
+"""The forest plots of the main table and of the subgroups."""
 
 from collections.abc import Iterator
 
 from reportgen.document.context import Context
-from reportgen.document.figures.forest import Entry, forest_plot
+from reportgen.document.figures.forest import Entry, Plotted, forest_plot, legend
 from reportgen.document.model.blocks import Figure
-from reportgen.document.model.text import capitalised
-from reportgen.document.tables.estimates import adjusted_rows
+from reportgen.document.model.text import capitalised, plain, sentences
+from reportgen.document.prose.phrases import basis, estimates_are
+from reportgen.document.tables import subgroups
+from reportgen.document.tables.analyses import analyses_of, row_of
+from reportgen.document.tables.estimates import caption
 from reportgen.findings.exposure import ExposureFindings
 
+MOST_PAIRED = 2  # comparisons; with more, only the main estimate of each is drawn
 
-def _entries(context: Context, found: ExposureFindings) -> Iterator[Entry]:
-    exposure, labels, second = found.exposure, found.exposure.counts.level_labels, adjusted_rows(context, found)
-    if not (labels or second):
-        yield Entry(capitalised(exposure.label), found.contrasts[0].row, emphasised=True)
+
+def plotted(context: Context, counts: tuple[str, ...] = (), aside: str = "") -> Plotted:
+    return Plotted(context.measure, capitalised(context.name()), counts, aside)
+
+
+def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bool) -> Iterator[Entry]:
+    exposure, subjects = found.exposure, context.subjects_of(found)
+    analyses = analyses_of(context, found) if paired else []
+    name = capitalised(exposure.label)
+    if not found.is_single or exposure.counts.level_labels:
+        name += f" (versus {subjects[0].groups.labels[1]})"
+    elif exposure.continuous:
+        name += f", {subjects[0].level}"
+    elif len(analyses) < 2 and exposure.label not in subjects[0].groups.exposed and not exposure.exposed_label:
+        name += " ({} versus {})".format(*subjects[0].groups.labels)
+    named_levels = not found.is_single or exposure.counts.level_labels
+    if len(analyses) < 2 and not named_levels:
+        yield Entry(name, subjects[0].contrast.row, emphasised=True, indented=nested)
         return
-    yield Entry(capitalised(exposure.label) + (f" (versus {labels[0]})" if labels else ""))
-    for index, contrast in enumerate(found.contrasts):
-        for row in (contrast.unadjusted, *second[index : index + 1]):
-            analysis = "ignoring matching" if exposure.counts.matched and row is contrast.unadjusted else row.model
-            parts = [*([row.level or ""] if labels else []), *([analysis] if second else [])]
-            yield Entry(capitalised(", ".join(parts)), row, emphasised=row.leading, indented=True)
+    yield Entry(name, indented=nested)
+    for subject in subjects:
+        level = [subject.level] if named_levels else []
+        if len(analyses) < 2:
+            yield Entry(capitalised(subject.level), subject.contrast.row, emphasised=True, indented=True)
+        for analysis in analyses if len(analyses) > 1 else ():
+            if row := row_of(context, subject, analysis.model):
+                label = capitalised(", ".join([*level, analysis.title.lower() if level else analysis.title]))
+                yield Entry(label, row, emphasised=row.leading, indented=True)
 
 
 def summary_forest(context: Context) -> list[Figure]:
-    entries = [entry for found in context.findings.exposures for entry in _entries(context, found)]
-    if not any(entry.interval and entry.interval.direction is not None for entry in entries):
+    entries, subjects = [], [(outcome, subject) for outcome in context.outcomes for subject in outcome.subjects]
+    paired, nested = len(subjects) <= MOST_PAIRED, len(context.outcomes) > 1
+    for outcome in context.outcomes:
+        entries += [Entry(capitalised(outcome.results.outcome))] if nested else []
+        for found in (found for found in outcome.findings.exposures if found.contrasts):
+            entries += _entries(outcome, found, paired, nested)
+    # A plot of one estimate adds nothing, and a lone spline has its curve.
+    lone_spline = len(context.results.exposures) == 1 and not nested and context.findings.exposures[0].curve
+    if lone_spline or sum(entry.interval is not None and entry.interval.lower is not None for entry in entries) < 2:
         return []
-    note = (
-        f"Squares mark estimates and lines {context.style.level} confidence intervals; "
-        "an arrow means that the interval runs past the axis."
+    ways = {basis(outcome, subject, subject.contrast.row.model) for outcome, subject in subjects}
+    main = estimates_are(min(ways)) if len(ways) == 1 else "Each estimate is the most fully adjusted one."
+    note = sentences(legend(entries, context.style, context.measure), None if paired else main)
+    return forest_plot("forest", caption(context), note, entries, context.style, plotted(context))
+
+
+def subgroup_forest(context: Context) -> list[Figure]:
+    entries, style = [], context.style
+    for panel in subgroups.panels(context):
+        entries.append(Entry(panel.title, aside=plain(style.p_cell(panel.test.p))))
+        for row in panel.rows:
+            counts = subgroups.counts_of(context, row)
+            entries.append(Entry(capitalised(row.subgroup_level or ""), row, True, indented=True, counts=counts))
+    if not any(entry.interval and entry.interval.lower is not None for entry in entries):
+        return []
+    if len(context.subjects) == 1:
+        main = context.subjects[0].contrast
+        counts = subgroups.counts_of(context, main.row)
+        entries.append(Entry("Overall", main.row, emphasised=True, summary=True, counts=counts))
+    group, *titles = subgroups.count_titles(context)
+    headings = tuple(f"{title},\n{group.lower()}" for title in titles)
+    if all(subject.exposure.continuous for subject in context.subjects):
+        headings = tuple(titles) if context.case_control else (group,)
+    columns = plotted(context, headings, plain(f"{style.preset.p_symbol} for\ninteraction"))
+    note = sentences(legend(entries, style, context.measure), subgroups.subgroup_note(context))
+    return forest_plot(
+        f"{context.prefix}subgroup-forest", subgroups.subgroup_caption(context), note, entries, style, columns
     )
-    return forest_plot("forest", f"Odds ratios for {context.results.outcome}", note, entries, context.style)

@@ -1,7 +1,7 @@
 """The stages of the participant flow."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
@@ -40,25 +40,52 @@ def flow_steps(context: Context, study: Study) -> list[FlowStep]:
     steps[-1] = FlowStep((*steps[-1].lines, *unmatched), steps[-1].lost)
     if flow is None:
         return steps
-    if flow.exclusions:
-        steps.append(
-            FlowStep(
-                (line("eligible", flow.read - flow.ineligible),),
-                (line("ineligible", flow.ineligible), *_exclusions(context, flow)),
-            )
-        )
-    cases, noncases, missing = flow.cases, flow.analysed - flow.cases, [line("outcome missing", flow.missing)]
-    exposures = [result for result, own in zip(context.results.exposures, study.exposures, strict=True) if own.column]
-    if len(context.results.exposures) == 1:
-        cases, noncases = exposures[0].counts.cases, exposures[0].counts.noncases
-        missing = [line("missing", exposures[0].missing), *missing]
-        missing.append(line("exposure missing", exposures[0].missing - flow.missing))
-    analysed = [line("analysed", cases + noncases), plain(context.cases_and_noncases(cases, noncases))]
-    fewest, largest = (pick(exposure.counts.total for exposure in exposures) for pick in (min, max))
-    if fewest < cases + noncases:
-        span = style.count(fewest) + (f" to {style.count(largest)}" if largest > fewest else "")
-        analysed.append(f"{span} per table, owing to missing exposures")
-    return [*steps, FlowStep(tuple(analysed), tuple(missing))]
+    if flow.ineligible:
+        excluded = (line("ineligible", flow.ineligible), *_exclusions(context, flow))
+        steps.append(FlowStep((line("eligible", flow.read - flow.ineligible),), excluded))
+    return _to_the_analysis(context, flow, steps, line)
+
+
+def _to_the_analysis(
+    context: Context, flow: Flow, steps: list[FlowStep], line: Callable[[str, int], str]
+) -> list[FlowStep]:
+    """It ends at the people in the leading analysis, where there is one such group."""
+    style, rows = (
+        context.style,
+        [contrast.row for contrast in context.findings.contrasts if contrast.row.estimate is not None],
+    )
+    sizes = sorted({(row.n, row.cases) for row in rows})
+    n, cases = sizes[0] if len(sizes) == 1 and sizes[0][0] <= flow.analysed else (flow.analysed, flow.cases)
+    reasons = [("outcome missing", flow.missing)]
+    if n < flow.analysed:
+        reasons += _reasons(context, flow, n)
+    lost = [line(reason, count) for reason, count in reasons if count]
+    if len(lost) > 1:
+        lost.insert(0, line("left out", flow.missing + flow.analysed - n))
+    analysed = [line("analysed", n), plain(context.cases_and_noncases(cases, n - cases))]
+    if len(sizes) > 1:
+        analysed.append(plain(f"{style.count(sizes[0][0])} to {style.count(sizes[-1][0])} in each comparison"))
+    if not lost and len(steps) > 1:
+        # A box that repeats the number above it adds nothing.
+        last = steps[-1]
+        label = last.lines[0].replace("In the data", "Analysed").replace("Eligible", "Eligible and analysed")
+        return [*steps[:-1], FlowStep((label, *last.lines[1:], *analysed[1:]), last.lost)]
+    return [*steps, FlowStep(tuple(analysed), tuple(lost))]
+
+
+def _reasons(context: Context, flow: Flow, analysed: int) -> list[tuple[str, int]]:
+    found = context.findings.exposures[0]
+    model = context.models.one(found.exposure.id, model=found.model)
+    unmatched, predicted = (model.unmatched, model.predicted) if model else (0, 0)
+    lacking = flow.analysed - analysed - unmatched - predicted
+    if len(context.findings.exposures) > 1:
+        missing = [("exposure or covariate missing", lacking)]
+    else:
+        other = "covariate" if model and model.terms else "matched set" if found.exposure.counts.matched else "stratum"
+        no_exposure = flow.analysed - found.exposure.counts.total
+        missing = [("exposure missing", no_exposure), (f"{other} missing", lacking - no_exposure)]
+    incomplete_set = f"set without a case or a {context.noncase}"
+    return [*missing, (incomplete_set, unmatched), ("outcome predicted perfectly", predicted)]
 
 
 def _unmatched(context: Context, flow: Flow) -> Iterator[str]:
@@ -70,6 +97,7 @@ def _unmatched(context: Context, flow: Flow) -> Iterator[str]:
 
 def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
     for exclusion in flow.exclusions:
-        yield f"{exclusion.column} not {exclusion.rule}: {context.style.count(exclusion.outside)}"
+        if exclusion.outside:
+            yield f"{exclusion.column} not {exclusion.rule}: {context.style.count(exclusion.outside)}"
         if exclusion.missing:
             yield f"{exclusion.column} missing: {context.style.count(exclusion.missing)}"

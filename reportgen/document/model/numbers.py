@@ -110,7 +110,7 @@ class Style:
         size = abs(value)
         if not 1e-4 <= size < 1e6:
             return self._scientific(value, 1 + extra)
-        decimals = 0 if size >= 1000 else 1 if size >= 100 else max(2, 1 - math.floor(math.log10(size)))
+        decimals = 0 if size >= 1000 else 1 if size >= 9.995 else max(2, 1 - math.floor(math.log10(size)))
         return self._digits(_kept_clear_of(value, decimals + extra, 1))
 
     def _extra_digits(self, values: list[float | None], show: Callable[[float, int], str]) -> int:
@@ -120,7 +120,13 @@ class Style:
 
     def ratios(self, estimate: float | None, limits: Limits) -> tuple[str, str, str]:
         extra = self._extra_digits([estimate, limits.lower, limits.upper], self.ratio)
-        return self.ratio(estimate, extra), self.ratio(limits.lower, extra), self.ratio(limits.upper, extra)
+        # Inside an interval that includes 1, an estimate that rounds to 1 misleads no one.
+        plain_one = estimate is not None and limits.direction == 0 and _rounded(min(estimate, 2), 2 + extra) == 1
+        return (
+            self.ratio(1.0 if plain_one else estimate, extra),
+            self.ratio(limits.lower, extra),
+            self.ratio(limits.upper, extra),
+        )
 
     def points(self, difference: float | None, extra: int = 0) -> str:
         """A difference of proportions, in percentage points."""
@@ -131,21 +137,23 @@ class Style:
         return self.points(estimate, extra), self.points(limits.lower, extra), self.points(limits.upper, extra)
 
     def _per_hundred(self, share: float, decimals: int) -> str:
+        if math.isinf(share):
+            return "−∞" if share < 0 else "∞"
         value = float(f"{100 * share:.14g}")
         if value and abs(value) < 10**-decimals:
             return self.significant(value, 2 if decimals else 1)
         return self._digits(_kept_clear_of(value, decimals, -100, 100))
 
     def percent(self, share: float | None, decimals: int = 1) -> str:
-        return BLANK if share is None else self._per_hundred(share, decimals) + "%"
+        return BLANK if share is None else self._per_hundred(share, decimals) + ("" if math.isinf(share) else "%")
 
-    def share(self, part: int, whole: int) -> str:
+    def share(self, part: float, whole: float) -> str:
         """Below 1% it keeps two figures, or 0.35% against 0.11% would read as 0.3% against 0.1%."""
         if 0 < 100 * part < whole:
             return self.significant(100 * part / whole, 2) + "%"
         return self.percent(part / whole if whole else None)
 
-    def shares(self, first: tuple[int, int], second: tuple[int, int]) -> tuple[str, str]:
+    def shares(self, first: tuple[float, float], second: tuple[float, float]) -> tuple[str, str]:
         """Two that a sentence contrasts, each as part and whole, with digits enough to differ if they do."""
         shown = self.share(*first), self.share(*second)
         if first[0] * second[1] != second[0] * first[1]:
@@ -162,8 +170,23 @@ class Style:
         """The estimate and its limits, on the measure's own scale."""
         scale = MEASURES[row.measure].scale
         if scale == "percent":
-            return self.percent(row.estimate), self.percent(row.lower), self.percent(row.upper)
+            extra = self._extra_digits([row.estimate, row.lower, row.upper], lambda x, n: self.percent(x, 1 + n))
+            estimate, lower, upper = (self.percent(x, 1 + extra) for x in (row.estimate, row.lower, row.upper))
+            return estimate, lower, upper
+        if scale == "plain":
+            estimate, lower, upper = (self._plain(x) for x in (row.estimate, row.lower, row.upper))
+            return estimate, lower, upper
         return self.ratios(row.estimate, row) if scale == "ratio" else self.differences(row.estimate, row)
+
+    def _plain(self, value: float | None) -> str:
+        if value is None or abs(value) >= 1e6:
+            return self.ratio(value)
+        return self._digits(_kept_clear_of(value, 2, 0))
+
+    def value(self, number: float) -> str:
+        """A measurement as it was given. Four digits may be a year, so they are not grouped."""
+        text = self.as_given(number)
+        return text.replace(",", "") if abs(number) < 10_000 else text
 
     def cell(self, row: Estimate) -> str:
         return self.with_limits(self.figures(row))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reportgen.analysis.estimates import MATCHED, STRATIFIED
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
-from reportgen.document.prose.phrases import stated
+from reportgen.document.prose.phrases import covariates, stated
 from reportgen.findings.adjustment import Adjustment, Movement
 
 _NON_COLLAPSIBILITY = (
@@ -13,7 +13,7 @@ _NON_COLLAPSIBILITY = (
 )
 
 
-def _effect(found: Adjustment) -> str | None:
+def _effect(context: Context, found: Adjustment) -> str | None:
     action = "stratification" if found.adjusted.model == STRATIFIED else "adjustment"
     match found.movement:
         case Movement.LITTLE if found.moved_by_missing:
@@ -22,11 +22,11 @@ def _effect(found: Adjustment) -> str | None:
             return f"{action} changed the estimate little"
         case Movement.ONLY_CONCLUSION:
             when = "after" if found.adjusted.direction else "before"
-            return f"the estimate was similar after {action}, but the interval excluded 1 only {when} it"
+            return f"the estimate was similar after {action}, but the interval excluded {context.null} only {when} it"
         case Movement.TOWARDS:
-            return f"{action} moved the estimate towards 1"
+            return f"{action} moved the estimate towards {context.null}"
         case Movement.AWAY:
-            return f"{action} moved the estimate away from 1"
+            return f"{action} moved the estimate away from {context.null}"
         case Movement.REVERSED:
             return f"{action} reversed the direction of the estimate"
         case None:
@@ -49,7 +49,7 @@ def _other_people(context: Context, subject: Subject, found: Adjustment) -> str:
     count, estimator = context.style.count, _estimator(subject, found)
     analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
     before, after = (row.table.total if row.table else row.n for row in (found.unadjusted, found.same_people))
-    everyone = f"all {count(before, 'participant')}"
+    everyone = f"all {context.people(before)}"
     if len(subject.exposure.comparisons) > 1:
         everyone += " at these two levels"
     both = (
@@ -59,18 +59,18 @@ def _other_people(context: Context, subject: Subject, found: Adjustment) -> str:
     return f"{both}, so leaving out those with missing values changed the estimate" if found.moved_by_missing else both
 
 
-def against_unadjusted(context: Context, subject: Subject) -> str | None:
+def against_unadjusted(context: Context, subject: Subject, in_detail: bool, comparable: bool) -> str | None:
     found, contrast = subject.contrast.adjustment, subject.contrast
-    ignoring = None
-    if subject.exposure.counts.matched:
-        ignoring = f"Ignoring the matching, the unadjusted odds ratio would be {stated(context, contrast.unadjusted)}."
+    name, ignoring = context.name(), None
+    if subject.exposure.counts.matched and in_detail:
+        ignoring = f"Ignoring the matching, the unadjusted {name} would be {stated(context, contrast.unadjusted)}."
     if found is None or found.unadjusted.estimate is None:
         return ignoring
-    opening = "The unadjusted odds ratio was"
+    opening = f"The unadjusted {name} was"
     if found.unadjusted.model == MATCHED:
-        opening = "Before adjustment, the matched odds ratio was"
-    # Where the strata differ, no one figure is the adjusted estimate whose movement could be described.
-    effect = None if contrast.heterogeneity else _effect(found)
+        opening = f"Before adjustment, the matched {name} was"
+    # Where strata or subgroups differ, no one figure is the adjusted estimate whose movement could be described.
+    effect = _effect(context, found) if comparable else None
     if not found.needs_same_people:
         told = f"{opening} {stated(context, found.unadjusted)}" + (f", so {effect}." if effect else ".")
     else:
@@ -88,8 +88,8 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
     if not subject.contrast.opposes_crude:
         return None
     crude = stated(context, subject.contrast.unadjusted)
-    which = f" for “{subject.comparison.level}”" if subject.has_levels else ""
-    return f"The crude comparison{which} points the opposite way, with an odds ratio of {crude}."
+    which = _which(subject)
+    return f"The crude comparison{which} points the opposite way: its {context.name()} was {crude}."
 
 
 def other_people(context: Context, subject: Subject) -> str | None:
@@ -97,7 +97,7 @@ def other_people(context: Context, subject: Subject) -> str | None:
     found = subject.contrast.adjustment
     if not (found and found.moved_by_missing):
         return None
-    who = context.style.count(found.incomplete, "participant")
+    who = context.people(found.incomplete)
     return f"The crude figures include {who} with missing values, and leaving them out itself changes the estimate."
 
 
@@ -106,34 +106,37 @@ def stratified_aside(context: Context, subject: Subject) -> str | None:
     row, model = subject.contrast.stratified, subject.contrast.model
     if row is None or model is None or row.estimate is None:
         return None
-    which = f" for “{subject.comparison.level}”" if len(subject.exposure.comparisons) > 1 else ""
+    which = _which(subject)
     lead = "However, within" if subject.contrast.stratified_differs else "Within"
-    return f"{lead} {subject.strata} alone, the odds ratio{which} was {stated(context, row)}."
+    return f"{lead} {subject.strata} alone, the {context.name()}{which} was {stated(context, row)}."
 
 
 def left_out(context: Context, subject: Subject) -> str | None:
     model = subject.contrast.model
     if not (model and model.predicted) or subject.contrast.failed:
         return None
-    who = context.style.count(model.predicted, "participant")
+    who = context.people(model.predicted)
     return f"The model left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}."
 
 
-def failed_model(context: Context, subject: Subject) -> str | None:
-    row = subject.contrast.failed
-    if row is None:
-        return None
-    return f"The odds ratio adjusted for {subject.covariates} is not estimable because {row.reason}."
-
-
-def failed_levels(subjects: Sequence[Subject]) -> str:
+def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
+    """Of one comparison, or of all an exposure's."""
+    occupied = [s for s in subjects if len(subjects) == 1 or not s.contrast.comparison or s.comparison.table.margins[0]]
     by_reason: dict[str | None, list[str]] = {}
-    occupied = [subject for subject in subjects if subject.comparison.table.margins[0]]
     for subject in occupied:
         if subject.contrast.failed:
-            by_reason.setdefault(subject.contrast.failed.reason, []).append(f"“{subject.comparison.level}”")
+            by_reason.setdefault(subject.contrast.failed.reason, []).append(f"“{subject.level}”")
     told = []
     for reason, names in by_reason.items():
-        which = "For each separate level" if len(names) == len(occupied) else f"For {listed(names)}"
-        told.append(f"{which}, the odds ratio adjusted for {subjects[0].covariates} is not estimable because {reason}.")
+        opening = "The" if len(subjects) == 1 or subjects[0].exposure.continuous else f"For {listed(names)}, the"
+        if len(names) == len(occupied) > 1 and subjects[0].has_levels:
+            opening = "For each separate level, the"
+        adjusted = f"{context.name()} adjusted for {covariates(context, subjects[0].contrast.model)}"
+        told.append(f"{opening} {adjusted} is not estimable because {context.in_design(reason)}.")
     return sentences(*told)
+
+
+def _which(subject: Subject) -> str:
+    if subject.exposure.continuous:
+        return f" {subject.groups.exposed}" if subject.exposure.continuous.knots else ""
+    return f" for “{subject.level}”" if len(subject.exposure.comparisons) > 1 else ""

@@ -2,39 +2,45 @@
 
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import Model
+from reportgen.analysis.estimates import MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
-from reportgen.findings.cautions import EVENTS_PER_TERM, Caution, Concern
+from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 _FIXED = {
-    Concern.SMALL_EXPECTED: f"An expected count is below {SMALL_EXPECTED}, so chi-square tests and large-sample "
-    "intervals may be inaccurate; the exact interval does not rely on large counts.",
+    Concern.SMALL_EXPECTED: f"An expected count is below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
+    "inaccurate.",
+    Concern.SMALL_EXPECTED_ELSEWHERE: f"An expected count is below {SMALL_EXPECTED}, so the chi-square tests and "
+    "large-sample intervals may be inaccurate; the main interval does not rely on large counts.",
+    Concern.FEW_CLUSTERS: f"There are fewer than {ENOUGH_CLUSTERS} clusters, so the cluster-robust interval may be too "
+    "narrow.",
     Concern.TEST_BASED: "The test-based interval is accurate only near an odds ratio of 1, and elsewhere can be too "
     "narrow.",
     Concern.UNDEFINED_INTERVAL: "The chosen interval is undefined for these counts; the Cornfield and exact intervals "
     "are not.",
     Concern.HALF_ADDED: "A cell is zero, so the unadjusted estimate depends heavily on the ½ added to each cell.",
-    Concern.SEPARATION: "Separation leaves the ordinary fit with no finite estimate; Firth’s penalised fit would give "
+    Concern.SEPARATION: "With separation, the ordinary fit has no finite estimate; Firth’s penalised fit would give "
     "one.",
     Concern.MANY_TERMS: "The model has enough terms, for its number of events, to bias the odds ratio away from 1 by "
-    "more than the interval allows for; Firth’s penalised fit would reduce this.",
+    "more than the interval allows for.",
 }
 
 
 def cautions(context: Context, subject: Subject) -> Iterator[str]:
-    yield from (_worded(context, subject, caution) for caution in subject.contrast.cautions)
-    if len(context.estimable) > 1 and not subject.comparison.table.empty_margin:
+    yield from (worded(context, subject, caution) for caution in subject.contrast.cautions)
+    count = sum(each.contrast.row.p is not None for outcome in context.outcomes for each in outcome.subjects)
+    if count > 1 and subject.contrast.row.p is not None and not context.results.multiplicity:
         yield (
-            f"The study makes {spelled(len(context.estimable))} comparisons with no control for multiplicity, "
+            f"The study makes {spelled(count)} comparisons with no control for multiplicity, "
             "which raises the chance that at least one interval misses its true value."
         )
 
 
-def _worded(context: Context, subject: Subject, caution: Caution) -> str:
-    common, model = subject.comparison.stratified, subject.contrast.model
+def worded(context: Context, subject: Subject, caution: Caution) -> str:
+    comparison, row = subject.contrast.comparison, subject.contrast.row
+    common, model = comparison and comparison.stratified, context.models.one(row.exposure, model=row.model)
     match caution.concern:
         case Concern.GAP_AT_ONE:
             return (
@@ -52,7 +58,11 @@ def _worded(context: Context, subject: Subject, caution: Caution) -> str:
             return _different_people(context, name, subject.comparison.table.total, common.n, why)
         case Concern.MODEL_PEOPLE if model:
             return _different_people(
-                context, "adjusted", subject.exposure.counts.total, model.n, _why_fewer(context, model)
+                context,
+                "matched" if row.model == MATCHED else "adjusted",
+                subject.exposure.counts.total,
+                model.n,
+                _why_fewer(context, model),
             )
         case Concern.FEW_EVENTS if model:
             events = min(model.cases, model.n - model.cases)
@@ -82,26 +92,26 @@ def _why_fewer(context: Context, model: Model) -> str:
 
 def method_verdict(subject: Subject, analysis: str) -> str | None:
     """One sentence on whether the choice of method changes the conclusion."""
-    found = subject.contrast.agreements[analysis]
-    conclusion = f"The {analysis} conclusion"
-    if analysis == "crude":
-        conclusion = "The unadjusted conclusion" if len(subject.contrast.agreements) > 1 else "The conclusion"
+    found = subject.contrast.agreements.get(analysis)
+    if found is None:
+        return None
+    estimate = f"the {'unadjusted' if analysis == 'crude' else analysis} odds ratio"
     if found.split:
         first, second = (listed(list(map(method_in_prose, side))) for side in (found.including, found.excluding))
-        include = "intervals include" if len(found.including) > 1 else "interval includes"
-        exclude = "intervals do not" if len(found.excluding) > 1 else "interval does not"
-        return f"{conclusion} depends on the method: the {first} {include} 1, and the {second} {exclude}."
+        including = "intervals" if len(found.including) > 1 else "interval"
+        excluding = "intervals" if len(found.excluding) > 1 else "interval"
+        return (
+            f"For {estimate}, the conclusion depended on the method: the {first} {including} included 1, and the "
+            f"{second} {excluding} did not."
+        )
     count = len(found.including + found.excluding)
     if count < 2:
         return None
     every = "both" if count == 2 else f"all {spelled(count)}"
-    claim = f"{every} intervals {unbroken('include 1' if found.including else 'exclude 1')}"
-    if aside := [
-        name for name, number in (("linear", found.not_recommended), ("undefined", found.undefined)) if number
-    ]:
-        ones = "ones" if found.not_recommended + found.undefined > 1 else "one"
-        claim += f", leaving aside the {' and '.join(aside)} {ones}"
-    return f"{conclusion} does not depend on the method: {claim}."
+    kind = "recommended methods" if found.not_recommended else "methods"
+    which = " that gave one" if found.undefined else ""
+    side = unbroken("included 1" if found.including else "excluded 1")
+    return f"The interval for {estimate} {side} by {every} {kind}{which}."
 
 
 def method_splits(subject: Subject) -> list[str]:

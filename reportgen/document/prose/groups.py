@@ -1,22 +1,31 @@
-"""Naming the two groups of a comparison, so that a sentence holds whatever the label is.
+"""Naming the two sides of a comparison, so that a sentence holds whatever the label is.
 
 A label may be singular or plural, so it is never the subject of a verb.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reportgen.analysis.comparisons import ExposureResult
+from reportgen.analysis.estimates import Estimate
 from reportgen.data.counts import Coding
+from reportgen.document.model.numbers import Style
+from reportgen.document.prose.names import with_unit
 
 # Labels that name a variable rather than something that one group has and the other lacks.
 _VARIABLE = re.compile(
     r"(.*[ _])?(sex|gender|age|race|ethnicity|status|type|group|arm|class|level|category|score|region|site|weight|"
-    r"height|bmi|income|education|stage|grade|size|year|treatment arm)",
+    r"height|bmi|income|education|stage|grade|size|year)",
     re.IGNORECASE,
 )
 _STATE = re.compile(r"[0-9]|\b(fe)?male\b|\b(low|high|old|young|advanced|large|small|poor|black|white|minority)", re.I)
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
+# Something that people do, as in "eating oysters", but not "eating disorder" or "drinking water source".
+_DOING = re.compile(
+    r"(eating|drinking|having|being|using|taking|receiving|attending|visiting|wearing|owning|keeping|living|working|"
+    r"swimming) (?!.*\b(disorders?|habits?|source|conditions?|hours|arrangements?|quality|pools? use)$)"
+)
 
 
 @dataclass(frozen=True)
@@ -26,35 +35,70 @@ class Groups:
     exposed: str
     unexposed: str
     unexposed_after: str  # the same, where `exposed` has just been said
-    is_state: bool = False  # the label itself names what the exposed have
+    labels: tuple[str, str] = ("exposed", "unexposed")  # for the rows of a table
 
 
-def _named(exposed: str, unexposed: str) -> Groups:
-    return Groups(exposed, unexposed, unexposed)
+def names_exposure(label: str, text: str) -> bool:
+    """Whether a text says which exposure it is about, as "smokers" does of smoking and "users" does not."""
+    stems = [word[:4] for word in re.findall(r"\w{4,}", label.casefold())]
+    if label.casefold() in ("sex", "gender") and re.search(r"\b((wo)?men|(fe)?males?|boys|girls)\b", text, re.I):
+        return True
+    return label in text or bool(
+        stems and any(word.startswith(stems[0]) for word in re.findall(r"\w+", text.casefold()))
+    )
 
 
-def level_groups(level: str, reference: str) -> Groups:
-    return _named(f"in the “{level}” group", f"in the “{reference}” group")
+def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "unexposed")) -> Groups:
+    return Groups(exposed, unexposed, unexposed, labels)
 
 
-def two_groups(exposure: ExposureResult, coding: Coding | None) -> Groups:
-    label = exposure.label
+def _levels(level: str, reference: str) -> Groups:
+    return _named(f"in the “{level}” group", f"in the “{reference}” group", (level, reference))
+
+
+def groups_of(exposure: ExposureResult, row: Estimate, coding: Sequence[Coding], style: Style) -> Groups:
+    if continuous := exposure.continuous:
+        if not continuous.knots:
+            return _named(f"with higher {exposure.label}", f"with lower {exposure.label}")
+        value, reference = (with_unit(x, continuous, style) for x in (float(row.level or 0), continuous.reference or 0))
+        return _named(f"at {value}", f"at {reference}", (value, reference))
+    if labels := exposure.counts.level_labels:
+        return _levels(row.level or "", labels[0])
     if exposure.exposed_label or exposure.unexposed_label:
-        exposed, unexposed = exposure.exposed_label, exposure.unexposed_label
-        return _named(f"among {exposed or 'other participants'}", f"among {unexposed or 'other participants'}")
+        exposed, unexposed = exposure.exposed_label or "the others", exposure.unexposed_label or "the others"
+        named = re.fullmatch("the “(.*)” group", exposed), re.fullmatch("the “(.*)” group", unexposed)
+        if named[0] and named[1]:
+            return _levels(named[0][1], named[1][1])
+        return _named(
+            f"among {exposed}",
+            f"among {unexposed}",
+            (exposure.exposed_label or "others", exposure.unexposed_label or "others"),
+        )
+    own = {entry.groups: entry for entry in coding if (entry.role, entry.variable) == ("exposure", exposure.label)}
+    if len(own) > 1:  # exposures that share a label cannot be told apart by it
+        return _named("among the exposed", "among the unexposed")
+    return _from_label(exposure.label, next((entry for entry in own.values() if len(entry.groups) == 2), None))
+
+
+def _from_label(label: str, coding: Coding | None) -> Groups:
     names_variable = bool(_VARIABLE.fullmatch(label)) and not _STATE.search(label)
     if coding:
         unexposed, exposed = (values for _, values in coding.groups)
         answers = _PLAIN_ANSWER.fullmatch(exposed) and _PLAIN_ANSWER.fullmatch(unexposed)
         codes = not coding.grouped_by_range and not re.search(r"[^\W\d]", exposed + unexposed)
+        unlabelled = label == coding.column
         # "With smoking" must not describe those whose answer was no.
-        inverted = bool(answers) and bool(re.match(r"n|f|0|un", exposed, re.I)) and label == coding.column
-        if codes and (names_variable or inverted or (label == coding.column and not answers)):
-            return _named(f"with {label} coded {exposed}", f"with {label} coded {unexposed}")
-        if not (names_variable or inverted or answers or codes or _STATE.search(label) or label == coding.column):
-            return level_groups(exposed, unexposed)
+        inverted = bool(answers) and bool(re.match(r"n|f|0|un", exposed, re.I)) and unlabelled
+        if codes and (names_variable or inverted or (unlabelled and not answers)):
+            return _named(f"with {label} coded {exposed}", f"with {label} coded {unexposed}", (exposed, unexposed))
         if names_variable or inverted or not (answers or codes or _STATE.search(label)):
-            return Groups(f"with {label} “{exposed}”", f"with {label} “{unexposed}”", f"with “{unexposed}”")
-    if names_variable:
-        return _named("among exposed participants", "among unexposed participants")
-    return Groups(f"with {label}", f"without {label}", "without", is_state=True)
+            if coding.grouped_by_range and (names_variable or unlabelled):
+                return _named(f"with {label} {exposed}", f"with {label} {unexposed}", (exposed, unexposed))
+            return _levels(exposed, unexposed)
+    if names_variable or label == "exposure":
+        return _named("among the exposed", "among the unexposed")
+    if sex := re.fullmatch("((fe)?male)( sex| gender)?", label, re.I):
+        return _named(f"among {sex[1].lower()} participants", "among the others", ("yes", "no"))
+    if _DOING.match(label):
+        return _named(f"among those {label}", "among the others", ("yes", "no"))
+    return Groups(f"with {label}", f"without {label}", "without", ("yes", "no"))

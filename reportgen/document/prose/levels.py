@@ -1,74 +1,92 @@
-"""An exposure with several levels: their estimates in one sentence, and the trend."""
+"""An exposure with several levels, or a spline: the estimates in one sentence, and their shape."""
 
-from collections.abc import Sequence
-
-from reportgen.analysis.estimates import UNADJUSTED, Estimate
+from reportgen.analysis.estimates import UNADJUSTED
+from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.names import estimate_name, per_step
-from reportgen.document.prose.phrases import basis, basis_and_people, in_turn, series, value
+from reportgen.document.prose.names import estimate_name, plural
+from reportgen.document.prose.phrases import (
+    basis,
+    basis_and_people,
+    beside,
+    in_series,
+    in_turn,
+    named_value,
+    quantity,
+    series,
+)
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.trend import Trend
 
 MOST_LEVELS_CITED = 6
 
 
-def _cited(subjects: Sequence[Subject], model: str) -> tuple[list[Subject], bool]:
-    """Those with an estimate from this model; of many, the lowest and the highest."""
-    usable = [s for s in subjects if s.contrast.row.model == model and s.contrast.row.estimate is not None]
+def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[list[Subject], bool]:
+    """Those with an estimate; of many, the lowest and the highest; and briefly, of a steady trend, only its end."""
+    subjects = context.subjects_of(found)
+    usable = [s for s in subjects if s.contrast.row.model == found.model and s.contrast.row.estimate is not None]
+    if briefly and found.trend and found.trend.established and found.trend.steady and len(usable) == len(subjects):
+        return [subject for subject in usable if subject.level == found.trend.highest] or usable[-1:], False
     if len(usable) <= MOST_LEVELS_CITED:
         return usable, False
     ranked = sorted(usable, key=lambda subject: subject.contrast.row.estimate or 0)
     return [ranked[0], ranked[-1]], True
 
 
-def estimates(context: Context, found: ExposureFindings) -> str | None:
-    cited, is_range = _cited(context.subjects_of(found.exposure), found.model)
+def estimates(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
+    cited, is_range = _cited(context, found, briefly)
     if not cited:
         return None
-    rows, first = [subject.contrast.row for subject in cited], cited[0]
-    parts = series(context, rows, [row.level for row in rows])
-    figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {listed(parts)}"
-    overall = found.overall if found.overall and found.overall.p is not None and not found.trend else None
-    reference = f"“{first.comparison.reference}”"
-    lead = capitalised(basis_and_people(context, first, rows[0]))
-    opening = f"{lead}, compared with {reference}, the odds ratio for {context.results.outcome}"
-    if found.trend and rows[0].n == found.exposure.counts.total:  # the trend's sentence has named the analysis
-        opening = f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}"
+    rows, first, exposure = [subject.contrast.row for subject in cited], cited[0], found.exposure
+    names = [s.groups.exposed if exposure.continuous else f"for “{s.level}”" for s in cited]
+    parts = series(context, rows, names)
+    figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {in_series(parts)}"
+    reference = first.groups.labels[1] if exposure.continuous else f"“{first.groups.labels[1]}”"
+    if found.trend or found.curve:  # that sentence has named the exposure and the analysis
+        among = "" if rows[0].n == exposure.counts.total else f" ({context.people(rows[0].n)})"
+        return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}{among} {figures}."
+    lead, outcome = capitalised(basis_and_people(context, first, rows[0])), context.results.outcome
+    overall = found.overall and found.overall.p is not None and context.style.p(found.overall.p)
     return sentences(
-        f"{opening} {figures}.",
-        f"The test of any difference between the levels gave {context.style.p(overall.p)}." if overall else None,
+        f"{lead}, with {reference} as the reference for {exposure.label}, the {context.name()} for {outcome} "
+        f"{figures}.",
+        f"The test of any difference between the levels gave {overall}." if overall else None,
     )
 
 
-def risk_ratios(context: Context, found: ExposureFindings) -> str | None:
+def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
     """In the order of `estimates`, which they follow."""
-    cited, _ = _cited(context.subjects_of(found.exposure), found.model)
+    cited, _ = _cited(context, found, briefly)
     rows = [subject.contrast.risk_ratio for subject in cited if subject.contrast.risk_ratio]
     if len(rows) < len(cited) or len({row.model for row in rows}) != 1:
         return None
-    if not any(subject.contrast.common_outcome for subject in cited) or any(s.contrast.leading.extreme for s in cited):
+    if not any(s.contrast.common_outcome for s in cited) or any(s.contrast.leading.extreme for s in cited):
         return None
-    kind = (
-        "Mantel–Haenszel" if rows[0].model != UNADJUSTED else "crude" if found.model != UNADJUSTED else "corresponding"
-    )
-    noun = f"{context.frequency} ratios were" if len(rows) > 1 else f"{context.frequency} ratio was"
-    return f"The {kind} {noun} {in_turn(context, rows)}."
+    kind = "corresponding" if rows[0].model == found.model else "crude" if rows[0].model == UNADJUSTED else "matched"
+    name = context.name(RISK_RATIO)
+    return f"The {kind} {f'{plural(name)} were' if len(rows) > 1 else f'{name} was'} {in_turn(context, rows)}."
 
 
 def without_estimate(context: Context, found: ExposureFindings) -> str:
+    subjects = context.subjects_of(found)
     by_reason: dict[str, list[str]] = {}
-    for subject in context.subjects_of(found.exposure):
-        if subject.contrast.row.estimate is None and subject.contrast.row.model == found.model:
-            table = subject.comparison.table
-            reason = context.in_design(subject.contrast.row.reason)
-            if not all(table.margins[:2]):
+    for subject in subjects:
+        row, table = subject.contrast.row, subject.contrast.unadjusted.table
+        if row.estimate is None and row.model == found.model:
+            reason = context.in_design(row.reason)
+            if table and not all(table.margins[:2]):
                 reason = "no one was at the reference level" if table.margins[0] else "no one was at that level"
-            elif table.empty_margin:
+            elif table and table.empty_margin:
                 reason = f"{context.in_design(table.empty_margin)} at that level or the reference"
-            by_reason.setdefault(reason, []).append(f"“{subject.comparison.level}”")
+            by_reason.setdefault(reason, []).append(f"“{subject.level}”")
+    named = (
+        "" if any(subject.contrast.row.estimate is not None for subject in subjects) else f" of {found.exposure.label}"
+    )
     return sentences(
-        *(f"For {listed(names)}, the odds ratio is not estimable because {why}." for why, names in by_reason.items())
+        *(
+            f"For {listed(names)}{named}, the {context.name()} is not estimable because {why}."
+            for why, names in by_reason.items()
+        )
     )
 
 
@@ -76,44 +94,54 @@ def _went(direction: int | None) -> str:
     return "rose" if direction == 1 else "fell"
 
 
-def _slope(context: Context, found: ExposureFindings, row: Estimate | None) -> str:
-    if row is None:
-        return ""
-    interval = context.style.interval(context.style.figures(row))
-    return f"odds ratio {per_step(found.exposure)} {value(context, row)}, {interval}; "
-
-
 def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
-    odds, went = f"the odds of {context.results.outcome}", _went(shape.test.direction)
-    across = f"from the “{shape.lowest}” to the “{shape.highest}” level of {found.exposure.label}"
-    test = context.style.p(shape.test.p, "trend")
-    figures = _slope(context, found, shape.slope) + test
+    what, went, first = quantity(context), _went(shape.test.direction), context.subjects_of(found)[0]
+    across = f"across the levels of {found.exposure.label}, from “{shape.lowest}” to “{shape.highest}”"
+    figures = test = context.style.p(shape.test.p, "trend")
+    if shape.slope:
+        interval = context.style.interval(context.style.figures(shape.slope))
+        figures = f"{beside(named_value(context, first, shape.slope), interval)}; {test}"
     if shape.non_linearity:
         curved = context.style.p(shape.non_linearity.p, "non-linearity")
         if shape.established and shape.steady:
-            return f"{odds} {went} {across} ({test}), but not by a constant factor ({curved})"
-        uneven = f"{odds} did not change steadily {across} ({curved}), so a linear trend describes them poorly"
-        return f"{uneven}, although they {went} on average ({test})" if shape.established else f"{uneven} ({test})"
+            return f"{what} {went} {across} ({test}), but not by a constant factor ({curved})"
+        uneven = f"{what} did not change steadily {across} ({curved}), so a linear trend is a poor summary"
+        way = "an increase" if shape.test.direction == 1 else "a decrease"
+        return f"{uneven}, although on average there was {way} ({test})" if shape.established else f"{uneven} ({test})"
     if shape.established and shape.steady:
-        return f"{odds} {went} {across} ({figures})"
+        return f"{what} {went} {across} ({figures})"
     if shape.established:
-        return f"{odds} {went} on average {across} ({figures}), though not at every step"
+        return f"{what} {went} on average {across} ({figures}), though not at every step"
     if not shape.test.direction:
-        return f"the fitted trend in {odds} {across} was flat ({figures})"
+        return f"the fitted trend in {what} {across}, was flat ({figures})"
     way = "upward" if shape.test.direction == 1 else "downward"
-    return f"the fitted trend in {odds} {across} was {way}, but compatible with no trend ({figures})"
+    return f"the fitted trend in {what} {across}, was {way} but compatible with no trend ({figures})"
 
 
-def trend(context: Context, found: ExposureFindings) -> str | None:
-    shape = found.trend
-    if shape is None:
+def shape(context: Context, found: ExposureFindings) -> str | None:
+    if not (found.trend or found.curve):
         return None
-    lead = basis(context.subjects_of(found.exposure)[0], found.model)
-    return f"{capitalised(lead)}, {_shape(context, found, shape)}."
+    lead = capitalised(basis(context, context.subjects_of(found)[0], found.model))
+    if found.trend:
+        return f"{lead}, {_shape(context, found, found.trend)}."
+    assert found.curve
+    what, label, curve = quantity(context), found.exposure.label, found.curve
+    overall, bend = (
+        f"overall {context.style.p(curve.overall.p)}",
+        context.style.p(curve.non_linearity.p, "non-linearity"),
+    )
+    if curve.varies and curve.bends:
+        return f"{lead}, {what} varied with {label} ({overall}), and the relation was not linear ({bend})."
+    if curve.varies:
+        return f"{lead}, {what} varied with {label} ({overall}), and a linear relation was not ruled out ({bend})."
+    if curve.bends:
+        suggested = f"one test suggested a curved relation between {label} and {what} ({bend})"
+        return f"{lead}, {suggested}, but the test of any relation did not establish one ({overall})."
+    return f"{lead}, the data do not establish that {what} varied with {label} ({overall}; {bend})."
 
 
 def crude_trend(context: Context, found: ExposureFindings) -> str | None:
     if not (found.trend and (test := found.trend.unadjusted)):
         return None
-    went = f"the odds {_went(test.direction)} ({context.style.p(test.p, 'trend')})"
+    went = f"{quantity(context, named=False)} {_went(test.direction)} ({context.style.p(test.p, 'trend')})"
     return f"The crude trend ran the opposite way: {went}." if found.trend.reversed else f"In the crude counts, {went}."

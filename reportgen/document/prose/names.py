@@ -1,12 +1,22 @@
 """What methods, measures and rows are called."""
 
 from reportgen.analysis.comparisons import ExposureResult
-from reportgen.analysis.estimates import SAME_PEOPLE, STRATIFIED, Estimate, Test
-from reportgen.analysis.measures import MEASURES
+from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test
+from reportgen.analysis.measures import MEASURES, RISK
 from reportgen.core import INTERVAL_METHODS
+from reportgen.data.counts import Continuous
+from reportgen.document.model.numbers import Style
 
-OTHER_METHOD_NAMES = {"mantel-haenszel": "Mantel–Haenszel", "profile": "Profile likelihood", "wald": "Wald"}
-_COMMON_NOUNS = ("Exact", "Mid-P", "Mixed", "Test-based", "Linear", "Profile")
+OTHER_METHOD_NAMES = {
+    "mantel-haenszel": "Mantel–Haenszel",
+    "profile": "Profile likelihood",
+    "wald": "Wald",
+    "robust-wald": "Robust Wald",
+}
+_COMMON_NOUNS = ("Exact", "Mid-P", "Mixed", "Test-based", "Linear", "Profile", "Robust")
+
+
+_COUNTED_UNITS = ("years", "months", "weeks", "days", "hours", "minutes", "points", "units", "visits", "pounds")
 
 
 def method_name(method: str) -> str:
@@ -27,23 +37,50 @@ def measure_name(measure: str, design: str) -> str:
 
 def estimate_name(row: Estimate, design: str) -> str:
     """Such as 'adjusted odds ratio'."""
-    kind = {STRATIFIED: "common", SAME_PEOPLE: "same-people"}.get(row.model, row.model)
-    return f"{kind} {measure_name(row.measure, design)}"
+    kinds = {UNADJUSTED: UNADJUSTED, MATCHED: MATCHED, STRATIFIED: "common", SAME_PEOPLE: "same-people"}
+    return f"{kinds.get(row.model, 'adjusted')} {measure_name(row.measure, design)}"
 
 
-def per_step(exposure: ExposureResult) -> str:
-    """What a slope over ordered levels is per."""
+def plural(name: str) -> str:
+    return "estimates of effectiveness" if name == "effectiveness" else f"{name}s"
+
+
+def with_unit(value: float, continuous: Continuous, style: Style) -> str:
+    unit = continuous.unit or ""
+    if value == 1 and unit in _COUNTED_UNITS:
+        unit = unit[:-1]
+    return f"{style.value(value)}{'' if unit in ('', '%') else ' '}{unit}"
+
+
+def per_units(continuous: Continuous, style: Style) -> str:
+    per = continuous.per or 1
+    if continuous.unit is None:
+        return "per unit" if per == 1 else f"per {style.value(per)} units"
+    return f"per {with_unit(per, continuous, style)}".replace("per 1 ", "per ")
+
+
+def per_step(exposure: ExposureResult, style: Style) -> str:
+    """What a slope is per."""
+    if exposure.continuous:
+        return per_units(exposure.continuous, style)
     scores = exposure.counts.scores or ()
     return "per level" if all(score - scores[0] == index for index, score in enumerate(scores)) else "per unit of score"
 
 
-def row_subject(row: Estimate | Test, exposure: ExposureResult | None) -> str:
+def row_subject(row: Estimate | Test, exposure: ExposureResult | None, primary_outcome: str | None) -> str:
     """The people and the comparison that a row is about."""
-    if exposure is None:
-        return "all participants"
-    labels, name = exposure.counts.level_labels, exposure.label
-    if isinstance(row, Estimate) and MEASURES[row.measure].null is None:
-        name = f"{name}, {row.level}"
-    elif labels and row.level is not None:
-        name = f"{name}, {row.level} versus {labels[0]}"
-    return name if row.subgroup_level is None else f"{name} ({row.subgroup}: {row.subgroup_level})"
+    name, labels = (exposure.label, exposure.counts.level_labels) if exposure else ("all participants", None)
+    if row.level is not None and exposure:
+        against_reference = isinstance(row, Test) or not (row.measure == RISK or row.measure.startswith("joint"))
+        if labels and against_reference:
+            name = f"{name}, {row.level} versus {labels[0]}"
+        elif exposure.continuous or not against_reference:
+            name = f"{name}, {row.level}"
+    asides = [] if row.outcome == (primary_outcome or "outcome") else [f"outcome: {row.outcome}"]
+    if row.subgroup_level is not None:
+        asides.append(f"{row.subgroup}: {row.subgroup_level}")
+    elif row.subgroup is not None:
+        asides.append(f"by {row.subgroup}")
+    if row.sensitivity is not None:
+        asides.append(f"sensitivity analysis: {row.sensitivity}")
+    return f"{name} ({'; '.join(asides)})" if asides else name

@@ -1,119 +1,127 @@
-"""Which sentences make up each paragraph, and in what order."""
-
-from collections.abc import Sequence
+"""Which sentences make up each exposure's paragraph, and in what order."""
 
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
 from reportgen.document.prose import adjustment, association, levels, strata
-from reportgen.findings.association import NARROW, Verdict
+from reportgen.document.prose.groups import names_exposure
+from reportgen.document.prose.phrases import lower_first
+from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
-MOST_NAMED = 8
 DEPENDS_ON_METHOD = "Whether the interval includes 1 depends on the method."
+_LOST = "The result was not significant after adjustment for multiple testing."
 
 
-def _not_estimable(context: Context, subject: Subject) -> str | None:
-    table = subject.comparison.table
-    if not table.empty_margin:
+def _empty_table(context: Context, subject: Subject) -> str | None:
+    table = subject.contrast.unadjusted.table
+    if table is None or not table.empty_margin or (subject.contrast.row.lower is not None and all(table.margins[:2])):
         return None
-    reason = context.in_design(table.empty_margin)
+    reason, groups = context.in_design(table.empty_margin), subject.groups
     if subject.has_levels and table.total:
-        groups = subject.groups
         empty = groups.exposed if not table.margins[0] else groups.unexposed
         reason = f"{reason} in either group" if all(table.margins[:2]) else f"no one was {empty}"
-    return f"The odds ratio is not estimable because {reason}."
+    return f"The {context.name()} for {subject.name} is not estimable because {reason}."
+
+
+def _naming(subject: Subject, text: str | None) -> str | None:
+    """Group labels such as "users" need not say which exposure they belong to."""
+    if text is None or names_exposure(subject.exposure.label, subject.groups.exposed):
+        return text
+    return f"For {subject.exposure.label}, {lower_first(text)}"
+
+
+def comparison(context: Context, found: ExposureFindings, subject: Subject, in_detail: bool = False) -> list[str]:
+    """One comparison's sentences. The first holds its main finding."""
+    if nothing := _empty_table(context, subject):
+        return [nothing]
+    contrast = subject.contrast
+    differing = [*filter(None, [contrast.heterogeneity]), *(found.differing_subgroups if found.is_single else ())]
+    if differing:
+        main = [*(strata.difference(context, found, each) for each in differing), strata.average(context, subject)]
+        beside = [association.counts(context, subject, with_direction=False)]
+    else:
+        counts = association.counts(context, subject)
+        if len(context.results.exposures) > 1 and not in_detail:
+            counts = _naming(subject, counts)
+        first, *more = association.result(context, subject)
+        main = [sentences(counts, first), *more]
+        beside = [association.absolute(context, subject)]
+    rest = [
+        _LOST if contrast.lost_to_multiplicity else None,
+        *beside,
+        adjustment.left_out(context, subject),
+        adjustment.failed_model(context, [subject]),
+        adjustment.against_unadjusted(context, subject, in_detail, comparable=not differing),
+        None if differing else association.risk_ratio(context, subject),
+        adjustment.stratified_aside(context, subject),
+        strata.homogeneity(context, subject),
+    ]
+    return [*main, *filter(None, rest)]
 
 
 def interpretation(context: Context, subject: Subject) -> str:
-    """One comparison in full."""
-    if nothing := _not_estimable(context, subject):
-        return nothing
-    if subject.contrast.heterogeneity:
-        main = [
-            strata.difference(context, subject),
-            strata.average(context, subject),
-            association.counts(context, subject),
-        ]
-    else:
-        main = [association.counts(context, subject), association.result(context, subject)]
-    ratio = None if subject.contrast.heterogeneity else association.risk_ratio(context, subject)
-    return sentences(
-        *main,
-        adjustment.left_out(context, subject),
-        adjustment.failed_model(context, subject),
-        adjustment.against_unadjusted(context, subject),
-        ratio,
-        adjustment.stratified_aside(context, subject),
-        strata.homogeneity(context, subject),
-    )
+    """One comparison in full, to be read alone."""
+    found = next(each for each in context.findings.exposures if each.exposure is subject.exposure)
+    return sentences(*comparison(context, found, subject, in_detail=True))
 
 
-def _all_levels(context: Context, found: ExposureFindings) -> str:
-    subjects = context.subjects_of(found.exposure)
-    differences = [strata.difference(context, subject) for subject in subjects]
-    return sentences(
+def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[str]:
+    subjects, trend_reversed = context.subjects_of(found), found.trend is not None and found.trend.reversed
+    differences = [strata.difference(context, found, each) for each in found.differences]
+    lost = [f"“{subject.level}”" for subject in subjects if subject.contrast.lost_to_multiplicity]
+    told = [
         *differences,
-        "The estimates that follow, each one figure for all the strata, hide this." if any(differences) else None,
-        levels.trend(context, found),
-        levels.estimates(context, found),
-        levels.risk_ratios(context, found),
+        "The estimates that follow, each one figure for everyone, hide this." if differences else None,
+        sentences(levels.shape(context, found), levels.estimates(context, found, briefly)),
+        levels.risk_ratios(context, found, briefly),
+        f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
         levels.crude_trend(context, found),
         levels.without_estimate(context, found),
-        adjustment.failed_levels(subjects),
+        adjustment.failed_model(context, subjects),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject) for subject in subjects)), None),
         next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
         *(
             adjustment.opposite_ways(context, s)
             for s in subjects
-            if s.contrast.clearly_opposes_crude and not (found.trend and found.trend.reversed)
+            if s.contrast.clearly_opposes_crude and not trend_reversed
         ),
-    )
+    ]
+    return list(filter(None, told))
 
 
-def exposure_result(context: Context, found: ExposureFindings) -> str:
-    subjects = context.subjects_of(found.exposure)
-    if len(subjects) > 1:
-        return _all_levels(context, found)
-    return sentences(
-        interpretation(context, subjects[0]), levels.trend(context, found), levels.crude_trend(context, found)
-    )
+def exposure_result(context: Context, found: ExposureFindings) -> list[str]:
+    if not found.is_single:
+        return _several(context, found, briefly=False)
+    return comparison(context, found, context.subjects_of(found)[0])
+
+
+def has_one_figure(found: ExposureFindings) -> bool:
+    """Whether its key result can be shown as one estimate with a text beside it."""
+    return found.is_single and not found.differences and found.contrasts[0].leading.verdict is not Verdict.NO_ESTIMATE
 
 
 def key_result(context: Context, found: ExposureFindings) -> str:
-    """For one comparison whose strata agree, the figures stand beside this text."""
-    subjects = context.subjects_of(found.exposure)
-    if len(subjects) > 1:
-        return _all_levels(context, found)
-    subject, contrast = subjects[0], subjects[0].contrast
-    if contrast.heterogeneity:
-        opposite = adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None
-        return sentences(strata.difference(context, subject), strata.average(context, subject), opposite)
-    return _not_estimable(context, subject) or sentences(
+    if not found.is_single:
+        return sentences(*_several(context, found, briefly=True))
+    subject = context.subjects_of(found)[0]
+    contrast = subject.contrast
+    if found.differences:
+        return sentences(
+            *(strata.difference(context, found, each) for each in found.differences),
+            strata.average(context, subject),
+            adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
+        )
+    changed = [each for each in context.findings.robustness if each.contrast is contrast and each.changed]
+    return _empty_table(context, subject) or sentences(
         association.counts(context, subject),
         association.verdict(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
+        _LOST if contrast.lost_to_multiplicity else None,
+        "The conclusion differed in a sensitivity analysis." if changed else None,
         adjustment.opposite_ways(context, subject),
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
-        adjustment.failed_model(context, subject),
-        association.risk_ratio(context, subject) if contrast.common_outcome else None,
-    )
-
-
-def the_rest(context: Context, rest: Sequence[ExposureFindings]) -> str:
-    """Exposures with nothing to single out, together."""
-    subjects = [subject for found in rest for subject in context.subjects_of(found.exposure)]
-
-    def named(*verdicts: Verdict) -> str:
-        chosen = [subject.name for subject in subjects if subject.contrast.leading.verdict in verdicts]
-        return f"{len(chosen)} of the comparisons" if len(chosen) > MOST_NAMED else listed(chosen)
-
-    open_question, narrow = named(Verdict.IMPRECISE, Verdict.INCONCLUSIVE), named(Verdict.NARROW)
-    beyond = f"below {context.style.as_given(NARROW[0])} or above {context.style.as_given(NARROW[1])}"
-    undefined = named(Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)
-    return sentences(
-        open_question and f"For {open_question}, the main interval included 1, so {association.NO_DIRECTION}.",
-        narrow and f"For {narrow}, the main interval included 1 and excluded odds ratios {beyond}.",
-        undefined and f"No interval could be computed for {undefined}.",
+        adjustment.failed_model(context, [subject]),
+        association.risk_ratio(context, subject),
     )

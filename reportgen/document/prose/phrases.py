@@ -3,30 +3,81 @@
 import math
 from collections.abc import Sequence
 
-from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Model
+from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import listed
+from reportgen.document.model.text import listed, spelled
+from reportgen.document.prose.names import per_step
+
+MOST_COVARIATES_NAMED = 6
+MULTIPLICITY = {"holm": "Holm-adjusted", "fdr": "FDR-adjusted"}
 
 
-def basis(subject: Subject, model: str) -> str:
+def covariates(context: Context, model: Model | None) -> str:
+    """In a mutual model, the other exposures go without their names."""
+    names = [term.name for term in model.terms] if model else []
+    others = len(context.results.exposures) - 1
+    if model and model.mutual and others > 2:
+        names = [*names[:-others], "the other exposures"]
+    return listed(names) if len(names) <= MOST_COVARIATES_NAMED else f"{spelled(len(names))} covariates"
+
+
+def basis(context: Context, subject: Subject, model: str) -> str:
     """What an analysis takes into account."""
-    if model in (UNADJUSTED, MATCHED, STRATIFIED):
-        return {UNADJUSTED: "without adjustment", MATCHED: "within matched sets"}.get(model, f"within {subject.strata}")
-    if subject.exposure.counts.matched:
-        return f"within matched sets and after adjustment for {subject.covariates}"
-    return f"after adjustment for {subject.covariates}"
+    if model == STRATIFIED:
+        return f"within {subject.strata}"
+    names = covariates(context, context.models.one(subject.exposure.id, model=model))
+    if model == MATCHED or (subject.exposure.counts.matched and model != UNADJUSTED):
+        return f"within matched sets and after adjustment for {names}" if names else "within matched sets"
+    return f"after adjustment for {names}" if names else "without adjustment"
 
 
 def basis_and_people(context: Context, subject: Subject, row: Estimate) -> str:
     """With the number of people, where it is not the number in the counts beside it."""
     if row.n == subject.exposure.counts.total:
-        return basis(subject, row.model)
+        return basis(context, subject, row.model)
     across = " at all levels" if len(subject.exposure.comparisons) > 1 else ""
-    return f"{basis(subject, row.model)} ({context.style.count(row.n, 'participant')}{across})"
+    return f"{basis(context, subject, row.model)} ({context.people(row.n)}{across})"
+
+
+def quantity(context: Context, named: bool = True) -> str:
+    """What is higher or lower: 'the odds of asthma'."""
+    noun = "odds" if context.ratio == ODDS_RATIO else context.frequency
+    return f"the {noun} of {context.results.outcome}" if named else f"the {noun}"
+
+
+def was(context: Context) -> str:
+    """The verb for `quantity`."""
+    return "were" if context.ratio == ODDS_RATIO else "was"
+
+
+def measure_of(context: Context, subject: Subject, row: Estimate) -> str:
+    """'odds ratio', or 'odds ratio per 10 lb'."""
+    name = context.name(row.measure)
+    return f"{name} {per_step(subject.exposure, context.style)}" if row.per else name
 
 
 def value(context: Context, row: Estimate) -> str:
-    return "infinite" if row.estimate == math.inf else context.style.figures(row)[0]
+    if row.estimate is not None and math.isinf(row.estimate):
+        return "infinitely negative" if row.measure == EFFECTIVENESS else "infinite"
+    figure = context.style.figures(row)[0]
+    return f"{figure} percentage points" if row.measure == RISK_DIFFERENCE else figure
+
+
+def named_value(context: Context, subject: Subject, row: Estimate) -> str:
+    """'odds ratio 2.87', or 'odds ratio 0.88 per 10 lb'."""
+    per = f" {per_step(subject.exposure, context.style)}" if row.per else ""
+    return f"{context.name(row.measure)} {value(context, row)}{per}"
+
+
+def beside(figure: str, interval: str) -> str:
+    """An estimate and its interval inside one pair of brackets. Some styles put a comma in the interval itself."""
+    return f"{figure}{';' if 'CI,' in interval else ','} {interval}"
+
+
+def estimates_are(how: str) -> str:
+    """A note from `basis`."""
+    return f"Estimates are {how.replace('without adjustment', 'unadjusted').replace('after adjustment', 'adjusted')}."
 
 
 def stated(context: Context, row: Estimate) -> str:
@@ -38,19 +89,39 @@ def stated(context: Context, row: Estimate) -> str:
 
 def uncertainty(context: Context, row: Estimate) -> str:
     """95% CI 1.38 to 6.19; p = 0.004"""
-    interval = context.style.interval(context.style.figures(row))
-    return interval if row.p is None else f"{interval}; {context.style.p(row.p)}"
+    parts = [context.style.interval(context.style.figures(row))]
+    if row.p is not None:
+        parts.append(context.style.p(row.p))
+    if row.p_adjusted is not None:
+        parts.append(f"{MULTIPLICITY[context.results.multiplicity or 'holm']} {context.style.p(row.p_adjusted)}")
+    return "; ".join(parts)
 
 
-def series(context: Context, rows: Sequence[Estimate], names: Sequence[str | None]) -> list[str]:
-    """Several estimates, of which only the first names the interval."""
+def series(context: Context, rows: Sequence[Estimate], names: Sequence[str]) -> list[str]:
+    """Several estimates, each followed by its name. Only the first names the interval."""
     parts = []
     for index, (row, name) in enumerate(zip(rows, names, strict=True)):
-        is_plain = index and row.lower is not None and row.estimate != math.inf and rows[0].lower is not None
-        figures = context.style.cell(row) if is_plain else stated(context, row)
-        parts.append(figures if name is None else f"{figures} for “{name}”")
+        is_plain = index and row.lower is not None and math.isfinite(row.estimate or 0) and rows[0].lower is not None
+        parts.append(f"{context.style.cell(row) if is_plain else stated(context, row)} {name}".strip())
     return parts
 
 
 def in_turn(context: Context, rows: Sequence[Estimate]) -> str:
-    return listed(series(context, rows, [None] * len(rows)))
+    return in_series(series(context, rows, [""] * len(rows)))
+
+
+def in_series(parts: Sequence[str]) -> str:
+    """A comma inside brackets or quotation marks needs no semicolons between the parts."""
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def citing(text: str, reference: str | None) -> str:
+    """The text with a table or figure in brackets at the end of its last sentence."""
+    if not (text and reference):
+        return text
+    return f"{text[:-2]}; {reference})." if text.endswith(").") else f"{text[:-1]} ({reference})."
+
+
+def lower_first(sentence: str) -> str:
+    """For one of our own sentences, after a phrase has been put before it."""
+    return sentence[0].lower() + sentence[1:]

@@ -13,26 +13,22 @@ from reportgen.document.model.blocks import Block, Column, Figure, Grid, Heading
 from reportgen.document.model.text import capitalised, listed, refer, sentences
 from reportgen.document.prose import cautions, paragraphs
 from reportgen.document.prose.names import method_in_prose
+from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import strata_details
 
 
-def blocks(context: Context, subject: Subject, interpreted_above: bool) -> Iterator[Block]:
+def blocks(context: Context, subject: Subject) -> Iterator[Block]:
     comparison = subject.comparison
     yield Heading(2, capitalised(subject.name), f"exposure-{subject.anchor}")
-    interpretation = None if interpreted_above else paragraphs.interpretation(context, subject)
-    counts, tests, methods = (refer(f"{kind}-{subject.anchor}") for kind in ("counts", "tests", "methods"))
-    if comparison.table.empty_margin:
-        yield Paragraph(sentences(interpretation, f"{counts} gives the counts."), "lead-in")
-        yield _counts(context, subject)
+    yield Paragraph(paragraphs.interpretation(context, subject), "lead-in")
+    if subject not in context.compared:
+        yield counts_table(context, subject)
         return
-    if within := list(strata_details.blocks(context, subject)):
-        yield from [Paragraph(interpretation)] if interpretation else []
-        yield from within
-        interpretation = None
-    guide = f"{counts} gives the {'overall ' * bool(within)}counts, {tests} the tests and {methods} the intervals."
-    yield Paragraph(sentences(interpretation, guide, cautions.method_verdict(subject, "crude")), "lead-in")
-    yield SideBySide(_counts(context, subject), _tests(context, subject))
-    yield _methods(context, subject)
+    yield SideBySide(counts_table(context, subject), _tests(context, subject))
+    if verdict := cautions.method_verdict(subject, "crude"):
+        yield Paragraph(citing(verdict, refer(f"methods-{subject.anchor}")))
+    yield methods_table(context, subject)
+    yield from strata_details.blocks(context, subject)
     if comparison.coverage:
         yield from _coverage(context, subject, comparison.coverage)
 
@@ -41,10 +37,12 @@ def _unadjusted(subject: Subject) -> str:
     common = subject.comparison.stratified
     if common and common.matched:
         return ", ignoring the matching"
+    if subject.exposure.counts.weighted:
+        return ", unweighted"
     return ", unadjusted" if common or subject.comparison.adjusted else ""
 
 
-def _counts(context: Context, subject: Subject) -> Grid:
+def counts_table(context: Context, subject: Subject) -> Grid:
     style, (a, b, c, d) = context.style, subject.comparison.table.cells
     titles = ["Cases", f"{context.noncase.capitalize()}s", "Total"]
     rows: list[Row] = []
@@ -71,10 +69,10 @@ def _tests(context: Context, subject: Subject) -> Grid:
         for name, test in subject.comparison.tests.items()
     ]
     columns = (Column("Test", "text"), Column("χ² (1 df)", "number"), Column(style.p_heading, "number"))
-    return Grid(f"tests-{subject.anchor}", f"Two-sided tests{_unadjusted(subject)}", columns, tuple(rows))
+    return Grid(f"tests-{subject.anchor}", f"Tests for {subject.name}{_unadjusted(subject)}", columns, tuple(rows))
 
 
-def _methods(context: Context, subject: Subject) -> Grid:
+def methods_table(context: Context, subject: Subject) -> Grid:
     style, intervals, primary = context.style, subject.comparison.intervals, context.results.primary_method
     entries = [Entry(INTERVAL_METHODS[method].name, found, method == primary) for method, found in intervals.items()]
     axis, drawn = strips(entries, style)
@@ -110,7 +108,7 @@ def _methods(context: Context, subject: Subject) -> Grid:
 def _methods_note(context: Context, subject: Subject) -> str:
     """The explanation goes under the first such table only."""
     style, methods = context.style, context.results.methods
-    estimable = context.estimable
+    estimable = context.compared
     gap = "‡ The confidence set has a gap at 1." * any(i.gap_at_one for i in subject.comparison.intervals.values())
     if subject is not estimable[0]:
         return gap
@@ -133,7 +131,7 @@ def _methods_note(context: Context, subject: Subject) -> str:
 
 
 def _coverage(context: Context, subject: Subject, coverage: Coverage) -> Iterator[Block]:
-    style, first = context.style, subject is context.estimable[0]
+    style, first = context.style, subject is context.compared[0]
     name, primary = f"{subject.name}{_unadjusted(subject)}", method_in_prose(context.results.primary_method)
     curve_anchor, function_anchor = f"coverage-{subject.anchor}", f"p-values-{subject.anchor}"
     yield Paragraph(

@@ -3,14 +3,18 @@
 from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.comparisons import EValue
-from reportgen.analysis.estimates import Estimate
-from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
+from reportgen.analysis.estimates import SAME_PEOPLE, Estimate
+from reportgen.analysis.leading import plainest_model
+from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.core import Measure
 from reportgen.core.e_value import COMMON_OUTCOME
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Column, Grid, Paragraph, Row
-from reportgen.document.model.text import capitalised, refer, sentences
+from reportgen.document.model.numbers import BLANK
+from reportgen.document.model.text import capitalised, cite, refer, sentences
 from reportgen.document.prose.names import estimate_name
+from reportgen.document.prose.phrases import basis
+from reportgen.document.tables.cells import dash_note, measure_heading
 
 
 def _measure_cells(context: Context, ratio: Measure, difference: Measure) -> list[str]:
@@ -24,28 +28,29 @@ def risk_blocks(context: Context) -> Iterator[Block]:
     ratio_title = style.heading(f"{name.capitalize()} ratio")
     difference_title = style.heading(f"{name.capitalize()} difference")
     crude, common, turned = list[Row](), list[Row](), list[Row]()
-    for subject in context.subjects:
+    for subject in context.tabled:
         comparison, label = subject.comparison, capitalised(subject.name)
         if comparison.risk_ratio and comparison.risk_difference:
             crude.append(Row((label, *_measure_cells(context, comparison.risk_ratio, comparison.risk_difference))))
         pooled = context.estimates.all(subject.exposure.id, level=comparison.level, method="mantel-haenszel")
-        if cells := [style.cell(row) for row in pooled if row.measure != ODDS_RATIO]:
+        if cells := [
+            style.cell(row)
+            for row in pooled
+            if row.measure in (RISK_RATIO, RISK_DIFFERENCE) and row.model != SAME_PEOPLE
+        ]:
             common.append(Row((label, *cells)))
         if other := comparison.other_way_round:
             shares = [style.percent(group.proportion) for group in (other.exposed, other.unexposed)]
             turned.append(Row((label, *shares, *_measure_cells(context, other.risk_ratio, other.risk_difference)[::2])))
-    yield Paragraph(
-        sentences(
-            f"{refer('risks')} gives the unadjusted {name} ratio and {name} difference.",
-            f"{refer('pooled-risks')} gives their Mantel–Haenszel counterparts." if common else None,
-            f"A cross-sectional table can also be read the other way round, as the prevalence of the exposure among "
+    if not crude:
+        return
+    if turned:
+        yield Paragraph(
+            "A cross-sectional table can also be read the other way round, as the prevalence of the exposure among "
             f"those with and without {outcome} ({refer('other-way-round')}). The ratio and the difference depend on "
-            "which way it is read; the odds ratio does not."
-            if turned
-            else None,
-        ),
-        "lead-in",
-    )
+            "which way it is read; the odds ratio does not.",
+            "lead-in",
+        )
     exposure, points = Column("Exposure", "text"), "Differences are in percentage points."
     columns = [Column(method, group=ratio_title) for method in ("Koopman", "Katz")]
     columns += [Column(method, group=difference_title) for method in ("Miettinen–Nurminen", "Newcombe")]
@@ -68,10 +73,60 @@ def risk_blocks(context: Context) -> Iterator[Block]:
         )
 
 
+def model_measures(context: Context) -> Grid | None:
+    """Every measure that the regressions give, where they give more than the main table shows."""
+    style, rows, measures = context.style, [], (RISK, RISK_RATIO, RISK_DIFFERENCE, ODDS_RATIO)
+    for found in context.findings.exposures:
+        for model in context.models.all(found.exposure.id) if found.contrasts else ():
+            own = {(row.level, row.measure): row for row in context.estimates.all(model.exposure, model=model.model)}
+            subjects = context.subjects_of(found)
+            if not any((subject.contrast.row.level, RISK_RATIO) in own for subject in subjects):
+                continue
+            rows.append(
+                Row((f"{capitalised(found.exposure.label)}, {basis(context, subjects[0], model.model)}",), "group")
+            )
+            if (
+                reference := own.get((subjects[0].comparison.reference, RISK))
+                if subjects[0].contrast.comparison
+                else None
+            ):
+                name = capitalised(subjects[0].groups.labels[1])
+                rows.append(Row((name, style.cell(reference), *["Reference"] * 3), "member"))
+            for subject in subjects:
+                found_rows = (own.get((subject.contrast.row.level, measure)) for measure in measures)
+                name = subject.groups.labels[0] if subject.contrast.comparison else subject.level
+                rows.append(
+                    Row((capitalised(name), *(style.cell(row) if row else BLANK for row in found_rows)), "member")
+                )
+    if not rows:
+        return None
+    columns = (Column("Group", "text"), *(Column(measure_heading(context, measure)) for measure in measures))
+    note = sentences(
+        f"{capitalised(context.frequency)} ratios are from Poisson regression and the rest from logistic "
+        "regression, so "
+        f"an adjusted ratio need not equal the ratio of the adjusted {context.frequency}s.",
+        dash_note(rows),
+    )
+    return Grid(
+        f"{context.prefix}model-measures",
+        f"Every measure from the regressions for {context.results.outcome}",
+        columns,
+        tuple(rows),
+        note,
+    )
+
+
 def _basis_row(context: Context, subject: Subject, e_value: EValue) -> Estimate:
-    leading = subject.contrast.row
-    ratio = context.estimates.one(leading.exposure, level=leading.level, model=leading.model, measure=RISK_RATIO)
-    return ratio if ratio and e_value.basis == RISK_RATIO else leading
+    exposure, comparison = subject.exposure, subject.comparison
+    model = (
+        subject.contrast.model.model
+        if subject.contrast.model and comparison.headline.analysis == "adjusted"
+        else plainest_model(exposure)
+    )
+    measure = RISK_RATIO if e_value.basis == RISK_RATIO else ODDS_RATIO
+    return (
+        context.estimates.one(exposure.id, level=comparison.level, model=model, measure=measure) or subject.contrast.row
+    )
 
 
 def _approximation(context: Context, e_values: Sequence[EValue]) -> str | None:
@@ -91,15 +146,15 @@ def _approximation(context: Context, e_values: Sequence[EValue]) -> str | None:
 
 def e_value_blocks(context: Context) -> Iterator[Block]:
     style, design = context.style, context.results.design
-    found = [(subject, subject.comparison.e_value) for subject in context.subjects if subject.comparison.e_value]
+    found = [(subject, subject.comparison.e_value) for subject in context.tabled if subject.comparison.e_value]
     if not found:
         return
     meaning = sentences(
         "An E-value is the least strength of association, as a ratio of probabilities, that an unmeasured confounder "
-        "would need with both the exposure and the outcome to account for a result.",
+        "would need with both the exposure and the outcome to account for a result." + cite("vanderweele-ding"),
         _approximation(context, [e_value for _, e_value in found]),
     )
-    if len(context.subjects) == 1:
+    if len(context.tabled) == 1:
         subject, e_value = found[0]
         row = _basis_row(context, subject, e_value)
         limit = f"{style.ratio(e_value.limit)} for the confidence limit nearer 1"
@@ -107,7 +162,7 @@ def e_value_blocks(context: Context) -> Iterator[Block]:
         estimate = style.ratio(e_value.estimate).replace("∞", "infinite")
         yield Paragraph(f"The E-value was {estimate} for the {estimate_name(row, design)} and {limit}. {meaning}")
         return
-    yield Paragraph(f"{meaning} {refer('e-values')} gives it for each comparison.", "lead-in")
+    yield Paragraph(meaning, "lead-in")
     rows = []
     for subject, e_value in found:
         row = _basis_row(context, subject, e_value)

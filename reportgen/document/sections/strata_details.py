@@ -4,17 +4,21 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from reportgen.analysis.comparisons import Adjusted, Stratified
-from reportgen.analysis.estimates import STRATIFIED
+from reportgen.analysis.estimates import STRATIFIED, UNADJUSTED, Estimate
+from reportgen.analysis.listing import stratifier_name
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.core import Interval
 from reportgen.document.context import Context, Subject
+from reportgen.document.figures import estimates
 from reportgen.document.figures.forest import Entry, forest_plot
 from reportgen.document.model.blocks import Block, Column, Grid, Paragraph, Row, SideBySide
 from reportgen.document.model.numbers import BLANK
 from reportgen.document.model.text import capitalised, listed, refer, sentences
 from reportgen.document.prose import cautions
-from reportgen.document.prose.names import method_in_prose, method_name
+from reportgen.document.prose.names import method_in_prose, method_name, plural
+from reportgen.document.prose.phrases import citing
+from reportgen.document.tables.cells import measure_heading
 
 MOST_ROWS = 100
 TEST_NAMES = {
@@ -41,43 +45,49 @@ def _stratified(context: Context, subject: Subject, common: Stratified) -> Itera
     style, anchor = context.style, f"strata-{subject.anchor}"
     unit = ("matched set", "matched sets") if common.matched else ("stratum", "strata")
     count, idle = style.count(common.informative + common.uninformative, *unit), ""
-    tests = refer(f"within-tests-{subject.anchor}")
     plotted = not (common.matched or common.reason) and len(common.strata) <= MOST_ROWS
+    places = [f"{kind}-{subject.anchor}" for kind in ("common", "within-tests", *(["forest"] if plotted else []))]
+    verdict = cautions.method_verdict(subject, "matched" if common.matched else "stratified")
     if common.uninformative:
         idle = f", of which {style.count(common.uninformative)} gave no information about the odds ratio because "
         idle += "exposure or outcome did not vary"
     yield Paragraph(
         sentences(
             f"The analysis had {count} ({refer(anchor)}){idle}.",
-            None
-            if common.reason
-            else f"{refer(f'common-{subject.anchor}')} gives the estimates and {tests} the tests.",
-            f"{refer(f'forest-{subject.anchor}')} shows the strata as a forest plot." if plotted else None,
-            cautions.method_verdict(subject, "matched" if common.matched else "stratified"),
+            citing(verdict or "", "; ".join(map(refer, places))) if not common.reason else None,
         ),
         "lead-in",
     )
-    yield (
-        _pairs(context, subject, common)
-        if common.pairs and context.case_control and not subject.has_levels
-        else _strata(context, subject, common)
-    )
-    if common.reason:
-        return
-    headline = stratified_method(context.results.primary_method)
-    caption = f"{'Matched' if common.matched else 'Common'} odds ratio"
-    intervals = _intervals(context, f"common-{subject.anchor}", caption, common.intervals, headline)
-    form = "the exact conditional mean and variance" if common.exact_moments else "Gart’s approximation"
-    note = sentences(intervals.note, f"The Cornfield interval uses {form}.")
-    yield SideBySide(replace(intervals, note=note), _tests(context, subject, common))
+    yield counts_table(context, subject, common)
+    yield SideBySide(methods_table(context, subject, common), _tests(context, subject, common))
     if plotted:
-        where = {"level": subject.comparison.level, "measure": ODDS_RATIO}
-        strata = context.estimates.in_subgroups(subject.exposure.id, **where)
-        entries = [Entry(capitalised(row.subgroup_level or ""), row) for row in strata]
+        where = {"level": subject.comparison.level, "measure": context.measure}
+        entries = [Entry(capitalised(row.subgroup_level or ""), row) for row in _stratum_rows(context, subject)]
         pooled = context.estimates.one(subject.exposure.id, model=STRATIFIED, **where)
-        entries.append(Entry("Common odds ratio", pooled, emphasised=True, summary=True))
-        caption = f"Odds ratios for {subject.name} within {subject.strata}"
-        yield from forest_plot(f"forest-{subject.anchor}", caption, "", entries, style)
+        entries.append(Entry("All strata", pooled, emphasised=True, summary=True))
+        caption = f"{capitalised(plural(context.name()))} for {subject.name} within {subject.strata}"
+        yield from forest_plot(f"forest-{subject.anchor}", caption, "", entries, style, estimates.plotted(context))
+
+
+def counts_table(context: Context, subject: Subject, common: Stratified) -> Grid:
+    if common.pairs and context.case_control and not subject.has_levels:
+        return _pairs(context, subject, common)
+    return _strata(context, subject, common)
+
+
+def methods_table(context: Context, subject: Subject, common: Stratified) -> Grid:
+    caption = f"{'Matched' if common.matched else 'Common'} odds ratio for {subject.name}, by each method"
+    headline = stratified_method(context.results.primary_method)
+    table = _intervals(context, f"common-{subject.anchor}", caption, common.intervals, headline)
+    if common.reason:
+        return replace(table, note=f"There is no estimate because {context.in_design(common.reason)}.")
+    form = "the exact conditional mean and variance" if common.exact_moments else "Gart’s approximation"
+    return replace(table, note=sentences(table.note, f"The Cornfield interval uses {form}."))
+
+
+def _stratum_rows(context: Context, subject: Subject) -> list[Estimate]:
+    where = {"level": subject.comparison.level, "subgroup": stratifier_name(subject.exposure), "model": UNADJUSTED}
+    return context.estimates.in_subgroups(subject.exposure.id, measure=context.measure, **where)
 
 
 def _pairs(context: Context, subject: Subject, common: Stratified) -> Grid:
@@ -102,12 +112,12 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
     style, titles = context.style, ("Cases", f"{context.noncase.capitalize()}s")
     columns = [Column(title, "number", label) for label in subject.row_labels for title in titles]
     rows = []
-    for stratum in common.strata[:MOST_ROWS]:
+    own = _stratum_rows(context, subject)[:MOST_ROWS]
+    for index, stratum in enumerate(common.strata[:MOST_ROWS]):
         cells = [style.count(cell) for cell in stratum.table.cells]
-        if stratum.interval:
-            interval = stratum.interval
+        if own:
             rows.append(
-                Row((capitalised(stratum.label or ""), *cells, style.odds_ratio(interval), style.p_cell(interval.p)))
+                Row((capitalised(stratum.label or ""), *cells, style.cell(own[index]), style.p_cell(own[index].p)))
             )
         else:
             makeup = context.cases_and_noncases(*stratum.table.margins[2:])
@@ -120,15 +130,12 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
         caption, note = f"Matched sets by their pattern of {subject.name}", ""
     else:
         first = Column(capitalised(listed(subject.exposure.stratified_by or ["stratum"])), "text")
-        columns = [first, *columns, Column(style.heading("Odds ratio")), Column(style.p_heading, "number")]
+        columns = [first, *columns, Column(measure_heading(context)), Column(style.p_heading, "number")]
         caption = f"{capitalised(subject.name)} within {subject.strata}"
-        reasons = [
-            f"{row.label} ({context.in_design(row.interval.reason)})"
-            for row in common.strata[:MOST_ROWS]
-            if row.interval and row.interval.reason
-        ]
+        reasons = [f"{row.subgroup_level} ({context.in_design(row.reason)})" for row in own if row.reason]
+        method = method_in_prose(context.results.primary_method) if context.ratio == ODDS_RATIO else "score"
         note = sentences(
-            f"Intervals are by the {method_in_prose(context.results.primary_method)} method.",
+            f"Intervals are by the {method} method.",
             f"None can be given for {listed(reasons)}." if 0 < len(reasons) <= 5 else None,
             "None can be given where a margin is empty or the method is undefined." if len(reasons) > 5 else None,
         )
@@ -168,7 +175,7 @@ def _tests(context: Context, subject: Subject, common: Stratified) -> Grid:
 
 def _adjusted(context: Context, subject: Subject, model: Adjusted) -> Iterator[Block]:
     anchor, count = f"adjusted-{subject.anchor}", context.style.count
-    people = f"{count(model.n, 'participant')} ({count(model.cases, 'case')})"
+    people = f"{context.people(model.n)} ({count(model.cases, 'case')})"
     yield Paragraph(
         sentences(
             f"The regression ({refer(anchor)}) was fitted to {people}.", cautions.method_verdict(subject, "adjusted")
@@ -176,5 +183,8 @@ def _adjusted(context: Context, subject: Subject, model: Adjusted) -> Iterator[B
         "lead-in",
     )
     kind = f"{'conditional ' * model.conditional}logistic regression{' with Firth’s penalty' * model.firth}"
-    caption = f"Odds ratio for {subject.name}, adjusted for {subject.covariates} by {kind}"
+    caption = (
+        f"Odds ratio for {subject.name}, adjusted for {listed([term.name for term in model.terms]) or 'nothing'} by "
+        f"{kind}"
+    )
     yield _intervals(context, anchor, caption, model.intervals, "profile")

@@ -43,7 +43,10 @@ def checklist(context: Context, study: Study, written: Collection[str], anchors:
         return item if key in written else Item(number, topic, "missing", None, f"{spec_key}, or text.{key}")
 
     by_range = any(coding.grouped_by_range for coding in results.coding or ())
-    linear = any(not term.categories for _, c in results.comparisons() if c.adjusted for term in c.adjusted.terms)
+    linear = any(not term.categories for model in results.models or () for term in model.terms)
+    linear |= any(exposure.continuous for exposure in results.exposures)
+    subgroups = any(exposure.subgroups for exposure in results.exposures)
+    flow = "flow" if "flow" in anchors else "participants"
     levels = any(exposure.counts.level_labels for exposure in results.exposures)
     flow_reasons = bool(study.flow) and all(
         stage.reason or stage.count == following
@@ -70,26 +73,32 @@ def checklist(context: Context, study: Study, written: Collection[str], anchors:
     quantitative = by_range or linear or levels or not has_data
     yield author("11", "Handling of quantitative variables", "quantitative_variables", "coding", quantitative)
     yield generated("12a", "Statistical methods, and control of confounding", "statistical-methods")
-    yield generated("12b", "Methods for subgroups and interactions", "statistical-methods", context.stratified)
+    yield generated(
+        "12b", "Methods for subgroups and interactions", "statistical-methods", context.stratified or subgroups
+    )
     yield either("12c", "Handling of missing data", "statistical-methods", has_data, "missing_data", "data")
     if design == "case-control":
         yield generated("12d", "Handling of matching in the analysis", "statistical-methods", context.matched)
     elif design == "cohort":
         yield author("12d", "Handling of loss to follow-up", "loss_to_follow_up")
+    elif results.sampling and "sampling" not in written:
+        yield generated("12d", "Allowance for the sampling strategy", "statistical-methods")
     else:
         yield author("12d", "Allowance for the sampling strategy", "sampling")
-    sensitivity = len(results.methods) > 1 or "confounding" in anchors
-    yield generated("12e", "Sensitivity analyses", "statistical-methods", sensitivity)
+    sensitivity = "sensitivity" in anchors
+    yield generated("12e", "Sensitivity analyses", "sensitivity", sensitivity)
     for number, topic, given in (
         ("13a", "Numbers at each stage", bool(study.flow)),
         ("13b", "Reasons for not taking part", flow_reasons),
     ):
         if given:
-            yield Item(number, topic, "author-supplied", "flow")
+            yield Item(number, topic, "author-supplied", flow)
         else:
             yield author(number, topic, "participation", "flow")
-    diagram = Item("13c", "Flow diagram", "missing", None, "flow")
-    yield generated(diagram.number, diagram.topic, "flow") if "flow" in anchors else diagram
+    if "flow" in anchors or has_data or study.flow:  # where no one was lost, there is nothing to draw
+        yield generated("13c", "Flow diagram", "flow", "flow" in anchors)
+    else:
+        yield Item("13c", "Flow diagram", "missing", None, "flow")
     described = bool(results.characteristics)
     yield either(
         "14a", "Characteristics of the participants", "characteristics", described, "characteristics", "characteristics"
@@ -99,13 +108,18 @@ def checklist(context: Context, study: Study, written: Collection[str], anchors:
     yield generated(
         "15", "Numbers in each exposure group" if context.case_control else "Numbers with the outcome", "summary"
     )
-    if context.stratified or any(comparison.adjusted for _, comparison in results.comparisons()):
+    if context.stratified or any(model.terms for model in results.models or ()):
         yield author("16a", "Estimates with precision, and why the confounders were chosen", "confounders", "summary")
     else:
         yield generated("16a", "Estimates with precision", "summary")
     yield generated("16b", "Limits of categories", "coding" if by_range else "summary", by_range or levels)
-    yield generated("16c", "Absolute measures", "risks", not context.case_control)
-    yield generated("17", "Subgroup and sensitivity results", "exposures", sensitivity or context.stratified)
+    absolute = next((anchor for anchor in ("model-measures", "risks") if anchor in anchors), "summary")
+    yield generated("16c", "Absolute measures", absolute, not context.case_control and bool(context.tabled))
+    further = next(
+        (anchor for anchor in ("subgroup-results", "subgroups", "sensitivity-results") if anchor in anchors),
+        "exposures",
+    )
+    yield generated("17", "Subgroup and sensitivity results", further, sensitivity or subgroups or context.stratified)
     yield author("18", "Key results in the light of the objectives", "key_results", "key-results")
     yield author("19", "Limitations", "limitations")
     yield author("20", "Interpretation", "interpretation")

@@ -1,124 +1,186 @@
-"""The main table, and the table of tests across levels."""
+"""The main table: counts, then each analysis side by side."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 
-from reportgen.analysis.estimates import ADJUSTED, MATCHED, UNADJUSTED, Estimate, TestKind
-from reportgen.analysis.measures import ODDS_RATIO
-from reportgen.core import INTERVAL_METHODS
-from reportgen.document.context import Context
+from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import RISK_RATIO
+from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.numbers import BLANK
-from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.methods_text import own_test
-from reportgen.document.prose.names import method_in_prose, per_step
-from reportgen.document.prose.phrases import basis, basis_and_people
+from reportgen.document.model.text import capitalised, listed, sentences, unbroken
+from reportgen.document.prose.names import plural
+from reportgen.document.prose.phrases import MULTIPLICITY
+from reportgen.document.tables.analyses import Analysis, analyses_of, columns_of, row_of
+from reportgen.document.tables.cells import dash_note, measure_heading, risk_at, shares_at
+from reportgen.document.tables.notes import adjustment_notes
 from reportgen.findings.exposure import ExposureFindings
 
-REFERENCE = "1 (reference)"
-_DASH = "A dash marks a value that does not apply or is undefined."
+MOST_WITH_P = 3  # analyses; beyond that, only the last has room for its p-values
 
 
-def adjusted_rows(context: Context, found: ExposureFindings) -> list[Estimate]:
-    """One for each level, from the analysis that leads or else the regression that failed to; or none."""
-    model = ADJUSTED if found.model == UNADJUSTED else found.model
-    return [row for row in context.estimates.all(found.exposure.id, model=model, measure=ODDS_RATIO) if not row.per]
+def is_attack_rate_table(context: Context) -> bool:
+    outbreak = context.results.epidemic_curve is not None and context.results.design == "cohort"
+    return outbreak and context.measure == RISK_RATIO
 
 
-def _fraction(context: Context, part: int, whole: int) -> str:
-    style = context.style
-    share = f" ({style.share(part, whole).removesuffix('%')})" if whole else ""
-    return f"{style.count(part)}{'/ ' if whole >= 10**7 else '/'}{style.count(whole)}{share}"
+@dataclass(frozen=True)
+class _Layout:
+    context: Context
 
+    @cached_property
+    def analyses(self) -> list[Analysis]:
+        return columns_of(self.context)
 
-def _rows(context: Context, found: ExposureFindings, with_second: bool) -> Iterator[Row]:
-    style, exposure, second = context.style, found.exposure, adjusted_rows(context, found)
-    counts, labels = exposure.counts, exposure.counts.level_labels
-    fractions = [
-        (_fraction(context, level.cases, counts.cases), _fraction(context, level.noncases, counts.noncases))
-        if context.case_control
-        else (
-            _fraction(context, level.cases, level.total),
-            _fraction(context, counts.levels[0].cases, counts.levels[0].total),
-        )
-        for level in counts.levels
-    ]
-    absent = (BLANK, BLANK) if with_second else ()
-    if labels:
-        reference = fractions[0] if context.case_control else (BLANK, fractions[0][1])
-        yield Row((capitalised(exposure.label),), "group")
+    @cached_property
+    def one_line_each(self) -> bool:
+        """Exposures of two groups each need no row for their reference."""
+        exposures = self.context.results.exposures
+        return not any(exposure.counts.level_labels or exposure.continuous for exposure in exposures)
+
+    @cached_property
+    def with_share_of_cases(self) -> bool:
+        context = self.context
+        wanted = is_attack_rate_table(context) or (context.results.attributable and not context.case_control)
+        return bool(wanted and self.one_line_each and len(self.analyses) < MOST_WITH_P)
+
+    @cached_property
+    def sizes(self) -> dict[str, set[int]]:
+        sizes: dict[str, set[int]] = {analysis.column: set() for analysis in self.analyses}
+        for outcome in self.context.outcomes:
+            for found in outcome.findings.exposures:
+                for analysis in analyses_of(outcome, found):
+                    rows = (row_of(outcome, subject, analysis.model) for subject in outcome.subjects_of(found))
+                    sizes[analysis.column] |= {row.n for row in rows if row and row.estimate is not None}
+        return sizes
+
+    @cached_property
+    def with_n(self) -> bool:
+        """A column of its own, where the heading cannot give one number and the counts do not."""
+        return len(self.analyses) > 1 and len(self.sizes[self.analyses[-1].column]) > 1
+
+    def _has_p(self, analysis: Analysis) -> bool:
+        return len(self.analyses) <= MOST_WITH_P or analysis is self.analyses[-1]
+
+    def count_columns(self) -> list[Column]:
+        context = self.context
+        percent = "weighted %" if context.is_survey else "%"
+        if context.case_control:
+            group = f"{'Exposed' if self.one_line_each else 'Number'}/total ({percent})"
+            return [Column(title, "centre", group) for title in ("Cases", "Controls")]
+        heading = f"Cases/total ({'attack rate, ' if is_attack_rate_table(context) else ''}{percent})"
+        if not self.one_line_each:
+            return [Column(heading)]
+        share = [Column("Cases exposed (%)", "number")] if self.with_share_of_cases else []
+        return [*(Column(title, "centre", heading) for title in ("Exposed", "Unexposed")), *share]
+
+    def columns(self) -> list[Column]:
+        context, style = self.context, self.context.style
+        columns = [Column("Exposure", "text"), *self.count_columns()]
+        for analysis in self.analyses:
+            group, sizes = analysis.title, self.sizes[analysis.column]
+            if len(sizes) == 1 and len(self.analyses) > 1:
+                group += f" {unbroken(f'(n = {style.count(min(sizes))})')}"
+            if self.with_n and analysis is self.analyses[-1]:
+                columns.append(Column("n", "number", group))
+            columns.append(Column(measure_heading(context), "centre", group))
+            if self._has_p(analysis):
+                columns.append(Column(style.p_heading, "number", group))
+        if method := context.results.multiplicity:
+            columns.append(Column(f"{MULTIPLICITY[method]} {style.p_heading}", "number"))
+        return columns
+
+    def _cells(self, per_analysis: dict[str, tuple[str, str, str]], absent: str, adjusted_p: str = "") -> list[str]:
+        """From each analysis's n, estimate and p."""
+        cells = []
+        for analysis in self.analyses:
+            n, estimate, p = per_analysis.get(analysis.column, ("", absent, absent))
+            if self.with_n and analysis is self.analyses[-1]:
+                cells.append(n)
+            cells += [estimate, p] if self._has_p(analysis) else [estimate]
+        return [*cells, adjusted_p] if self.context.results.multiplicity else cells
+
+    def _estimates(self, outcome: Context, found: ExposureFindings, subject: Subject) -> list[str]:
+        style = outcome.style
+
+        def figures(row: Estimate | None) -> tuple[str, str, str]:
+            if row is None:
+                return "", BLANK, BLANK
+            return style.count(row.n) if row.estimate is not None else "", style.cell(row), style.p_cell(row.p)
+
+        own = {each.column: figures(row_of(outcome, subject, each.model)) for each in analyses_of(outcome, found)}
+        return self._cells(own, BLANK, style.p_cell(subject.contrast.row.p_adjusted))
+
+    def _counts(self, outcome: Context, found: ExposureFindings, index: int) -> list[str]:
+        counts = found.exposure.counts
+        if outcome.case_control:
+            return list(shares_at(outcome, counts, index))
+        if not self.one_line_each:
+            return [risk_at(outcome, counts, index)]
+        share = shares_at(outcome, counts, 1)[0].rpartition("(")[2].rstrip(")") if counts.cases else BLANK
+        return [
+            risk_at(outcome, counts, 1),
+            risk_at(outcome, counts, 0),
+            *([share] if self.with_share_of_cases else []),
+        ]
+
+    def _everyone(self, outcome: Context, found: ExposureFindings) -> list[str]:
+        counts = found.exposure.counts
+        if outcome.case_control:
+            return [outcome.style.count(counts.cases), outcome.style.count(counts.noncases)]
+        return [risk_at(outcome, counts, 0)]
+
+    def rows(self, outcome: Context, found: ExposureFindings) -> Iterator[Row]:
+        exposure, subjects, analyses = found.exposure, outcome.subjects_of(found), analyses_of(outcome, found)
+        name = capitalised(exposure.label) + (" §" if found.differences else "")
+        if self.one_line_each:
+            yield Row((name, *self._counts(outcome, found, 1), *self._estimates(outcome, found, subjects[0])))
+            return
+        if found.is_single and exposure.continuous:
+            label = f"{name}, {subjects[0].level}"
+            yield Row((label, *self._everyone(outcome, found), *self._estimates(outcome, found, subjects[0])))
+            return
+        blank = [""] * len(self.count_columns())
+        tests = {each.column: outcome.tests.one(exposure.id, kind="overall", model=each.model) for each in analyses}
+        overall = {column: ("", "", outcome.style.p_cell(test.p)) for column, test in tests.items() if test}
         yield Row(
-            (capitalised(labels[0]), *reference, REFERENCE, "", *((REFERENCE, "") if second else absent)), "member"
+            (name, *(self._everyone(outcome, found) if exposure.continuous else blank), *self._cells(overall, ""))
         )
-    for index, contrast in enumerate(found.contrasts):
-        name = capitalised(labels[index + 1] if labels else exposure.label) + (" §" if contrast.heterogeneity else "")
-        shown = [contrast.unadjusted, *second[index : index + 1]]
-        cells = [cell for row in shown for cell in (style.cell(row), style.p_cell(row.p))]
-        yield Row((name, *fractions[index + 1], *cells, *(() if second else absent)), "member" if labels else "plain")
+        reference = {each.column: ("", "Reference", "") for each in analyses}
+        counts = blank if exposure.continuous else self._counts(outcome, found, 0)
+        yield Row((capitalised(subjects[0].groups.labels[1]), *counts, *self._cells(reference, "")), "member")
+        for index, subject in enumerate(subjects, 1):
+            counts = blank if exposure.continuous else self._counts(outcome, found, index)
+            yield Row(
+                (capitalised(subject.groups.labels[0]), *counts, *self._estimates(outcome, found, subject)), "member"
+            )
+
+
+def caption(context: Context) -> str:
+    outcomes = [outcome.results.outcome for outcome in context.outcomes]
+    of = listed(outcomes) if len(outcomes) <= 3 else "each outcome"
+    return f"{capitalised(plural(context.name()))} {'against' if context.name() == 'effectiveness' else 'for'} {of}"
 
 
 def summary_table(context: Context) -> Grid:
-    style, primary, exposures = context.style, context.results.primary_method, context.findings.exposures
-    bases: dict[str, list[str]] = {}
-    models = set()
-    for found in exposures:
-        if rows := adjusted_rows(context, found):
-            models.add(rows[0].model)
-            first = context.subjects_of(found.exposure)[0]
-            if any(row.estimate is not None for row in rows):
-                method = f"{method_in_prose(rows[0].method)} interval"
-                described = (
-                    f"is {basis_and_people(context, first, rows[0])}, with {'an' if method[0] == 'e' else 'a'} {method}"
-                )
-            else:
-                described = f"could not be made {basis(first, rows[0].model)}"
-            bases.setdefault(described, []).append(found.exposure.label)
-    count_titles = ("Cases", "Controls") if context.case_control else ("Exposed", "Unexposed")
-    group = "Exposed/total (%)" if context.case_control else "Cases/total (%)"
-    columns = [Column("Exposure", "text"), *(Column(title, "centre", group) for title in count_titles)]
-    groups = ["Unadjusted, ignoring matching" if context.all_matched else "Unadjusted"]
-    if models:
-        groups.append("Matched" if models == {MATCHED} else "Adjusted")
-    for name in groups:
-        columns += [Column(style.heading("Odds ratio"), "centre", name), Column(style.p_heading, "number", name)]
-    body = [row for found in exposures for row in _rows(context, found, bool(models))]
+    layout, body = _Layout(context), []
+    for outcome in context.outcomes:
+        if len(context.outcomes) > 1:
+            body.append(Row((capitalised(outcome.results.outcome),), "group"))
+        body += [row for found in outcome.findings.exposures if found.contrasts for row in layout.rows(outcome, found)]
+    exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
     note = sentences(
-        f"CI, confidence interval. Unadjusted intervals are by {INTERVAL_METHODS[primary].variant}, and their "
-        f"{style.p_heading}s by {own_test(primary)}.",
-        "Where there were matched sets, the unadjusted estimate ignores them."
-        if context.matched and not context.all_matched
+        "CI, confidence interval.",
+        "Counts are unweighted." if context.is_survey else None,
+        *adjustment_notes(context, layout.analyses),
+        f"A {context.style.p_heading} beside an exposure’s name tests all its terms together."
+        if any(found.overall for found in exposures)
         else None,
-        *(f"The second estimate for {listed(names)} {described}." for described, names in bases.items()),
-        "§ The odds ratio differed between strata." if any(found.heterogeneous for found in exposures) else None,
-        _DASH if any(BLANK in row.cells for row in body) else None,
+        "§ The association differed between strata or subgroups." if any(f.differences for f in exposures) else None,
+        dash_note(body),
     )
-    return Grid("summary", f"Odds ratios for {context.results.outcome}", tuple(columns), tuple(body), note)
-
-
-def levels_table(context: Context) -> Grid | None:
-    style, rows = context.style, []
-    ordered = any(exposure.counts.scores for exposure in context.results.exposures)
-    kinds: tuple[TestKind, ...] = ("overall", "trend", "non-linearity") if ordered else ("overall",)
-    for found in context.findings.exposures:
-        exposure, first = found.exposure, context.subjects_of(found.exposure)[0]
-        tests = {(test.model, test.kind): test for test in context.tests.all(exposure.id)}
-        if tests:
-            step = f" ({per_step(exposure)})" if exposure.counts.scores else ""
-            rows.append(Row((capitalised(exposure.label) + step,), "group"))
-        for model in dict.fromkeys(model for model, _ in tests):
-            cells = [style.p_cell(tests[model, kind].p if (model, kind) in tests else None) for kind in kinds]
-            if ordered:
-                slope = context.estimates.one(exposure.id, model=model, level=None)
-                cells.insert(0, style.cell(slope) if slope else BLANK)
-            rows.append(Row((capitalised(basis(first, model)), *cells), "member"))
-    if not rows:
-        return None
-    columns = [Column("Analysis", "text"), *([Column(style.heading("Odds ratio for trend"))] if ordered else [])]
-    columns += [Column(kind.capitalize(), "number", style.p_heading) for kind in kinds]
-    note = sentences(
-        "The overall test is of any difference between the levels.",
-        "The test of non-linearity compares separate levels with a straight line on the log-odds scale."
-        if ordered
-        else None,
-        _DASH if any(BLANK in row.cells for row in rows) else None,
-    )
-    return Grid("levels", "Tests across the levels of an exposure", tuple(columns), tuple(rows), note)
+    title = caption(context)
+    if is_attack_rate_table(context):
+        title = f"Attack rates and {title[0].lower()}{title[1:]}"
+    return Grid("summary", title, tuple(layout.columns()), tuple(body), note)

@@ -1,0 +1,67 @@
+"""The paper's comparison of interval methods: in full for one or two tables, and otherwise a row for each."""
+
+from collections.abc import Iterator
+
+from reportgen.document.context import Context, Subject
+from reportgen.document.model.blocks import Block, Grid, Paragraph
+from reportgen.document.model.text import listed, refer, spelled
+from reportgen.document.prose import cautions
+from reportgen.document.prose.phrases import citing
+from reportgen.document.sections import details, strata_details
+from reportgen.document.tables.agreement import agreement_table, analysis_compared
+
+MOST_IN_FULL, MOST_NAMED = 2, 8
+
+
+def _in_full(context: Context) -> list[Subject]:
+    return context.compared if len(context.tabled) <= MOST_IN_FULL else []
+
+
+def _tables(context: Context, subject: Subject) -> tuple[Grid, Grid]:
+    """Its counts and its intervals. Matched sets are shown as such, not as the table that ignores them."""
+    common = subject.comparison.stratified
+    if common and common.matched:
+        return strata_details.counts_table(context, subject, common), strata_details.methods_table(
+            context, subject, common
+        )
+    return details.counts_table(context, subject), details.methods_table(context, subject)
+
+
+def _has_a_choice(subject: Subject) -> bool:
+    found = subject.contrast.agreements[analysis_compared(subject)]
+    return len(found.including + found.excluding) > 1
+
+
+def counts_without_a_comparison(context: Context) -> list[Grid]:
+    """With one method there is nothing to compare, and the 2×2 table follows the main one."""
+    return [_tables(context, subject)[0] for subject in _in_full(context) if not _has_a_choice(subject)]
+
+
+def blocks(context: Context) -> Iterator[Block]:
+    subjects = list(filter(_has_a_choice, context.compared))
+    if not subjects:
+        return
+    tables = (
+        [table for subject in subjects for table in _tables(context, subject)]
+        if _in_full(context)
+        else [agreement_table(context)]
+    )
+    text = _summary(subjects)
+    if len(context.tabled) == 1:
+        text = cautions.method_verdict(subjects[0], analysis_compared(subjects[0])) or text
+    first, last = refer(tables[0].anchor), refer(tables[-1].anchor)
+    places = {1: first, 2: f"{first} and {last}"}.get(len(tables), f"{first} to {last}")
+    yield Paragraph(citing(text, places), "lead-in")
+    yield from tables
+
+
+def _summary(subjects: list[Subject]) -> str:
+    split = [subject.name for subject in subjects if subject.contrast.agreements[analysis_compared(subject)].split]
+    kinds = " or ".join(dict.fromkeys(analysis_compared(s).replace("crude", "unadjusted") for s in subjects))
+    question = f"whether the interval for the {kinds} odds ratio included 1"
+    if not split:
+        which = {1: subjects[0].name, 2: "both comparisons"}.get(len(subjects), "every comparison")
+        return f"For {which}, the recommended methods agreed on {question}."
+    names = listed(split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
+    rest = "" if len(subjects) == len(split) else "; otherwise they agreed"
+    return f"For {names}, the recommended methods disagreed on {question}{rest}."

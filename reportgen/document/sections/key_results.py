@@ -1,0 +1,67 @@
+"""Page one: at most three findings, each true when read alone."""
+
+from collections.abc import Iterator
+
+from reportgen.document.context import Context
+from reportgen.document.model.blocks import Block, Finding, Paragraph
+from reportgen.document.model.text import capitalised, listed, refer, sentences, spelled
+from reportgen.document.prose import paragraphs
+from reportgen.document.prose.names import estimate_name
+from reportgen.document.prose.participants import overview
+from reportgen.document.prose.phrases import uncertainty
+from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.study import MOST_KEY_RESULTS
+
+
+def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
+    """The primary outcome's, and any room that is left goes to the others."""
+    further = [(outcome, found) for outcome in context.outcomes[1:] for found in outcome.findings.key_results]
+    further.sort(key=lambda pair: not pair[1].noteworthy)
+    return [*((context, found) for found in context.findings.key_results), *further][:MOST_KEY_RESULTS]
+
+
+def blocks(context: Context) -> Iterator[Block]:
+    chosen = [(outcome, found) for outcome, found in _chosen(context) if found.contrasts]
+    yield Paragraph(sentences(overview(context), _tally(context, len(chosen))))
+    for outcome, found in chosen:
+        yield _finding(outcome, found, with_outcome=len(context.outcomes) > 1)
+
+
+def _finding(context: Context, found: ExposureFindings, with_outcome: bool) -> Finding:
+    subject, text = context.subjects_of(found)[0], paragraphs.key_result(context, found)
+    name, row = subject.name if found.is_single else found.exposure.label, subject.contrast.row
+    label = capitalised(f"{name} and {context.results.outcome}" if with_outcome else name)
+    if not paragraphs.has_one_figure(found):
+        return Finding(label, "", "", "", text)
+    measure = capitalised(estimate_name(row, context.results.design))
+    if row.per:
+        measure += f" {subject.level}"
+    if row.measure == "risk-difference":
+        measure += ", percentage points"
+    spread = "" if row.direction is None else uncertainty(context, row)
+    return Finding(label, measure, context.style.figures(row)[0], spread, text)
+
+
+def _tally(context: Context, shown: int) -> str | None:
+    exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
+    if shown == len(exposures):
+        return None
+    directions = [contrast.row.direction for found in exposures for contrast in found.contrasts]
+    excluding, undefined = sum(map(bool, directions)), directions.count(None)
+    differing = list(dict.fromkeys(found.exposure.label for found in exposures if found.differences))
+    selection = f"The {spelled(shown)} exposures with the smallest {context.style.p_heading}s follow."
+    if differing or len(context.outcomes) > 1:
+        selection = f"{spelled(shown).capitalize()} of the findings follow."
+    total, interval = (
+        spelled(len(directions)),
+        f"a {context.style.level} confidence interval that excluded {context.null}",
+    )
+    count = f"Of the {total} main estimates, {spelled(excluding) if excluding else 'none'}"
+    return sentences(
+        f"{f'All {total} main estimates' if excluding == len(directions) else count} had {interval} "
+        f"({refer('summary')}); "
+        "the intervals make no allowance for multiplicity.",
+        f"No interval could be computed for {spelled(undefined)} of them." if undefined else None,
+        f"For {listed(differing)}, the association differed between strata or subgroups." if differing else None,
+        selection if sum(found.noteworthy for found in exposures) > shown else None,
+    )

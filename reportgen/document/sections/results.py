@@ -1,0 +1,96 @@
+"""The paper's results, after the participants."""
+
+from collections.abc import Iterator
+
+from reportgen.document.context import Context
+from reportgen.document.figures.estimates import subgroup_forest, summary_forest
+from reportgen.document.figures.spline import spline_anchor, spline_figures
+from reportgen.document.model.blocks import Block, Figure, Heading, Paragraph
+from reportgen.document.model.text import capitalised, refer, sentences
+from reportgen.document.prose import further, paragraphs, together
+from reportgen.document.prose.phrases import citing, lower_first
+from reportgen.document.sections import caution_lists, comparison
+from reportgen.document.tables.estimates import summary_table
+from reportgen.document.tables.further import fractions_table, sensitivity_table
+
+
+def blocks(context: Context) -> Iterator[Block]:
+    yield Heading(2, "Main results", "odds-ratios")
+    yield from _main(context)
+    if context.results.attributable and (table := fractions_table(context)):
+        yield Paragraph(citing(next(further.fractions(context)), refer(table.anchor)))
+        yield table
+    yield from _subgroups(context)
+    if context.findings.robustness:
+        yield Heading(2, "Sensitivity analyses", "sensitivity-results")
+        yield Paragraph(citing(further.sensitivity(context), refer("sensitivity")))
+        yield sensitivity_table(context)
+    if compared := list(comparison.blocks(context)):
+        yield Heading(2, "Comparison of interval methods", "method-comparison")
+        yield from compared
+
+
+def _paragraphs(context: Context, curves: list[Figure]) -> Iterator[list[str]]:
+    """One outcome's, each as its sentences."""
+    findings = context.findings
+    for found in (found for found in findings.told_in_full if found.contrasts):
+        told = paragraphs.exposure_result(context, found)
+        if drawn := list(spline_figures(context, found)):
+            told[0] = citing(told[0], refer(spline_anchor(context, found)))
+        curves += drawn
+        if found.differing_subgroups and sum(len(each.interactions) for each in findings.exposures) == 1:
+            told[0] = citing(told[0], _subgroup_places(context))
+        yield told
+    rest = [found for found in findings.exposures if found not in findings.told_in_full]
+    curves += [figure for found in rest for figure in spline_figures(context, found)]
+    alike = list(together.associated(context, [found for found in rest if found.noteworthy]))
+    alike += together.not_associated(context, [found for found in rest if not found.noteworthy])
+    if alike and context.prefix and not findings.told_in_full:
+        alike[0] = f"With {context.results.outcome} as the outcome, {lower_first(alike[0])}"
+    if alike:
+        yield alike
+
+
+def _main(context: Context) -> Iterator[Block]:
+    curves: list[Figure] = []
+    told, forest = (
+        [each for outcome in context.outcomes for each in _paragraphs(outcome, curves)],
+        summary_forest(context),
+    )
+    if sum(len(outcome.subjects) for outcome in context.outcomes) == 1:
+        forest = []  # one comparison's estimates need no plot in the paper
+    counts = comparison.counts_without_a_comparison(context)
+    places = "; ".join(
+        map(refer, ["summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1])])
+    )
+    for index, paragraph in enumerate(told):
+        if not index:
+            # The main table holds overall estimates, so it is not cited for those of strata or subgroups.
+            leading = context.findings.told_in_full[:1]
+            at = min(len(leading[0].differences) if leading else 0, len(paragraph) - 1)
+            paragraph[at] = citing(paragraph[at], places)
+        yield Paragraph(capitalised(sentences(*paragraph)))
+    if warnings := sentences(*caution_lists.about_accuracy(context)):
+        yield Paragraph(warnings)
+    yield summary_table(context)
+    yield from counts
+    yield from forest
+    yield from curves
+
+
+def _subgroups(context: Context) -> Iterator[Block]:
+    told = [
+        citing(further.subgroups(outcome), _subgroup_places(outcome))
+        for outcome in context.outcomes
+        if any(found.interactions for found in outcome.findings.exposures)
+    ]
+    if any(told):  # a lone subgroup analysis that found a difference is among the main results
+        yield Heading(2, "Subgroups", "subgroup-results")
+        yield Paragraph(sentences(*told))
+    yield from subgroup_forest(context)
+
+
+def _subgroup_places(context: Context) -> str:
+    """A further outcome's subgroups are only in the supplement."""
+    drawn = [] if context.prefix else subgroup_forest(context)[:1]
+    return "; ".join([*(refer(figure.anchor) for figure in drawn), refer(f"{context.prefix}subgroups")])

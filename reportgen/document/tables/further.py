@@ -1,0 +1,101 @@
+"""The tables of sensitivity analyses and attributable fractions."""
+
+from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import PREVENTED
+from reportgen.analysis.results import Further
+from reportgen.document.context import Context
+from reportgen.document.model.blocks import Column, Grid, Row
+from reportgen.document.model.text import capitalised, listed, sentences
+from reportgen.document.prose.further import fraction_rows
+from reportgen.document.prose.names import plural
+from reportgen.document.tables.cells import dash_note, measure_heading, shares_at
+
+
+def _what_changed(context: Context, analysis: Further) -> str | None:
+    """Said from what was run, since a label is only the author's."""
+    own, changes = analysis.results, []
+    if own is None or own.flow is None or context.results.flow is None:
+        return None
+    usual = {(rule.column, rule.rule) for rule in context.results.flow.exclusions}
+    if rules := [f"{rule.column} {rule.rule}" for rule in own.flow.exclusions if (rule.column, rule.rule) not in usual]:
+        changes.append(f"is restricted to {listed(rules)}")
+    if analysis.outcome:
+        changes.append(f"takes the outcome from {analysis.outcome}")
+    models = [model for model in context.results.models or () if model.sensitivity == analysis.id and model.terms]
+    main = [context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures]
+    adjusted = {tuple(term.name for term in model.terms) for model in models}
+    if adjusted != {tuple(term.name for term in model.terms) for model in main if model and model.terms}:
+        names = dict.fromkeys(term.name for model in models for term in model.terms)
+        changes.append(f"adjusts for {listed(list(names))}" if names else "adjusts for no covariate")
+    return f"“{capitalised(analysis.label)}” {listed(changes)}." if changes else None
+
+
+def sensitivity_table(context: Context) -> Grid:
+    style, analyses = context.style, context.results.sensitivity or ()
+    labels, rows = {each.id: capitalised(each.label) for each in analyses}, []
+    several = len(context.findings.robustness) > 1
+
+    def line(name: str, row: Estimate) -> Row:
+        counts = f"{style.count(row.cases)}/{style.count(row.n)}"
+        cells = (
+            (style.cell(row), style.p_cell(row.p))
+            if row.estimate is not None
+            else (f"Not estimable: {context.in_design(row.reason)}",)
+        )
+        return Row((name, counts, *cells), "member" if several else "plain")
+
+    for found in context.findings.robustness:
+        subject = context.subject_of(found.contrast)
+        if several:
+            rows.append(
+                Row(
+                    (capitalised(f"{subject.name}, {subject.level}" if found.contrast.row.per else subject.name),),
+                    "group",
+                )
+            )
+        rows.append(line("Main analysis", found.contrast.row))
+        rows += [line(labels[row.sensitivity or ""], row) for row in found.rows]
+    columns = (
+        Column("Analysis", "text"),
+        Column("Cases/total"),
+        Column(measure_heading(context)),
+        Column(style.p_heading, "number"),
+    )
+    note = sentences(
+        *(_what_changed(context, each) for each in analyses), "All else is as in the main analysis.", dash_note(rows)
+    )
+    caption = f"{capitalised(plural(context.name()))} for {context.results.outcome} in the sensitivity analyses"
+    return Grid("sensitivity", caption, columns, tuple(rows), note)
+
+
+def fractions_table(context: Context) -> Grid | None:
+    style, rows = context.style, []
+    for subject in context.tabled:
+        if found := fraction_rows(context, subject):
+            index = subject.exposure.comparisons.index(subject.comparison) + 1
+            kind = "Prevented" if found[0].measure == PREVENTED else "Attributable"
+            cells = [style.cell(row).replace("%", "").replace(" (undefined)", "") for row in found]
+            rows.append(
+                Row((capitalised(subject.name), shares_at(context, subject.exposure.counts, index)[0], kind, *cells))
+            )
+    if not rows:
+        return None
+    columns = [Column("Exposure", "text"), Column("Cases exposed/all cases (%)"), Column("Fraction", "text")]
+    columns += [
+        Column(title, "centre", style.heading("Fraction, %")) for title in ("Among the exposed", "In the population")
+    ]
+    note = sentences(
+        "These fractions assume that each association is causal. They rest on the main analysis, and do not add up "
+        "across exposures.",
+        "A prevented fraction is given where the ratio is below 1."
+        if any(row.cells[2] == "Prevented" for row in rows)
+        else None,
+        "The odds ratio stands in for the ratio of risks, which assumes a rare outcome."
+        if context.case_control
+        else None,
+        "The population fraction has no interval, since that would assume independent people."
+        if context.results.sampling
+        else None,
+    )
+    caption = f"Attributable fractions for {context.results.outcome}"
+    return Grid(f"{context.prefix}fractions", caption, tuple(columns), tuple(rows), note)

@@ -1,0 +1,42 @@
+"""What each column of the main table takes into account."""
+
+from collections.abc import Iterator, Sequence
+
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
+from reportgen.document.context import Context
+from reportgen.document.model.text import listed
+from reportgen.document.tables.analyses import Analysis, analyses_of
+from reportgen.findings.exposure import ExposureFindings
+
+
+def _described(context: Context, found: ExposureFindings, model: str) -> str:
+    if model in (STRATIFIED, MATCHED):
+        return "are within matched sets" if model == MATCHED else f"are within {context.subjects_of(found)[0].strata}"
+    fitted = context.models.one(found.exposure.id, model=model)
+    names = [term.name for term in fitted.terms] if fitted else []
+    if fitted and fitted.mutual and len(context.results.exposures) > 1:
+        names = [*names[: 1 - len(context.results.exposures)], "every other exposure in the table"]
+    return f"control for {listed(names)}" if names else "control for nothing"
+
+
+def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[str]:
+    if context.matched and not context.all_matched:
+        yield "Where there were matched sets, the unadjusted estimate ignores them."
+    for column in columns[1:]:
+        ways: dict[str, dict[str, None]] = {}
+        for outcome in context.outcomes:
+            for found in (found for found in outcome.findings.exposures if found.contrasts):
+                for own in analyses_of(outcome, found):
+                    if own.column == column.column and own.model != UNADJUSTED:
+                        ways.setdefault(_described(outcome, found, own.model), {})[found.exposure.label] = None
+        where = f"In the “{column.title}” columns, " if len(columns) > 2 else ""
+        usual = max(ways, key=lambda way: len(ways[way]))
+        for way, labels in ways.items():
+            whose = f"the estimates for {listed(list(labels))}"
+            if way == usual and (len(ways) == 1 or len(labels) > 3):
+                whose = "estimates" if where else f"{column.title.lower()} estimates"
+                whose = whose if len(ways) == 1 else f"{whose} not named here"
+            sentence = f"{where}{whose} {way}."
+            yield sentence[0].upper() + sentence[1:]
+    if context.all_matched and any(column.model not in COUNTED for column in columns):
+        yield "All estimates are within matched sets."

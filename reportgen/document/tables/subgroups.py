@@ -1,0 +1,132 @@
+"""Estimates within subgroups, and the joint table for interaction on the additive scale."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from reportgen.analysis.estimates import Estimate, Test
+from reportgen.analysis.measures import RERI
+from reportgen.data.counts import Subgroups
+from reportgen.document.context import Context, Subject
+from reportgen.document.model.blocks import Column, Grid, Row
+from reportgen.document.model.text import capitalised, cite, listed, sentences
+from reportgen.document.prose.names import plural
+from reportgen.document.prose.phrases import basis, estimates_are
+from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One comparison within the levels of one subgroup variable."""
+
+    title: str
+    subject: Subject
+    subgroups: Subgroups
+    test: Test
+    rows: list[Estimate]
+
+
+def panels(context: Context) -> Iterator[Panel]:
+    for found in context.findings.exposures:
+        for test, subgroups in zip(found.interactions, found.exposure.subgroups or (), strict=True):
+            for subject in context.subjects_of(found):
+                where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
+                rows = context.estimates.in_subgroups(found.exposure.id, measure=context.measure, **where)
+                name = f"{subject.name}, {subject.level}" if subject.contrast.row.per else subject.name
+                title = f"{name}, by {subgroups.label}" if len(context.subjects) > 1 else subgroups.label
+                yield Panel(capitalised(title), subject, subgroups, test, rows)
+
+
+def count_titles(context: Context) -> tuple[str, str, str]:
+    """The heading over the two columns of counts, and each one's own."""
+    return ("Exposed/total", "Cases", "Controls") if context.case_control else ("Cases/total", "Exposed", "Unexposed")
+
+
+def counts_of(context: Context, row: Estimate) -> tuple[str, str]:
+    if row.table:
+        return two_counts(context, row.table)
+    count = context.style.count
+    return (
+        (count(row.cases), count(row.n - row.cases))
+        if context.case_control
+        else (f"{count(row.cases)}/{count(row.n)}", "")
+    )
+
+
+def subgroup_caption(context: Context) -> str:
+    only = context.subjects[0]
+    of = f" with {only.name}" if len(context.subjects) == 1 else ""
+    per = f", {only.level}," if of and only.contrast.row.per else ""
+    return f"{capitalised(plural(context.name()))} for {context.results.outcome}{of}{per} within subgroups"
+
+
+def subgroup_note(context: Context) -> str:
+    found = list(panels(context))
+    ways = dict.fromkeys(basis(context, panel.subject, panel.test.model) for panel in found)
+    missing = {panel.subgroups.label: panel.subgroups.missing for panel in found if panel.subgroups.missing}
+    return sentences(
+        estimates_are(min(ways)) if len(ways) == 1 else "Estimates are adjusted as in the main analysis.",
+        "For a continuous exposure, the counts are of everyone in the subgroup."
+        if any(panel.subject.exposure.continuous for panel in found)
+        else None,
+        "Counts are unweighted." if context.is_survey else None,
+        f"Those with no value for {listed(list(missing))} are left out of that analysis." if missing else None,
+    )
+
+
+def subgroup_table(context: Context) -> Grid | None:
+    style, rows, reasons = context.style, [], dict[str, None]()
+    for panel in panels(context):
+        rows.append(Row((panel.title, "", "", "", "", style.p_cell(panel.test.p))))
+        for row in panel.rows:
+            figures = style.cell(row), style.p_cell(row.p), ""
+            rows.append(Row((capitalised(row.subgroup_level or ""), *counts_of(context, row), *figures), "member"))
+            if row.reason:
+                where = f"“{row.subgroup_level}” ({panel.title})"
+                reasons[f"There is no interval for {where} because {context.in_design(row.reason)}."] = None
+    if not rows:
+        return None
+    group, *titles = count_titles(context)
+    columns = [Column("Subgroup", "text"), *(Column(title, "centre", group) for title in titles)]
+    columns += [Column(measure_heading(context)), Column(style.p_heading, "number")]
+    columns.append(Column(f"{style.p_heading} for interaction", "number"))
+    note = sentences(subgroup_note(context), *reasons, dash_note(rows))
+    return Grid(f"{context.prefix}subgroups", subgroup_caption(context), tuple(columns), tuple(rows), note)
+
+
+def joint_table(context: Context) -> Grid | None:
+    style, rows, reasons = context.style, [], dict[str, None]()
+    for panel in panels(context):
+        own = context.estimates.in_subgroups(panel.test.exposure, subgroup=panel.test.subgroup, model=panel.test.model)
+        joint, labels = [row for row in own if row.measure.startswith("joint")], panel.subject.groups.labels
+        if not (joint and (table := joint[0].table)):
+            continue
+        rows.append(Row((capitalised(f"{panel.subject.exposure.label} and {panel.subgroups.label}"),), "group"))
+        reference = f"{labels[1]}; {panel.subgroups.levels[0]}"
+        rows.append(Row((capitalised(reference), *map(style.count, table.cells[2:]), "Reference"), "member"))
+        for row in joint:
+            name = f"{labels[0] if row.level == panel.subject.contrast.row.level else labels[1]}; {row.subgroup_level}"
+            counts = map(style.count, row.table.cells[:2]) if row.table else ("", "")
+            rows.append(Row((capitalised(name), *counts, style.cell(row)), "member"))
+        for row in (row for row in own if row.measure == RERI):
+            rows.append(Row(("RERI", "", "", style.cell(row)), "member"))
+            if row.reason:
+                reasons[f"For {panel.title}, there is no RERI because {context.in_design(row.reason)}."] = None
+    if not rows:
+        return None
+    titles = ("Cases", f"{context.noncase.capitalize()}s")
+    columns = (
+        Column("Group", "text"),
+        *(Column(title, "number") for title in titles),
+        Column(measure_heading(context, context.ratio)),
+    )
+    note = sentences(
+        f"Each group is compared with one reference group.{cite('knol-vanderweele')}",
+        "RERI, the relative excess risk due to interaction, is 0 if the two associations add; its interval is by the "
+        f"delta method.{cite('hosmer-lemeshow')}",
+        "From odds ratios, it approximates that of risks only if the outcome is rare."
+        if context.name(context.ratio).startswith("odds")
+        else None,
+        *reasons,
+    )
+    caption = f"Joint associations with {context.results.outcome}, and interaction on the additive scale"
+    return Grid(f"{context.prefix}joint", caption, columns, tuple(rows), note)

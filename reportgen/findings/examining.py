@@ -1,0 +1,144 @@
+"""From one outcome's rows to each exposure's findings."""
+
+from collections.abc import Iterator
+
+from reportgen.analysis.comparisons import Comparison, ExposureResult
+from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
+from reportgen.analysis.leading import intended_model, plainest_model
+from reportgen.analysis.listing import stratifier_name
+from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_RATIO
+from reportgen.analysis.results import Results
+from reportgen.core.values import rejects
+from reportgen.findings.adjustment import adjustment
+from reportgen.findings.agreement import agreements
+from reportgen.findings.association import association, holds
+from reportgen.findings.cautions import Caution, model_cautions, table_cautions
+from reportgen.findings.exposure import Contrast, ExposureFindings
+from reportgen.findings.heterogeneity import Heterogeneity, heterogeneity
+from reportgen.findings.scale import size
+from reportgen.findings.trend import Trend, curve, trend
+
+FREQUENT_OUTCOME = 0.1
+
+
+class Examiner:
+    def __init__(self, results: Results) -> None:
+        self._results, self._alpha, outcome = results, 1 - results.confidence_level, results.outcome_id
+        self._estimates, self._tests = Rows(results.estimates or (), outcome), Rows(results.tests or (), outcome)
+        self._models = Rows(results.models or (), outcome)
+
+    def examine(self, exposure: ExposureResult) -> ExposureFindings:
+        intended = intended_model(exposure, self._models.all(exposure.id))
+        contrasts = tuple(
+            self._contrast(exposure, row, intended) for row in self._estimates.all(exposure.id, leading=True)
+        )
+        model = intended if any(each.row.model == intended for each in contrasts) else plainest_model(exposure)
+        overall, shape = self._tests.one(exposure.id, kind="overall", model=model), self._trend(exposure, model)
+        spline = None
+        if exposure.continuous:
+            spline = curve(overall, self._tests.one(exposure.id, kind="non-linearity", model=model), self._alpha)
+        interactions = tuple(self._tests.in_subgroups(exposure.id, kind="interaction"))
+        differing = tuple(found for test in interactions if (found := self._interaction(exposure, contrasts, test)))
+        noteworthy = (
+            any(c.heterogeneity or c.row.direction or (c.stratified and c.stratified.direction) for c in contrasts)
+            or bool(differing or (spline and spline.bends) or (shape and (shape.established or shape.non_linearity)))
+            or holds(overall, self._alpha)
+        )
+        return ExposureFindings(
+            exposure, model, intended, contrasts, overall, shape, spline, interactions, differing, noteworthy
+        )
+
+    def _contrast(self, exposure: ExposureResult, leading: Estimate, intended: str) -> Contrast:
+        rows = {(row.model, row.measure): row for row in self._estimates.all(exposure.id, level=leading.level)}
+        index, comparison = next(
+            ((i, c) for i, c in enumerate(exposure.comparisons, 1) if c.level == leading.level), (0, None)
+        )
+        measure, model = leading.measure, self._models.one(exposure.id, model=intended)
+        unadjusted, common = rows[UNADJUSTED, measure], self._is_common(exposure, leading)
+        by_regression, moved = leading.model not in COUNTED, None
+        if same_people := rows.get((SAME_PEOPLE, measure)):
+            before, position = rows.get((MATCHED, measure), unadjusted), (index, len(exposure.counts.levels))
+            moved = adjustment(before, same_people, leading, model if by_regression else None, position, common)
+        ratios = [
+            rows.get((name, RISK_RATIO)) for name in (leading.model, MATCHED, UNADJUSTED) if measure == ODDS_RATIO
+        ]
+        homogeneity = next(iter(self._tests.in_subgroups(exposure.id, level=leading.level, kind="homogeneity")), None)
+        methods = agreements(comparison) if comparison and comparison.intervals else {}
+        by_odds = (
+            comparison is not None
+            and bool(methods)
+            and (measure == ODDS_RATIO or self._results.design == "case-control")
+        )
+        return Contrast(
+            leading=association(leading),
+            comparison=comparison,
+            unadjusted=unadjusted,
+            model=model,
+            failed=rows[intended, measure] if leading.model != intended else None,
+            adjustment=moved,
+            stratified=rows.get((STRATIFIED, measure)) if by_regression else None,
+            heterogeneity=self._between(homogeneity, None, leading, UNADJUSTED, stratifier_name(exposure), common),
+            homogeneity=homogeneity,
+            risk_ratio=next((row for row in ratios if row and row.estimate is not None), None),
+            common_outcome=common,
+            lost_to_multiplicity=bool(leading.direction) and not rejects(leading.p_adjusted or 0, self._alpha),
+            agreements=methods,
+            depends_on_method=by_odds and comparison is not None and methods[comparison.headline.analysis].split,
+            cautions=tuple(self._cautions(exposure, comparison, leading, common)),
+        )
+
+    def _cautions(
+        self, exposure: ExposureResult, comparison: Comparison | None, leading: Estimate, common: bool
+    ) -> Iterator[Caution]:
+        if comparison:
+            yield from table_cautions(comparison, leading, self._results.primary_method, common)
+        if model := self._models.one(exposure.id, model=leading.model):
+            sampling = self._results.sampling
+            yield from model_cautions(exposure, leading, model, sampling is not None and sampling.kind == "clusters")
+
+    def _between(
+        self, test: Test | None, by: str | None, leading: Estimate, model: str, column: str | None, common: bool
+    ) -> Heterogeneity | None:
+        if not holds(test, self._alpha):
+            return None
+        rows = self._estimates.in_subgroups(leading.exposure, level=leading.level, model=model, subgroup=column)
+        ratios = [row for row in rows if row.measure == RISK_RATIO and common and leading.measure == ODDS_RATIO]
+        return heterogeneity(test, by, [row for row in rows if row.measure == leading.measure], ratios, self._alpha)
+
+    def _interaction(
+        self, exposure: ExposureResult, contrasts: tuple[Contrast, ...], test: Test
+    ) -> Heterogeneity | None:
+        """The test is of all the levels, and the one whose estimates spread most illustrates it."""
+        label = next(group.label for group in exposure.subgroups or () if group.column == test.subgroup)
+        found = [self._between(test, label, c.row, test.model, test.subgroup, c.common_outcome) for c in contrasts]
+
+        def spread(each: Heterogeneity) -> float:
+            sizes = [size(row) or 0 for row in each.groups if row.lower is not None]
+            return max(sizes) - min(sizes) if len(set(sizes)) > 1 else 0
+
+        return max(filter(None, found), key=spread, default=None)
+
+    def _is_common(self, exposure: ExposureResult, leading: Estimate) -> bool:
+        """In either group, which is where an odds ratio parts from the risk ratio."""
+        if exposure.continuous:
+            risks = self._estimates.all(None, measure=RISK)
+        else:
+            reference, *others = self._estimates.all(exposure.id, model=UNADJUSTED, measure=RISK) or [leading]
+            risks = [reference, *(row for row in others if row.level == leading.level)]
+        return any(row.measure == RISK and (row.estimate or 0) > FREQUENT_OUTCOME for row in risks)
+
+    def _trend(self, exposure: ExposureResult, model: str) -> Trend | None:
+        counts, test = exposure.counts, self._tests.one(exposure.id, kind="trend", model=model)
+        if test is None or test.p is None:
+            return None
+        named = zip(counts.level_labels or (), counts.scores or (), counts.levels, strict=True)
+        slopes = self._estimates.all(exposure.id, model=model, level=None)
+        return trend(
+            test,
+            slope=next((row for row in slopes if row.measure in (ODDS_RATIO, RISK_RATIO)), None),
+            non_linearity=self._tests.one(exposure.id, kind="non-linearity", model=model),
+            unadjusted=None if model == UNADJUSTED else self._tests.one(exposure.id, kind="trend", model=UNADJUSTED),
+            levels=self._estimates.all(exposure.id, model=model, leading=True),
+            scores={label: score for label, score, people in named if people.total},
+            alpha=self._alpha,
+        )

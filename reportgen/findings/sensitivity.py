@@ -1,0 +1,34 @@
+"""Whether any sensitivity analysis changes a conclusion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from reportgen.analysis.estimates import Estimate
+from reportgen.findings.exposure import Contrast
+
+
+@dataclass(frozen=True)
+class Robustness:
+    contrast: Contrast
+    rows: tuple[Estimate, ...]
+
+    @property
+    def usable(self) -> list[Estimate]:
+        return [row for row in self.rows if row.direction is not None]
+
+    @property
+    def changed(self) -> list[Estimate]:
+        """Those whose interval stands otherwise to no difference than the main one does."""
+        main = self.contrast.row.direction
+        return [row for row in self.usable if main is not None and row.direction != main]
+
+
+def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> list[Robustness]:
+    repeated: dict[tuple[object, ...], list[Estimate]] = {}
+
+    def comparison(row: Estimate) -> tuple[object, ...]:
+        return row.exposure, row.level, row.measure
+
+    for row in (row for row in estimates if row.sensitivity is not None):
+        repeated.setdefault(comparison(row), []).append(row)
+    return [Robustness(each, tuple(rows)) for each in contrasts if (rows := repeated.get(comparison(each.row)))]
