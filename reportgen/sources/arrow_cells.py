@@ -12,17 +12,37 @@ from reportgen.sources.numerals import other_cells
 from reportgen.sources.tally import Encoded, encode
 
 _SAMPLE = 500
+_EMPTY = 256  # no byte has this value
 
 
 def encode_arrow(column: Any) -> Encoded:
     column = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else column
     if pa.types.is_dictionary(column.type):
         column = column.dictionary_decode()
+    if letters := _single_characters(column):
+        return letters
     if len(column) > 10 * _SAMPLE and len(column[:_SAMPLE].unique()) == _SAMPLE:  # measurements, which seldom repeat
         return np.arange(len(column)), ArrowCells(column)
     encoded = column.dictionary_encode(null_encoding="encode")
     # Through DLPack, because Arrow's own conversion imports pandas.
     return np.from_dlpack(encoded.indices).astype(np.int64), ArrowCells(encoded.dictionary)
+
+
+def _single_characters(column: Any) -> Encoded | None:
+    """Answers such as Y, N, 1 and 0 need no hashing, since each one's byte can serve as its code."""
+    if column.type != pa.string() or column.null_count or len(column) < _SAMPLE:
+        return None
+    _, offsets, content = column.buffers()
+    bounds = np.frombuffer(offsets, dtype=np.int32, count=len(column) + 1, offset=4 * column.offset)
+    if not 0 < bounds[-1] - bounds[0] <= len(column) or (lengths := np.diff(bounds)).max() > 1:
+        return None
+    characters = np.frombuffer(content, dtype=np.uint8)[bounds[0] : bounds[-1]]
+    places = characters.astype(np.int64)
+    if len(characters) < len(column):
+        places = np.full(len(column), _EMPTY)
+        places[lengths == 1] = characters
+    is_used = np.bincount(places) > 0
+    return (is_used.cumsum() - 1)[places], ["" if n == _EMPTY else chr(n) for n in np.flatnonzero(is_used).tolist()]
 
 
 def encode_field(column: Any, field: Any) -> Encoded:

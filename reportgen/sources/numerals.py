@@ -136,6 +136,7 @@ def seldom_repeat(numbers: Floats) -> bool:
 def rounded(numbers: Floats | float) -> Floats:
     """Without the noise of binary arithmetic, which leaves 64 / 1.6² just short of 25. Whole numbers stay exact."""
     with np.errstate(all="ignore"):
-        decimals = np.nan_to_num(SIGNIFICANT_DIGITS - 1 - np.floor(np.log10(np.abs(numbers))))
-        scale = _POWERS_OF_TEN[np.clip(decimals, 0, len(_POWERS_OF_TEN) - 1).astype(np.int64)]
+        decimals = SIGNIFICANT_DIGITS - 1 - np.floor(np.log10(np.abs(numbers)))
+        # Zero and NaN give a meaningless index, which the clipping makes harmless.
+        scale = _POWERS_OF_TEN.take(decimals.astype(np.int64), mode="clip")
         return np.asarray(np.rint(numbers * scale) / scale, dtype=np.float64)

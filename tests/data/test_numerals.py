@@ -11,6 +11,7 @@ import pytest
 
 import reportgen
 from reportgen.data.gather import gather
+from reportgen.sources.arrow_cells import encode_arrow
 from reportgen.sources.arrow_numerals import ArrowCells
 from reportgen.sources.column import Column
 from reportgen.sources.tally import Chunk, Tallies
@@ -64,6 +65,13 @@ def test_numbers_by_the_column_match_numbers_by_the_cell(mark):
     expected = [read_number(value.text, mark) for value in values]
     expected = [float(Decimal("NaN") if number is None else number) for number in expected]
     np.testing.assert_array_equal(Column("z", values, mark, None, True).numbers, expected)
+
+
+@pytest.mark.parametrize("answers", [["Y", "N"], ["1", "0", ""], ["", "no"], [""], ["é", "", ""], ["Y", None]])
+def test_short_answers_are_encoded_as_they_are(answers):
+    cells = random.Random(1).choices(answers, k=2000)
+    codes, distinct = encode_arrow(pa.array(["header", *cells, "footer"])[1:-1])
+    assert [distinct[code] for code in codes] == cells and len(distinct) == len(set(answers))
 
 
 def test_tallies_stay_small_when_values_repeat():

@@ -39,12 +39,16 @@ def _order(one: Term, other: Term, rows: Flags) -> Floats:
     scale = terms[0].scale(rows) or terms[1].scale(rows) or "number"
     (first, first_timed), (second, second_timed) = one.quantities(scale, rows), other.quantities(scale, rows)
     if scale == "number":
-        return np.sign(rounded(first) - rounded(second))
+        return np.sign(_as_compared(one, first) - _as_compared(other, second))
     by_day = np.sign(first // DAY - second // DAY)
     in_doubt = rows & (by_day == 0) & (first != second)
     _check_precision(one, other, in_doubt & ~first_timed)
     _check_precision(other, one, in_doubt & ~second_timed)
     return np.where(first_timed & second_timed, np.sign(first - second), by_day)
+
+
+def _as_compared(term: Term, numbers: Floats) -> Floats:
+    return rounded(numbers[:1] if isinstance(term, Stated) else numbers)
 
 
 def _check_precision(untimed: Term, timed: Term, rows: Flags) -> None:

@@ -31,6 +31,9 @@ class Operand:
         return missing
 
     def quantities(self, scale: Scale) -> Quantities:
+        for term, rows in self.pieces.items():
+            if rows.all():  # no branch, so nothing to put together
+                return term.quantities(scale, rows)
         amounts, timed = np.full(self.size, np.nan), np.ones(self.size, dtype=np.bool_)
         for term, rows in self.pieces.items():
             found = term.quantities(scale, rows)

@@ -97,7 +97,7 @@ class Stated(Term):
             amount, timed = self.moment.seconds, self.moment.timed
         else:
             refuse(rows & ~self.missing(), f"has {quoted(self.text)} where a {scale} is needed; correct the formula")
-        return Quantities(np.full(self._size, amount), np.full(self._size, timed))
+        return Quantities(np.broadcast_to(amount, self._size), np.broadcast_to(timed, self._size))
 
     def truth(self, rows: Flags) -> Floats:
         yes, no = fold(self.text) in answers.YES or self.number == 1, fold(self.text) in answers.NO or self.number == 0
