@@ -6,6 +6,7 @@ from pathlib import Path
 
 from reportgen.core import Table
 from reportgen.core.arrays import Floats, Integers
+from reportgen.sources.preparation import Preparation
 from reportgen.spec import Study
 
 
@@ -94,6 +95,7 @@ class Coding:
     groups: tuple[tuple[str, str], ...]  # each group's name, and the values that went into it
     missing: int
     grouped_by_range: bool = False
+    definition: str | None = None  # a derived variable's formula in words; `column` then lists what it uses
 
 
 @dataclass(frozen=True)
@@ -116,6 +118,7 @@ class Flow:
     exclusions: tuple[Exclusion, ...]
     missing_codes: tuple[str, ...]
     weight: str | None = None
+    preparation: Preparation | None = None  # what was done to the rows before they were counted as people
 
 
 @dataclass(frozen=True)
@@ -139,6 +142,7 @@ class ExposureData:
     counts: Counts
     missing: int = 0
     model: ModelData | None = None
+    value_labels: tuple[str | None, ...] | None = None  # the file's own label for each level
 
 
 @dataclass(frozen=True)
@@ -151,3 +155,4 @@ class StudyData:
     warnings: tuple[str, ...] = ()
     files: tuple[tuple[Path, tuple[int, int]], ...] = ()  # each with its size and time as read
     tally_sha256: str | None = None
+    frame_sha256: str | None = None
