@@ -22,7 +22,8 @@ from reportgen.sources.source import Progress
 from reportgen.spec import Spec, load
 from reportgen.spec.load import SpecSource
 
-FORMATS = ("html", "pdf", "docx", "md", "tex", "csv", "json", "figures")
+FORMATS = ("html", "pdf", "docx", "md", "tex", "csv", "json", "figures", "xlsx")  # what "all" means
+ON_REQUEST = ("submission",)
 PathLike = str | os.PathLike[str]
 
 
@@ -52,9 +53,10 @@ def parse_formats(formats: str | Iterable[str] | None) -> tuple[str, ...]:
     listed = ["all"] if formats is None else formats.split(",") if isinstance(formats, str) else formats
     names = [name.strip().lower() for name in listed]
     for name in names or [""]:
-        if name not in (*FORMATS, "all"):
-            raise InputError(Problem("--format", None, f"{quoted(name)} is not a format; {suggestion(name, FORMATS)}"))
-    return FORMATS if "all" in names else tuple(names)
+        if name not in (*FORMATS, *ON_REQUEST, "all"):
+            remedy = suggestion(name, (*FORMATS, *ON_REQUEST))
+            raise InputError(Problem("--format", None, f"{quoted(name)} is not a format; {remedy}"))
+    return (*FORMATS, *(name for name in ON_REQUEST if name in names)) if "all" in names else tuple(names)
 
 
 def run_analysis(source: SpecSource, progress: Progress = lambda share: None, frame: object = None) -> Analysed:

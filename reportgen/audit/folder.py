@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import os
+import re
 import secrets
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
@@ -15,13 +16,20 @@ from reportgen.errors import InputError, MachineError, Problem
 OUTPUT_NAMES = (
     *(f"report.{extension}" for extension in ("html", "pdf", "docx")),
     *(f"results.{extension}" for extension in ("md", "tex", "csv", "json")),
+    "supplement.md",
+    "supplement.tex",
     "macros.tex",
     "_variables.yml",
+    "tables.xlsx",
+    *(f"submission/{name}.docx" for name in ("manuscript", "supplement", "strobe-checklist")),
 )
+# The figures vary with the report. Other files in submission/, such as a covering letter, are the author's.
+_FIGURE = re.compile(r"figures/.+\.(svg|pdf|png)|submission/figure-S?[0-9]+\.(pdf|png)")
 
 
 def outputs_present(folder: Path) -> list[str]:
-    figures = [f"figures/{file.name}" for file in folder.glob("figures/*") if file.suffix in (".svg", ".pdf", ".png")]
+    inner = (f"{name}/{file.name}" for name in ("figures", "submission") for file in folder.glob(f"{name}/*"))
+    figures = filter(_FIGURE.fullmatch, inner)
     return [name for name in OUTPUT_NAMES if (folder / name).exists()] + sorted(figures)
 
 
@@ -39,10 +47,10 @@ def publish(folder: Path, files: Mapping[str, bytes], manifest: Manifest, inputs
         same_inputs = earlier is not None and replace(earlier, outputs={}) == manifest
         outputs = (untouched if same_inputs else {}) | {name: sha256(content) for name, content in files.items()}
         _replace_all(folder, {**files, MANIFEST: dumps(replace(manifest, outputs=dict(sorted(outputs.items()))))})
-        if any(name.startswith("figures/") for name in files):
-            for name in untouched.keys() - outputs.keys():
-                if name.startswith("figures/"):  # ours by its hash, and no longer in the report
-                    (folder / name).unlink(missing_ok=True)
+        rebuilt = tuple(f"{name.partition('/')[0]}/" for name in files if "/" in name)
+        for name in untouched.keys() - outputs.keys():
+            if name.startswith(rebuilt):  # a figure that is ours by its hash, and no longer in the report
+                (folder / name).unlink(missing_ok=True)
         return [name for name in outputs_present(folder) if name not in outputs]
     except OSError as error:
         cause = f"could not write the outputs ({(error.strerror or str(error)).lower()})"

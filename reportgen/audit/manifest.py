@@ -23,7 +23,18 @@ from reportgen.version import __version__
 MANIFEST_VERSION = 1
 MANIFEST = "manifest.json"
 ATTACHED_SPEC, ATTACHED_MANIFEST = "spec.yaml", "inputs.json"
-_LIBRARIES = ("numpy", "scipy", "pydantic", "PyYAML", "Jinja2", "weasyprint", "fonttools", "matplotlib", "python-docx")
+_LIBRARIES = (
+    "numpy",
+    "scipy",
+    "pydantic",
+    "PyYAML",
+    "Jinja2",
+    "weasyprint",
+    "fonttools",
+    "matplotlib",
+    "python-docx",
+    "XlsxWriter",
+)
 _DATA_LIBRARIES = ("pyarrow", "python-calamine", "pyreadstat", "SQLAlchemy")
 
 
@@ -59,6 +70,8 @@ def _inputs(spec: Spec, data: StudyData) -> Iterator[Input]:
     templates = [*([spec.css] if spec.css else []), *spec.templates.values()]
     for role, files in (("text", spec.passages.values()), ("template", templates)):
         yield from dict.fromkeys(Input(role, file.name, sha256(file.content)) for file in files)
+    if spec.word_template:
+        yield Input("template", spec.word_template.name, sha256(spec.word_template.content))
 
 
 def _versions(spec: Spec) -> dict[str, str]:
@@ -88,7 +101,7 @@ def describe_inputs(spec: Spec, data: StudyData, results_json: bytes) -> Manifes
 def load_manifest(content: bytes, path: Path) -> Manifest:
     manifest = load_versioned(content, path, Manifest, "manifest_version", MANIFEST_VERSION)
     for name in manifest.outputs:
-        if not re.fullmatch(r"(figures/)?[\w-][\w.-]*", name):
+        if not re.fullmatch(r"(figures/|submission/)?[\w-][\w.-]*", name):
             raise InputError(
                 Problem(path, 1, f"it lists {quoted(name)}, which is not an output's name; build it again")
             )

@@ -12,14 +12,13 @@ from reportgen.errors import InputError
 from reportgen.textfiles import file_state
 
 WATCH_SECONDS = 0.3
+FORMAT_HELP = "Any of html,pdf,docx,md,tex,csv,json,figures,xlsx; and submission, which all leaves out."
 
 
 def build(
     specs: Specs,
     output: Output = Path("outputs"),
-    formats: Annotated[
-        str, typer.Option("--format", metavar="LIST", help="Any of html,pdf,docx,md,tex,csv,json,figures.")
-    ] = "all",
+    formats: Annotated[str, typer.Option("--format", metavar="LIST", help=FORMAT_HELP)] = "all",
     watch: Annotated[bool, typer.Option("--watch", help="Build again whenever an input changes.")] = False,
 ) -> None:
     """Write the report of each spec."""

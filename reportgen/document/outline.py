@@ -52,8 +52,7 @@ def compose(spec: Spec, context: Context, origin: Provenance | None) -> tuple[Do
     for letter, (title, anchor, blocks) in zip("ABC", appendices, strict=False):
         body += [Heading(1, f"Appendix {letter}. {title}", anchor), *blocks]
 
-    blocks, references = numbered(body)
-    blocks += [Heading(1, "References", "references"), references]
+    blocks = numbered(body)
     subtitle = f"{'Matched ' * context.all_matched}{study.design} study".capitalize()
     date = origin.date if origin else study.date
     return Document(study.title, subtitle, study.authors, date, study.paper, tuple(blocks), named), items

@@ -8,7 +8,7 @@ from reportgen.analysis.results import Results
 from reportgen.document.model.blocks import Document, strings_in
 from reportgen.document.model.fonts import without_glyphs
 from reportgen.errors import MachineError
-from reportgen.render import html, illustrated, latex, markdown, pdf, spreadsheet
+from reportgen.render import companions, html, latex, pdf, spreadsheet
 from reportgen.spec import Spec
 
 
@@ -28,11 +28,10 @@ def render(
 ) -> Rendered:
     rendered = Rendered()
     files = rendered.files
-    wanted = any(name in formats for name in ("figures", "md", "tex")), "docx" in formats
+    rows = tuple(results.tidy_rows()) if "xlsx" in formats else ()
+    order = companions.Order(document, companions.FORMATS.intersection(formats), spec.word_template, rows)
     with ThreadPoolExecutor(1) as pool:
-        elsewhere = None
-        if any(wanted) and "pdf" in formats:
-            elsewhere = pool.submit(illustrated.render_in_subprocess, document, *wanted)
+        elsewhere = pool.submit(companions.render_in_subprocess, order) if order.is_slow and "pdf" in formats else None
         if "html" in formats or "pdf" in formats:
             page = html.render(document, spec.css, spec.templates)
             if "html" in formats:
@@ -42,20 +41,15 @@ def render(
                     files["report.pdf"] = pdf.render(page.for_print(), attachments)
                 except MachineError as error:
                     rendered.failure = error
-        if any(wanted):
-            files |= (elsewhere and elsewhere.result()) or illustrated.render(document, *wanted)
-    if "md" in formats:
-        files |= {"results.md": markdown.render(document), "_variables.yml": markdown.quarto_variables(document)}
-    if "tex" in formats:
-        source = latex.render(document)
-        files |= {"results.tex": source.encode(), "macros.tex": latex.macros(document)}
-        if unusual := latex.beyond_pdftex(source):
-            rendered.warnings.append(f"results.tex needs xelatex or lualatex, and a font that has {_named(unusual)}")
+        files |= (elsewhere and elsewhere.result()) or companions.render(order)
+    for name in ("results.tex", "supplement.tex"):
+        if unusual := latex.beyond_pdftex(files.get(name, b"").decode()):
+            rendered.warnings.append(f"{name} needs xelatex or lualatex, and a font that has {_named(unusual)}")
     if "csv" in formats:
         files["results.csv"] = spreadsheet.render(results)
     if "json" in formats:
         files["results.json"] = attachments["results.json"]
-    if set(formats) - {"json", "csv"} and (absent := without_glyphs("".join(strings_in(document)))):
+    if set(formats) - {"json", "csv", "xlsx"} and (absent := without_glyphs("".join(strings_in(document)))):
         rendered.warnings.append(
             f"no bundled font has {_named(absent)}; the PDF and figures use one of this machine's fonts if any has "
             "the character, and otherwise show a box"

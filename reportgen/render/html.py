@@ -12,10 +12,10 @@ from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup, escape
 
 from reportgen.document.model.blocks import Document, Grid, Heading, Row, SideBySide
-from reportgen.document.model.drawing import PAGE_WIDTH
-from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, spans
+from reportgen.document.model.drawing import PAGE_WIDTH, Drawing
+from reportgen.document.model.text import BOLD, CODE, ITALIC, LINE_BREAK, LINK, SUPER, UNBROKEN, plain, spans
 from reportgen.errors import InputError, Problem
-from reportgen.render import table_layout, web_fonts
+from reportgen.render import print_markup, table_layout, web_fonts
 from reportgen.render.svg import svg
 from reportgen.spec.load import SideFile
 
@@ -34,6 +34,7 @@ class Page:
 
     source: str
     characters: frozenset[str]
+    printed_figures: Mapping[str, str]  # the markup of a figure, and what replaces it in the PDF
 
     def standalone(self) -> bytes:
         faces = web_fonts.faces_for(self.characters)
@@ -42,18 +43,27 @@ class Page:
 
     def for_print(self) -> str:
         rules = web_fonts.font_rules(web_fonts.faces_for(self.characters), web_fonts.reference_url)
-        return self.source.replace(_FONT_SLOT, rules, 1)
+        source = self.source
+        for on_screen, printed in self.printed_figures.items():
+            source = source.replace(on_screen, printed)
+        return print_markup.with_spaces_apart(source).replace(_FONT_SLOT, rules, 1)
 
 
-def inline(text: str) -> Markup:
-    """Tags stay open across spans that share them, so that 'p = 0.01' is one unbroken run."""
+def inline(text: str, anchors: Mapping[str, str] | None = None) -> Markup:
+    """Tags stay open across spans that share them, so that 'p = 0.01' is one unbroken run.
+
+    With `anchors`, a cross-reference becomes a link.
+    """
     parts, opened = [], list[str]()
     for span in spans(text):
         wanted = [mark for mark in reversed(_TAGS) if mark in span.marks]
         while opened != wanted[: len(opened)]:
             parts.append(f"</{_TAGS[opened.pop()].split()[0]}>")
         parts += [f"<{_TAGS[mark]}>" for mark in wanted[len(opened) :]]
-        parts.append(escape(span.text))
+        content = str(escape(span.text)).replace(LINE_BREAK, "<br>")
+        if LINK in span.marks and anchors and span.text in anchors:
+            content = f'<a href="#{escape(anchors[span.text])}">{content}</a>'
+        parts.append(content)
         opened = wanted
     return Markup("".join(parts + [f"</{_TAGS[mark].split()[0]}>" for mark in reversed(opened)]))
 
@@ -98,20 +108,26 @@ def _table_view(grid: Grid, width: float = PAGE_WIDTH) -> _TableView:
             if last and table_layout.spans_rest(grid, row):
                 yield _Cell(inline(text), span=len(header) - index)
                 return
-            yield _Cell(inline(text), column.align, 1, padding[index] * (column.align == "number"), row.target * last)
+            inset = padding[index] if column.align == "number" else 0
+            yield _Cell(inline(text), column.align, 1, inset, row.target if last else "")
             if plot and index == plot.after_column:
-                yield _Cell(Markup(svg(row.strip) if row.strip else ""), "plot")
+                description = f"{plain(row.cells[0])}: the interval, drawn on a log scale"
+                yield _Cell(Markup(svg(row.strip, description, repeats_text=True) if row.strip else ""), "plot")
 
-    rows = [(row, list(cells(row, padding))) for row, padding in zip(grid.rows, paddings, strict=True)]
+    rows = [(row, list(cells(row, padding))) for row, padding in zip(layout.rows, paddings, strict=True)]
     shares = [100 * each / width for each in widths]
-    return _TableView(shares, layout.scale, groups, header, rows, table_layout.is_short(grid))
+    return _TableView(shares, layout.scale, groups, header, rows, layout.keep_whole)
 
 
 def _pair_widths(pair: SideBySide) -> tuple[float, float] | None:
     """The widths of two tables set side by side, or None if they need a line each."""
     left, right = map(table_layout.natural_width, (pair.left, pair.right))
     spare = PAGE_WIDTH - _GAP - left - right
-    return (left + spare / 2, right + spare / 2) if spare >= 0 else None
+    if spare < 0:
+        return None
+    widths = left + spare / 2, right + spare / 2
+    tallest = max(layout.height for layout in map(table_layout.lay_out, (pair.left, pair.right), widths))
+    return widths if tallest <= table_layout.TALLEST_KEPT_WHOLE else None  # a pair cannot run on to another page
 
 
 def _style_sheet(file: SideFile) -> str:
@@ -135,9 +151,20 @@ def render(document: Document, css: SideFile | None, overrides: Mapping[str, Sid
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"inline": inline, "kind": lambda block: type(block).__name__.lower()}
+    anchors, printed_figures = document.anchors_by_number(), {}
+
+    def drawn(drawing: Drawing, description: str = "", standalone: bool = False) -> Markup:
+        on_screen = svg(drawing, description, standalone)
+        if printed := print_markup.with_shaped_labels(drawing, description):
+            printed_figures[on_screen] = printed
+        return Markup(on_screen)
+
+    environment.filters |= {
+        "inline": lambda text: inline(text, anchors),
+        "kind": lambda block: type(block).__name__.lower(),
+    }
     environment.globals |= {
-        "svg": lambda *arguments: Markup(svg(*arguments)),
+        "svg": drawn,
         "table_view": _table_view,
         "pair_widths": _pair_widths,
         "page_width": PAGE_WIDTH,
@@ -159,4 +186,4 @@ def render(document: Document, css: SideFile | None, overrides: Mapping[str, Sid
             raise
         path, line = (frames[-1].filename, frames[-1].lineno) if frames else (min(own), None)
         raise InputError(Problem(path, line, f"the template failed ({error}); correct it")) from None
-    return Page(source, frozenset(source) | frozenset(string.digits))
+    return Page(source, frozenset(source) | frozenset(string.digits), printed_figures)

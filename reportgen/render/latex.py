@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from reportgen.document.model.blocks import Document, Figure, Grid, Heading, Items, Paragraph
 from reportgen.document.model.drawing import PAGE_WIDTH
-from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, bold, spans
+from reportgen.document.model.text import BOLD, CODE, ITALIC, LINE_BREAK, SUPER, UNBROKEN, bold, spans
 from reportgen.render import table_layout
 
 _GREEK_NAMES = (
@@ -21,6 +21,7 @@ _ESCAPES = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "[": "{[}", "]": "{]}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", '"': r"\textquotedbl{}", "*": "{*}",
     "`": r"\textasciigrave{}", "'": r"\textquotesingle{}", "\u00a0": "~", "\n": " ",
+    LINE_BREAK: r"\linebreak{}",
 }  # fmt: skip
 _GREEK_WORD = re.compile("[\u0370-\u03ff]{3,}")
 _PDFTEX_LACKS = "ĦħĸĿŀŉŦŧſ"
@@ -86,23 +87,21 @@ def _table(grid: Grid) -> Iterator[str]:
         start += span
     header += [" & ".join(titles) + r" \\* " + rules] * bool(titles)
     header += [" & ".join(inline(bold(column.title)) for column in grid.columns) + r" \\*", r"\midrule"]
-    size, short = 7.5 * layout.scale, table_layout.is_short(grid)
-    yield rf"\begingroup\sffamily\fontsize{{{size:.1f}}}{{{1.25 * size:.1f}}}\selectfont\setlength{{\tabcolsep}}{{3pt}}"
+    size = 7.5 * layout.scale
+    yield rf"\begingroup\sffamily\fontsize{{{size:.1f}}}{{{1.25 * size:.1f}}}\selectfont"
+    yield rf"\setlength{{\tabcolsep}}{{{3 * layout.scale:.2f}pt}}"
     columns = "".join(paragraph_column(share, column.align) for share, column in zip(shares, grid.columns, strict=True))
     yield rf"\begin{{longtable}}{{{columns}}}"
     if grid.caption:
         yield rf"\caption{{{inline(grid.caption)}}}\label{{tab:{grid.anchor}}}\\*"
     yield from (*header, r"\endfirsthead", *header, r"\endhead")
-    for row in grid.rows:
+    for number, row in enumerate(layout.rows, 1):
         cells = [inline(cell) for cell in row.styled_cells]
         cells[0] = r"\quad " * (row.kind == "member") + cells[0]
         if table_layout.spans_rest(grid, row):
             cells[-1] = spanning(cells[-1], len(cells) - 1, len(shares) - len(cells) + 1, "text")
-        yield (
-            r"\midrule " * (row.kind == "total")
-            + " & ".join(cells)
-            + (r" \\*" if short or row.kind == "group" else r" \\")
-        )
+        rule = r"\midrule " if row.kind == "total" else ""
+        yield rule + " & ".join(cells) + (r" \\*" if layout.keeps_with_next(number) else r" \\")
     yield r"\bottomrule"
     if grid.note:
         yield r"\addlinespace[2pt]" + spanning(inline(grid.note), 0, len(shares), "text") + r" \\"
@@ -111,7 +110,7 @@ def _table(grid: Grid) -> Iterator[str]:
 
 def _figure(figure: Figure) -> Iterator[str]:
     yield r"\begin{figure}[H]\centering"
-    yield rf"\includegraphics[width=\linewidth]{{figures/{figure.anchor}.pdf}}"
+    yield rf"\includegraphics[width={min(figure.drawing.width, PAGE_WIDTH):.0f}bp]{{figures/{figure.anchor}.pdf}}"
     if figure.caption:
         yield rf"\caption{{{inline(f'{figure.caption}. {figure.note}'.strip())}}}\label{{fig:{figure.anchor}}}"
     else:
@@ -138,7 +137,8 @@ def _body(document: Document) -> Iterator[str]:
             yield "\n".join(_table(block) if isinstance(block, Grid) else _figure(block))
 
 
-def render(document: Document) -> str:
+def render(document: Document, number_prefix: str = "") -> str:
+    """`number_prefix` is the S of a supplement's tables and figures."""
     byline = r" \\ ".join(map(inline, document.lines_under_title))
     title = rf"\begin{{flushleft}}{{\LARGE\bfseries {inline(document.title)}\par}}\medskip {byline}\end{{flushleft}}"
     body = "\n\n".join([title, *_body(document)])
@@ -162,6 +162,10 @@ def render(document: Document) -> str:
         r"\usepackage[font=small,labelfont=bf,labelsep=period,singlelinecheck=false]{caption}",
         r"\setlength{\LTcapwidth}{\textwidth}\setlength{\emergencystretch}{4em}",
     ]
+    if number_prefix:
+        preamble += [
+            rf"\renewcommand{{\the{kind}}}{{{number_prefix}\arabic{{{kind}}}}}" for kind in ("table", "figure")
+        ]
     return "\n".join([*preamble, r"\begin{document}", "", body, "", r"\end{document}", ""])
 
 

@@ -1,17 +1,18 @@
 """The document as Markdown, and its named values as Quarto variables."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import yaml
 
 from reportgen.document.model.blocks import Document, Figure, Grid, Heading, Items, Paragraph
-from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, Span, bold, spans
+from reportgen.document.model.text import BOLD, CODE, ITALIC, LINK, SUPER, UNBROKEN, Span, bold, spans
 
 # Everything that CommonMark, GitHub or Pandoc could read as markup, and no more.
 _MARKUP = re.compile(r"[\\`*\[\]|~$^#@{}]|(?<![^\W_])_|_(?![^\W_])|<(?![ =.]|[0-9]+[.·])|&(?=#?\w+;)|-(?=-)|:(?=//|::)")
 _LINE_START = re.compile(r"^([0-9]+(?=[.)]( |$))|(?=[-+=>:]))")
+_LUA_NUMBER = re.compile(r"[0-9]+(e[0-9]+)?|0x[0-9a-f]+(p[0-9]+)?", re.IGNORECASE)
 _RULES = {"text": ":--", "number": "--:", "centre": ":-:"}
 
 
@@ -29,7 +30,7 @@ def _marked(span: Span) -> str:
 
 
 def inline(text: str) -> str:
-    return "".join(map(_marked, spans(text.replace(UNBROKEN, ""))))
+    return "".join(map(_marked, spans(text.replace(UNBROKEN, "").replace(LINK, ""))))
 
 
 def _line(text: str) -> str:
@@ -76,14 +77,26 @@ def render(document: Document) -> bytes:
     return ("\n\n".join(filter(None, _parts(document))) + "\n").encode()
 
 
+def _unused(name: str, taken: Collection[str]) -> str:
+    return _unused(f"{name}_2", taken) if name in taken else name
+
+
+def _quarto_tree(values: Mapping[tuple[str, ...], str], nested: bool = False) -> dict[str, Any]:
+    """Dotted names as nested keys, with another name for each value that Quarto could not reach by its own."""
+    leaves = {name[0]: value for name, value in values.items() if len(name) == 1}
+    branches: dict[str, dict[tuple[str, ...], str]] = {}
+    for (first, *rest), value in values.items():
+        if rest:
+            branches.setdefault(first, {})[tuple(rest)] = value
+    tree: dict[str, Any] = leaves | {key: _quarto_tree(below, nested=True) for key, below in branches.items()}
+    for key, below in branches.items():
+        if key in leaves:  # one key cannot hold both the count of cases and an exposure called "cases"
+            tree[_unused(f"{key}_value", tree)] = leaves[key]
+        if nested and _LUA_NUMBER.fullmatch(key):  # Quarto takes such a key for a position in a list
+            tree[_unused(f"level_{key}", tree)] = _quarto_tree(below, nested=True)
+    return tree
+
+
 def quarto_variables(document: Document) -> bytes:
-    tree: dict[str, Any] = {}
-    for name, value in document.variables.items():
-        *path, last = ".".join(name).split(".")
-        branch = tree
-        for key in path:
-            if not isinstance(branch.get(key), dict):  # an exposure with the id `cases` outranks {cases}
-                branch[key] = {}
-            branch = branch[key]
-        branch[last] = inline(value)
-    return yaml.safe_dump(tree, allow_unicode=True, sort_keys=False, width=1000).encode()
+    values = {tuple(".".join(name).split(".")): inline(value) for name, value in document.variables.items()}
+    return yaml.safe_dump(_quarto_tree(values), allow_unicode=True, sort_keys=False, width=1000).encode()

@@ -24,12 +24,14 @@ def _element(mark: Mark) -> str:
     return f'<polygon points="{_points(mark.points)}" fill="{mark.fill}"{outline}/>'
 
 
-def svg(drawing: Drawing, description: str = "", standalone: bool = False) -> str:
-    """Without a description the drawing is hidden from screen readers, as a repeat of the figures beside it."""
+def svg(drawing: Drawing, description: str = "", standalone: bool = False, repeats_text: bool = False) -> str:
+    """A browser's screen reader skips a drawing that `repeats_text` beside it. A PDF has no way to skip one."""
     size = (
         f'width="{drawing.width:g}pt" height="{drawing.height:g}pt" viewBox="0 0 {drawing.width:g} {drawing.height:g}"'
     )
-    role = f'role="img" aria-label="{escape(description)}"' if description else 'aria-hidden="true"'
+    role = (
+        f'role="img" aria-label="{escape(description)}"' if description and not repeats_text else 'aria-hidden="true"'
+    )
     font = f' font-family="{FONT_STACK}"' * any(isinstance(mark, Label) for mark in drawing.marks)
     namespace = ' xmlns="http://www.w3.org/2000/svg"' * standalone
     title = f"<title>{escape(description, False)}</title>" if description else ""

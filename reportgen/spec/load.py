@@ -17,6 +17,7 @@ from reportgen.spec.consistency import Fault
 from reportgen.spec.from_dict import DICT_PATH, as_yaml
 from reportgen.spec.parsing import NOT_A_LIST
 from reportgen.spec.study import Study
+from reportgen.spec.word_template import WordTemplate, read_word_template
 from reportgen.spec.yaml_tree import Location, Tree
 
 FRAME_NAME = "DataFrame"
@@ -47,6 +48,7 @@ class Spec:
     positions: tuple[int, ...]  # where each of the study's exposures stands in the file
     warnings: tuple[str, ...]
     frame: object = None  # a DataFrame, given in place of the spec's file or database
+    word_template: WordTemplate | None = None
 
     def problem(self, location: Location, message: str) -> Problem:
         if location[0] == "exposures":
@@ -61,7 +63,7 @@ class Spec:
         files = [*([data] if self.frame is None else []), *data.join] if data else []
         named = [self.beside(name) for file in files for name in (file.file, file.catalog) if name]
         own = [] if self.path is DICT_PATH else [self.path]
-        return [*own, *named, *(file.path for file in side_files if file)]
+        return [*own, *named, *(file.path for file in (*side_files, self.word_template) if file)]
 
 
 def _beside(spec_path: Path, name: str) -> Path:
@@ -89,7 +91,8 @@ def load(source: SpecSource, frame: object = None) -> Spec:
     if problems:
         raise InputError(*problems)
 
-    def side_file(name: str, location: Location) -> SideFile | None:
+    def located(name: str, location: Location) -> tuple[str, Path] | None:
+        """A file's name from the spec's folder, and its path."""
         file = _beside(path, name)
         # What is read here is printed in the report, so a spec may not reach for files elsewhere on the machine.
         if not Path(os.path.realpath(file)).is_relative_to(os.path.realpath(path.parent)):
@@ -97,10 +100,15 @@ def load(source: SpecSource, frame: object = None) -> Spec:
         elif not os.path.isfile(file):
             cause = "is not a file; give its path from the spec's folder"
         else:
-            raw = textfiles.read_limited(file)
-            return SideFile(Path(os.path.relpath(file, path.parent)).as_posix(), file, raw, textfiles.decode(raw, file))
+            return Path(os.path.relpath(file, path.parent)).as_posix(), file
         problems.append(Problem(path, tree.line(location), f"{quoted(name)} {cause}"))
         return None
+
+    def side_file(name: str, location: Location) -> SideFile | None:
+        if not (found := located(name, location)):
+            return None
+        raw = textfiles.read_limited(found[1])
+        return SideFile(*found, raw, textfiles.decode(raw, found[1]))
 
     passages = {
         key: found
@@ -108,6 +116,8 @@ def load(source: SpecSource, frame: object = None) -> Spec:
         if passage and passage.file_name and (found := side_file(passage.file_name, ("text", key)))
     }
     css = side_file(study.css, ("css",)) if study.css else None
+    house_file = located(study.word_template, ("word_template",)) if study.word_template else None
+    house_style = read_word_template(*house_file) if house_file else None
     templates = {}
     if study.templates:
         names = sorted(file.name for file in _beside(path, study.templates).glob("*") if file.suffix in (".j2", ".css"))
@@ -128,7 +138,7 @@ def load(source: SpecSource, frame: object = None) -> Spec:
     message = "this is the outcome's own column, so it is not analysed as an exposure; delete it"
     warnings = tuple(str(Problem(path, tree.line(("exposures", index)), message)) for index in own)
     study = study.model_copy(update={"exposures": tuple(study.exposures[index] for index in positions)})
-    return Spec(study, path, content, text, tree, passages, css, templates, positions, warnings, frame)
+    return Spec(study, path, content, text, tree, passages, css, templates, positions, warnings, frame, house_style)
 
 
 def _point_at_frame(tree: Tree, path: Path) -> None:

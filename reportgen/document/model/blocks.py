@@ -1,11 +1,13 @@
 """The document that every format renders. All strings are inline text (see text.py) unless they are names."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, is_dataclass, replace
 from typing import Literal
 
 from reportgen.document.model.drawing import Drawing
 from reportgen.document.model.text import bold, sentences
+
+SUPPLEMENT = "supplement"  # the anchor of the heading that ends the paper
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,18 @@ class SideBySide:
     right: Grid
 
 
+Sequential = Heading | Paragraph | Items | Grid | Figure  # what a format without columns or panels can set
 Block = Heading | Paragraph | Items | Finding | Grid | Figure | SideBySide
+
+
+def starts_supplement(block: Block) -> bool:
+    return isinstance(block, Heading) and block.anchor == SUPPLEMENT
+
+
+def split_at_supplement(blocks: Sequence[Block]) -> tuple[tuple[Block, ...], tuple[Block, ...]]:
+    """The paper, and the supplement with its heading."""
+    start = next((index for index, block in enumerate(blocks) if starts_supplement(block)), len(blocks))
+    return tuple(blocks[:start]), tuple(blocks[start:])
 
 
 @dataclass(frozen=True)
@@ -114,7 +127,18 @@ class Document:
     def lines_under_title(self) -> list[str]:
         return [line for line in (self.subtitle, ", ".join(self.authors), self.date) if line]
 
-    def in_sequence(self) -> Iterator[Heading | Paragraph | Items | Grid | Figure]:
+    def without_supplement(self) -> "Document":
+        return replace(self, blocks=split_at_supplement(self.blocks)[0])
+
+    def supplement(self) -> "Document":
+        """For a file of its own, whose title says what it is."""
+        blocks = split_at_supplement(self.blocks)[1]
+        # The heading stays only where what follows has none of its rank.
+        if len(blocks) > 1 and isinstance(blocks[1], Heading) and blocks[1].level == 1:
+            blocks = blocks[1:]
+        return replace(self, title=f"Supplement to: {self.title}", blocks=blocks)
+
+    def in_sequence(self) -> Iterator[Sequential]:
         """The blocks for a format that sets one thing after another."""
         for block in self.blocks:
             if isinstance(block, SideBySide):
@@ -131,6 +155,11 @@ class Document:
 
     def figures(self) -> list[Figure]:
         return [block for block in self.in_sequence() if isinstance(block, Figure)]
+
+    def anchors_by_number(self) -> dict[str, str]:
+        """Where "Table 1" and the like are, for those that this document holds."""
+        parts = (block for block in self.in_sequence() if isinstance(block, Grid | Figure))
+        return {part.number: part.anchor for part in parts if part.number}
 
 
 def strings_in(value: object) -> Iterator[str]:

@@ -2,14 +2,14 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import is_dataclass, replace
 from typing import Any
 
-from reportgen.document.model.blocks import Block, Figure, Grid, Items, SideBySide
+from reportgen.document.model.blocks import Block, Figure, Grid, Heading, Items, SideBySide, split_at_supplement
 from reportgen.document.model.drawing import Drawing
 from reportgen.document.model.references import reference
-from reportgen.document.model.text import CITATION, CROSS_REFERENCE, raised, unbroken
+from reportgen.document.model.text import CITATION, CROSS_REFERENCE, LINK, raised, unbroken
 
 _CITED = re.compile(f"([\\w’.,)]{{0,20}}){CITATION}(.*?){CITATION}([,;.]?)")
 _REFERRED = re.compile(f"{CROSS_REFERENCE}(.*?){CROSS_REFERENCE}")
@@ -22,10 +22,22 @@ def captioned(blocks: Sequence[Block]) -> Iterator[Grid | Figure]:
                 yield part
 
 
-def numbered(blocks: Sequence[Block]) -> tuple[list[Block], Items]:
-    """The blocks with every number filled in, and the reference list."""
-    counters = {Grid: map("Table {}".format, itertools.count(1)), Figure: map("Figure {}".format, itertools.count(1))}
-    numbers = {part.anchor: next(counters[type(part)]) for part in captioned(blocks)}
+def numbered(blocks: Sequence[Block]) -> list[Block]:
+    """The blocks with every number filled in. The paper and the supplement each end with the sources that they cite."""
+    paper, supplement = split_at_supplement(blocks)
+    numbers = _numbers(paper, "") | _numbers(supplement, "S")
+    return [
+        *_resolved(paper, numbers, Heading(1, "References", "references")),
+        *_resolved(supplement, numbers, Heading(1, "Supplementary references", "supplement-references")),
+    ]
+
+
+def _numbers(blocks: Sequence[Block], prefix: str) -> dict[str, str]:
+    names, counters = {Grid: "Table", Figure: "Figure"}, {Grid: itertools.count(1), Figure: itertools.count(1)}
+    return {part.anchor: f"{names[type(part)]} {prefix}{next(counters[type(part)])}" for part in captioned(blocks)}
+
+
+def _resolved(blocks: Sequence[Block], numbers: Mapping[str, str], references_heading: Heading) -> list[Block]:
     cited: dict[str, int] = {}
 
     def citation(found: re.Match[str]) -> str:
@@ -35,7 +47,7 @@ def numbered(blocks: Sequence[Block]) -> tuple[list[Block], Items]:
 
     def resolve(value: Any) -> Any:
         if isinstance(value, str):
-            text = _REFERRED.sub(lambda found: unbroken(numbers[found[1]]), value)
+            text = _REFERRED.sub(lambda found: unbroken(LINK + numbers[found[1]] + LINK), value)
             return _CITED.sub(citation, text) if CITATION in text else text
         if isinstance(value, tuple):
             return tuple(map(resolve, value))
@@ -47,4 +59,6 @@ def numbered(blocks: Sequence[Block]) -> tuple[list[Block], Items]:
         return replace(value, **changes)
 
     resolved = [resolve(block) for block in blocks]
-    return resolved, Items(tuple(map(reference, cited)), 1, "references")
+    if cited:
+        resolved += [references_heading, Items(tuple(map(reference, cited)), 1, "references")]
+    return resolved

@@ -9,7 +9,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 ITALIC, BOLD, SUPER, CODE, UNBROKEN, CITATION, CROSS_REFERENCE = "\x01\x02\x03\x04\x05\x06\x07"
-_MARKS = re.compile("([\x01-\x05])")
+LINK = "\x08"  # encloses a cross-reference once it has its number, such as "Table 2"
+LINE_BREAK = "\x0b"  # only in the cells of a table that has been laid out
+_MARKS = re.compile("([\x01-\x05\x08])")
 _RAISED = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 

@@ -1,0 +1,1 @@
+"""The document as DOCX, with real styles, live captions, editable tables and embedded figures."""
