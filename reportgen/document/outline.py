@@ -48,8 +48,7 @@ def compose(spec: Spec, context: Context, origin: Provenance | None) -> tuple[Do
     if origin:
         body += [Heading(1, "Provenance", "provenance"), *provenance.blocks(origin)]
 
-    blocks, references = numbered(body)
-    blocks += [Heading(1, "References", "references"), references]
+    blocks = numbered(body)
     subtitle = f"{_design(context)} study".capitalize()
     date = origin.date if origin else study.date
     return Document(study.title, subtitle, study.authors, date, study.paper, tuple(blocks), named), items
