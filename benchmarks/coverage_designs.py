@@ -1,30 +1,15 @@
 """The populations that interval_coverage.py draws studies from."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
+from coverage_models import MODEL_DESIGNS
+from coverage_population import Columns, Design, outcomes
 from scipy.special import expit, logit
 
 from reportgen.core import INTERVAL_METHODS
 
-Columns = dict[str, np.ndarray]
 PRIMARIES = tuple(name for name, method in INTERVAL_METHODS.items() if method.recommended)
-
-
-@dataclass(frozen=True)
-class Design:
-    name: str
-    truth: float
-    spec: dict[str, Any]
-    draw: Callable[[np.random.Generator], Columns]
-    primaries: tuple[str, ...] = ("cornfield",)
-
-
-def outcomes(generator: np.random.Generator, risks: np.ndarray) -> np.ndarray:
-    return (generator.random(len(risks)) < risks).astype(int)
 
 
 def one_table(size: int, risk: float, ratio: float) -> Design:
@@ -111,4 +96,5 @@ DESIGNS = [
     regression(1000, 3, 0.05, 2),
     regression(300, 3, 0.1, 3, firth=True),
     categories(60, 24, 10),
+    *MODEL_DESIGNS,
 ]

@@ -19,7 +19,8 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
-from coverage_designs import DESIGNS, Design
+from coverage_designs import DESIGNS
+from coverage_population import Design
 
 from reportgen.analysis.study import analyse
 from reportgen.core import Limits
@@ -56,7 +57,11 @@ def leading_intervals(spec: Spec, design: Design) -> Iterator[tuple[str, Limits,
         contrast = findings_of(results).contrasts[-1]
         warned = any(caution.concern in ABOUT_COVERAGE for caution in contrast.cautions)
         common = results.exposures[0].comparisons[-1].stratified if results.exposures[0].comparisons else None
-        if common and not contrast.model and contrast.row.measure == "odds-ratio":
+        if design.subgroup_level:
+            wanted = design.subgroup_level, results.measure
+            (row,) = (row for row in results.estimates or () if (row.subgroup_level, row.measure) == wanted)
+            yield row.method, row, warned
+        elif common and not contrast.model and contrast.row.measure == "odds-ratio":
             yield from ((method, interval, warned) for method, interval in common.intervals.items())
         elif not contrast.failed:  # a failed model is reported as such, with no interval
             yield contrast.row.method, contrast.row, warned
