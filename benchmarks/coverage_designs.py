@@ -17,7 +17,7 @@ def one_table(size: int, risk: float, ratio: float) -> Design:
         cases = generator.binomial(size, [expit(logit(risk) + math.log(ratio)), risk])
         return {"x": np.array([1, 0, 1, 0]), "y": np.array([1, 1, 0, 0]), "n": np.array([*cases, *(size - cases)])}
 
-    spec = {"data": {"file": "people.csv", "weight": "n"}, "exposures": [{"column": "x"}]}
+    spec = {"exposures": [{"column": "x"}]}
     return Design(f"One table, {size:,} a group, risk {risk:.0%}, OR {ratio:g}", ratio, spec, draw, PRIMARIES)
 
 

@@ -10,7 +10,7 @@ import os
 import sys
 import tempfile
 import zlib
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 from coverage_designs import DESIGNS
-from coverage_population import Design
+from coverage_population import Columns, Design
 
 from reportgen.analysis.study import analyse
 from reportgen.core import Limits
@@ -67,18 +67,25 @@ def leading_intervals(spec: Spec, design: Design) -> Iterator[tuple[str, Limits,
             yield contrast.row.method, contrast.row, warned
 
 
+def as_counts(columns: Columns) -> str:
+    """People who are alike share a row, since reading takes as long as fitting."""
+    names, rows = list(columns), list(zip(*(column.tolist() for column in columns.values()), strict=True))
+    if "n" not in names:
+        names, rows = [*names, "n"], [(*row, count) for row, count in Counter(rows).items()]
+    return "\n".join(",".join(map(str, row)) for row in (names, *rows))
+
+
 def simulate(design: Design, studies: int) -> dict[str, tuple[Score, Score]]:
     generator = np.random.default_rng(zlib.crc32(design.name.encode()))
     scores: dict[str, tuple[Score, Score]] = defaultdict(lambda: (Score(), Score()))
     with tempfile.TemporaryDirectory() as folder:
         path, data = Path(folder, "study.yaml"), Path(folder, "people.csv")
-        base = {"title": "Simulated", "design": "cohort", "data": {"file": data.name}, "outcome": {"column": "y"}}
+        source = {"file": data.name, "weight": "n"}
+        base = {"title": "Simulated", "design": "cohort", "data": source, "outcome": {"column": "y"}}
         path.write_text(json.dumps(base | design.spec))
         spec = load(path)
         for _ in range(studies):
-            columns = design.draw(generator)
-            rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-            data.write_text("\n".join([",".join(columns), *(",".join(map(str, row)) for row in rows)]))
+            data.write_text(as_counts(design.draw(generator)))
             for method, interval, warned in leading_intervals(spec, design):
                 if interval.lower is not None and interval.upper is not None:
                     for score in scores[method][: 1 if warned else 2]:
