@@ -23,6 +23,7 @@ MOST_OTHER_VALUES = 15
 CORRECTED = "Corrected by this release of reportgen, not changed by your data (see docs/upgrading.md)"
 _POSITIONS = {1: "now lies above {}", -1: "now lies below {}", 0: "now includes {}", None: "is now undefined"}
 _FORMERLY = {1: "lay above {}", -1: "lay below {}", 0: "included {}", None: "was undefined"}
+_DESCRIPTIONS = ("characteristics", "table_one", "epidemic_curve", "models")
 Sections = dict[str, list[str]]
 
 
@@ -85,7 +86,7 @@ def changes(stored: Results, current: Results) -> Sections:
             for key, now in new.comparisons.items()
             if key in old.comparisons
         ]
-        elsewhere = (*FLAT_LISTS, ("exposures",), ("characteristics",))
+        elsewhere = (*FLAT_LISTS, ("exposures",), *((name,) for name in _DESCRIPTIONS))
         sections |= {
             "Changed conclusions": [*_leading_changes(old, new), *_test_changes(old, new)] or ["none"],
             "Study": [str(difference) for difference in compared.differences if difference.path[:1] not in elsewhere],
@@ -180,7 +181,7 @@ def _other_values(old: _Side, new: _Side, compared: Compared) -> list[str]:
     other = [
         str(difference)
         for difference in compared.differences
-        if difference.path[0] in ("characteristics", "models")
+        if difference.path[0] in _DESCRIPTIONS
         or (difference.path[0] == "exposures" and difference.path[1] not in explained)
     ]
     if len(other) > MOST_OTHER_VALUES:

@@ -83,7 +83,14 @@ def _as_first_revision(results: Results) -> Results:
         replace(exposure, stratifier_columns=None, comparisons=tuple(map(_without_additions, exposure.comparisons)))
         for exposure in results.exposures
     )
-    bare = replace(results, outcome_id=None, measure=results.measure or ODDS_RATIO, exposures=exposures, models=None)
+    bare = replace(
+        results,
+        outcome_id=None,
+        measure=results.measure or ODDS_RATIO,
+        exposures=exposures,
+        models=None,
+        table_one=None,
+    )
     return with_rows(bare, [row for exposure in exposures for row in _rows(exposure, results.primary_method)])
 
 

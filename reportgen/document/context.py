@@ -15,6 +15,8 @@ from reportgen.document.prose.names import measure_name, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
 
+_VERBS = {"death": "died", "mortality": "died", "recovery": "recovered", "survival": "survived"}
+
 
 @dataclass(frozen=True, eq=False)
 class Subject:
@@ -141,6 +143,10 @@ class Context:
     def person(self) -> str:
         """With clusters, the rows may be one person's visits."""
         return "observation" if self.results.sampling and self.results.sampling.kind == "clusters" else "participant"
+
+    @property
+    def verb(self) -> str | None:
+        return self.results.outcome_verb or _VERBS.get(self.results.outcome)
 
     @property
     def is_survey(self) -> bool:

@@ -105,7 +105,11 @@ def adjustment(
     like_for_like = unadjusted.method != "mantel-haenszel" and not predicted
     if unadjusted.model == MATCHED and unadjusted.table:
         like_for_like &= position[1] == 2 and not firth
-    other_story = movement(unadjusted, adjusted) != moved or far_apart(unadjusted, same_people)
+    apparent = movement(unadjusted, adjusted)
+    # The three estimates are then alike, and which intervals exclude 1 is down to their methods.
+    if {apparent, moved} == {Movement.LITTLE, Movement.ONLY_CONCLUSION} and not far_apart(unadjusted, same_people):
+        apparent = moved = None
+    other_story = apparent != moved or far_apart(unadjusted, same_people)
     return Adjustment(
         unadjusted,
         same_people,

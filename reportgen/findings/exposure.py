@@ -66,6 +66,12 @@ class Contrast:
         return row.direction != self.row.direction or far_apart(self.row, row)
 
     @property
+    def cited_risk_ratio(self) -> Estimate | None:
+        """Where the outcome is common enough for it to differ from the odds ratio."""
+        row = self.risk_ratio
+        return row if row and row.lower is not None and self.common_outcome and not self.leading.extreme else None
+
+    @property
     def risk_ratio_disagrees(self) -> bool:
         """The two intervals are by different methods, so near the boundary one may exclude 1 alone."""
         ratio = self.risk_ratio

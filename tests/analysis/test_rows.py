@@ -122,7 +122,7 @@ def test_every_row_has_a_placeholder_a_csv_line_and_a_diff_line(write_spec, tmp_
     folder, analysed = reportgen.build(spec, tmp_path, "json,csv").folder, pipeline.run_analysis(spec)
     results, named = analysed.results, variables(analysed.context)
     assert len({row.key for row in results.rows()}) == len(results.rows())
-    assert sum(name[-1].endswith("_n") for name in named) == len(results.estimates)
+    assert sum(name[-1].endswith("_n") and name[-1] != "estimate_n" for name in named) == len(results.estimates)
     assert sum(
         len(name) > 2 and name[-1] in ("overall_p", "trend_p", "non_linearity_p", "homogeneity_p") for name in named
     ) == len(results.tests)

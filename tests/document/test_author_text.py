@@ -21,7 +21,7 @@ def read(write_spec):
 
 def test_placeholders_are_filled_in_the_chosen_style(read):
     [paragraph] = read("{participants}: {smoking.odds_ratio} ({smoking.interval}; {smoking.p})", style="lancet")
-    assert plain(paragraph.text) == "75: 23·45 (95% CI 5·13–123·6; p<0·0001)"
+    assert plain(paragraph.text) == "75: 23·5 (95% CI 5·13–123·6; p<0·0001)"
 
 
 @pytest.mark.parametrize("text", ["<script>x</script> <b>y</b>", "![a](file.png)", "{{7*7}} {7} {1.5} {a b} {{name}}"])

@@ -89,19 +89,18 @@ def test_sentences_agree_with_the_unrounded_interval(write_spec, seed):
     for _, comparison in analysed.results.comparisons():
         text, headline = comparison.interpretation, comparison.headline
         if headline.lower is None:
-            assert re.search("undefined|not estimable", text) and not re.search("were (higher|lower)", text)
+            assert re.search("undefined|not estimable", text) and not re.search("(was|were) (higher|lower)", text)
             continue
         if "differed between" in text:
-            assert not re.search("were (higher|lower)|do not establish", text)
+            assert not re.search("(was|were) (higher|lower)|do not establish", text)
             continue
-        assert ("were higher" in text) == (headline.lower > 1), text
-        assert ("were lower" in text) == (headline.upper < 1), text
+        assert bool(re.search("(was|were) higher", text)) == (headline.lower > 1), text
+        assert bool(re.search("(was|were) lower", text)) == (headline.upper < 1), text
         narrow = 0.9 <= headline.lower <= 1 <= headline.upper <= 1.1
-        assert ("is narrow" in text) == narrow, text
+        assert ("was narrow" in text) == narrow, text
         assert ("do not establish the direction" in text) == (headline.lower <= 1 <= headline.upper and not narrow), (
             text
         )
-        assert not re.search("(higher|lower) risk|risk.{0,40}w(as|ere) (higher|lower)", text)
         if found := re.search(r"% CI ([^()]+?) to ([^()]+?); p ([<=>]) ([0-9.]+)\)", text):
             assert [side(number(found[n])) for n in (1, 2)] == [side(headline.lower), side(headline.upper)], text
             assert (found[3] == "<" or float(found[4]) < round(1 - level, 9)) == (

@@ -14,7 +14,9 @@ from reportgen.findings.association import Verdict
 from tests.random_models import random_spec
 
 STUDIES = int(os.environ.get("REPORTGEN_RANDOM_STUDIES", 120))
-SLIPS = re.compile(r"[a-z] None\b|\bnan\b|\binf\b|  |\.\.| [,.;] |\(\)|— \(|\b1 (cases|participants|observations)|— to| (for|of) [,.]")
+SLIPS = re.compile(
+    r"[a-z] None\b|\bnan\b|\binf\b|  |\.\.| [,.;] |\(\)|— \(|\b1 (cases|participants|observations)|— to| (for|of) [,.]"
+)
 
 
 @pytest.mark.parametrize("seed", range(STUDIES))

@@ -56,7 +56,7 @@ def check_trend(found, alpha, text):
     assert shape.test.model == found.model and shape.established == (shape.test.p < alpha)
     if shape.slope and shape.test.direction:
         assert (shape.slope.estimate - 1) * shape.test.direction > 0
-    if said := re.search(r"odds of asthma (rose|fell) from", text):
+    if said := re.search(r"odds of asthma (rose|fell) across", text):
         ratios = [
             1,
             *(c.row.estimate for c in found.contrasts if c.row.model == found.model and c.row.estimate is not None),

@@ -94,19 +94,19 @@ def test_non_collapsibility_is_raised_only_with_a_common_outcome(report):
     assert "away from 1" in rare and "collapsib" not in rare
 
 
-def test_strata_that_differ_lead_however_many_exposures_there_are(report):
+def test_strata_that_differ_are_a_key_result_however_many_exposures_there_are(report):
     others = [typed(90 + 20 * n, 100, 50, 100, label=f"food {n}") for n in range(6)]
     key, text = report(*others, stratified((20, 80, 40, 60), (40, 60, 20, 80)))
-    assert key.index("0.38") < key.index("2.67") < key.index("Food")
-    assert not re.search("For .*smoking.*, the main interval", text)
+    assert "differed between strata of site" in key and key.index("0.38") < key.index("2.67")
+    assert not re.search("For .*smoking.*, the (main )?interval", text)
 
 
 @pytest.mark.parametrize(
     ("cells", "said", "unsaid"),
     [
-        ((5000, 495000, 5010, 494990), "is narrow", "imprecise|do not establish"),
-        ((500, 49500, 520, 49480), "do not establish", "imprecise|is narrow"),
-        ((5, 45, 4, 46), "imprecise", "is narrow"),
+        ((5000, 495000, 5010, 494990), "was narrow", "imprecise|do not establish"),
+        ((500, 49500, 520, 49480), "do not establish", "imprecise|was narrow"),
+        ((5, 45, 4, 46), "imprecise", "was narrow"),
     ],
 )
 def test_an_interval_around_1_is_judged_by_its_width(report, cells, said, unsaid):
@@ -116,10 +116,7 @@ def test_an_interval_around_1_is_judged_by_its_width(report, cells, said, unsaid
 
 def test_narrow_intervals_are_not_lumped_with_inconclusive_ones(report):
     text = report(typed(5000, 495000, 5010, 494990), *(typed(5, 45, 4, 46, label=name) for name in "abcd"))[1]
-    assert (
-        "For a, b, c and d, the main interval included 1, so" in text
-        and "For smoking, the main interval included 1 and excluded" in text
-    )
+    assert "For a, b, c and d, the intervals included 1, so" in text and "For smoking, the interval was narrow" in text
 
 
 def test_the_risk_ratio_joins_the_key_result_for_a_common_outcome(report):
@@ -129,7 +126,7 @@ def test_the_risk_ratio_joins_the_key_result_for_a_common_outcome(report):
 
 
 def test_a_trend_has_a_direction_and_a_shape(report):
-    assert "fell from the “q1” to the “q3” level" in report(levels((90, 210), (60, 240), (38, 262)))[0]
+    assert "fell across the levels of dose, from “q1” to “q3”" in report(levels((90, 210), (60, 240), (38, 262)))[0]
     bent = report(levels((100, 200), (30, 270), (100, 200)))[0]
     assert "did not change steadily" in bent and "non-linearity" in bent and not re.search("rose|fell", bent)
 
@@ -138,7 +135,7 @@ def test_a_trend_follows_the_scores_and_not_the_order_of_the_list(report):
     exposure = levels((90, 210), (60, 240), (38, 262))
     for level, score in zip(exposure["levels"], (20, 10, 0), strict=True):
         level["score"] = score
-    assert "rose from the “q3” to the “q1” level" in report(exposure)[0]
+    assert "rose across the levels of dose, from “q3” to “q1”" in report(exposure)[0]
 
 
 def test_percentages_called_different_do_not_print_alike(report):
@@ -149,11 +146,11 @@ def test_percentages_called_different_do_not_print_alike(report):
 @pytest.mark.parametrize(
     ("exposure", "phrase"),
     [
-        ({"column": "smoke", "label": "smoking"}, "with smoking and"),
+        ({"column": "smoke", "label": "smoking"}, "with smoking ("),
         ({"column": "smoke", "exposed": [0], "unexposed": [1]}, "with smoke coded 0"),
         (
             {"column": "age", "label": "maternal age", "exposed": {"from": 30}, "unexposed": {"below": 30}},
-            "with maternal age “30 or more”",
+            "with maternal age 30 or more",
         ),
         ({"column": "race", "exposed": [2, 3], "unexposed": [1]}, "with race coded 2, 3"),
     ],

@@ -79,7 +79,7 @@ def against_unadjusted(context: Context, subject: Subject, in_detail: bool, comp
         )
         if found.incomplete:
             both = _other_people(context, subject, found)
-        told = sentences(f"{opening} {both}.", effect and f"Measured from the second figure, {effect}.")
+        told = sentences(f"{opening} {both}.", effect and f"Against the second figure, {effect}.")
     return sentences(told, _NON_COLLAPSIBILITY if effect and found.may_be_non_collapsibility else None, ignoring)
 
 

@@ -6,6 +6,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
+    basis,
     basis_and_people,
     beside,
     measure_of,
@@ -56,6 +57,8 @@ def counts(context: Context, subject: Subject, with_direction: bool = True) -> s
         return f"There were {first} {groups.exposed}, and {second} {groups.unexposed}."
     kinds = [*(["crude"] if contrast.is_adjusted else []), *(["weighted"] if context.is_survey else [])]
     noun, sides = f"{context.frequency} of {context.results.outcome}", (groups.exposed, groups.unexposed_after)
+    if context.verb:
+        noun = f"proportion who {context.verb}"
     if context.case_control:
         who = groups.exposed.replace("among those ", "", 1).replace("among the exposed", "exposed", 1)
         noun, sides = f"proportion {who.replace('among ', 'of ', 1)}", ("among cases", "among controls")
@@ -70,7 +73,7 @@ def counts(context: Context, subject: Subject, with_direction: bool = True) -> s
 def _direction(context: Context, subject: Subject, alone: bool) -> str:
     groups, way = subject.groups, _WAYS[subject.contrast.leading.verdict]
     # A cohort's counts have just named the outcome.
-    named = alone or context.case_control or subject.contrast.comparison is None
+    named = alone or context.case_control or bool(context.verb) or subject.contrast.comparison is None
     against = "" if subject.contrast.row.per else f" than {groups.unexposed_after}"
     return f"{quantity(context, named)} {was(context)} {way} {groups.exposed}{against}"
 
@@ -87,9 +90,9 @@ def verdict(context: Context, subject: Subject) -> str | None:
         case Verdict.HIGHER | Verdict.LOWER:
             return None if _counts_show_it(context, subject) else f"{lead}, {_direction(context, subject, alone=True)}."
         case Verdict.NARROW:
-            return f"{lead}, the interval includes {context.null} and is narrow: {_narrow(context)}."
+            return f"{lead}, the interval included {context.null} and was narrow: {_narrow(context)}."
         case Verdict.INCONCLUSIVE:
-            return f"{lead}, the interval includes {context.null}, so {NO_DIRECTION}."
+            return f"{lead}, the interval included {context.null}, so {NO_DIRECTION}."
         case Verdict.IMPRECISE:
             return f"{lead}, the estimate was imprecise, and {NO_DIRECTION}."
         case Verdict.NO_INTERVAL:
@@ -129,11 +132,11 @@ def result(context: Context, subject: Subject) -> list[str]:
         return [cause, *filter(None, [verdict(context, subject)])]
     match found.verdict:
         case Verdict.NARROW:
-            return [f"{opening} was {estimate} ({spread}).", f"The interval is narrow: {_narrow(context)}."]
+            return [f"{opening} was {estimate} ({spread}).", f"The interval was narrow: {_narrow(context)}."]
         case Verdict.INCONCLUSIVE:
-            return [f"{opening} was {estimate} ({spread}), so {NO_DIRECTION}."]
+            return [f"{opening} was {estimate} ({spread}); the interval included {context.null}, so {NO_DIRECTION}."]
         case Verdict.IMPRECISE:
-            return [f"{opening} was {estimate} ({spread}); this is imprecise, and {NO_DIRECTION}."]
+            return [f"{opening} was {estimate} ({spread}); this estimate was imprecise, and {NO_DIRECTION}."]
     told = f"{opening} was {estimate} ({spread})."
     if not (_counts_show_it(context, subject) or row.measure == EFFECTIVENESS):
         lead, figures = capitalised(basis_and_people(context, subject, row)), named_value(context, subject, row)
@@ -164,16 +167,19 @@ def _why_extreme(context: Context, subject: Subject) -> str:
 
 def risk_ratio(context: Context, subject: Subject) -> str | None:
     """Beside an odds ratio, where the outcome is common enough for the two to differ."""
-    contrast, row = subject.contrast, subject.contrast.risk_ratio
-    if row is None or row.lower is None or not contrast.common_outcome or row.estimate == contrast.row.estimate != 1:
+    contrast, row = subject.contrast, subject.contrast.cited_risk_ratio
+    if row is None:
         return None
     if row.model != contrast.row.model:
         kind = "crude" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
         return f"The {kind} {context.name(RISK_RATIO)} was {stated(context, row)}."
-    sentence = f"The corresponding {context.name(RISK_RATIO)} was {stated(context, row)}"
+    opening = (
+        "The corresponding" if row.model == UNADJUSTED else f"{capitalised(basis(context, subject, row.model))}, the"
+    )
+    sentence = f"{opening} {context.name(RISK_RATIO)} was {stated(context, row)}"
     if contrast.risk_ratio_disagrees:
         return (
-            f"{sentence}; this interval, which is by another method, {'excludes' if row.direction else 'includes'} 1."
+            f"{sentence}; this interval, which is by another method, {'excluded' if row.direction else 'included'} 1."
         )
     return f"{sentence}."
 

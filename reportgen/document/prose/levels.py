@@ -46,12 +46,9 @@ def estimates(context: Context, found: ExposureFindings, briefly: bool) -> str |
         among = "" if rows[0].n == exposure.counts.total else f" ({context.people(rows[0].n)})"
         return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}{among} {figures}."
     lead, outcome = capitalised(basis_and_people(context, first, rows[0])), context.results.outcome
-    overall = found.overall and found.overall.p is not None and context.style.p(found.overall.p)
-    return sentences(
-        f"{lead}, with {reference} as the reference for {exposure.label}, the {context.name()} for {outcome} "
-        f"{figures}.",
-        f"The test of any difference between the levels gave {overall}." if overall else None,
-    )
+    overall = f" (overall {context.style.p(found.overall.p)})" if found.overall and found.overall.p is not None else ""
+    opening = f"{lead}, with {reference} as the reference for {exposure.label}"
+    return f"{opening}, the {context.name()} for {outcome} {figures}{overall}."
 
 
 def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str | None:

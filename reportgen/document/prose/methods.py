@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import COUNTED, STRATIFIED, UNADJUSTED, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Model
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.core import INTERVAL_METHODS, TESTS
@@ -44,6 +44,21 @@ def statistical_paragraph(context: Context) -> str:
     )
 
 
+def _risk_ratios_cited(context: Context) -> set[str]:
+    """The models of those that the paper gives beside odds ratios."""
+    told = (
+        found
+        for outcome in context.outcomes
+        for found in (*outcome.findings.told_in_full, *outcome.findings.key_results)
+    )
+    cited = set()
+    for found in told:
+        cited |= {row.model for each in found.differences for row in each.risk_ratios}
+        if not (found.is_single and found.differences):
+            cited |= {row.model for contrast in found.contrasts if (row := contrast.cited_risk_ratio)}
+    return cited
+
+
 def _intervals(context: Context) -> str:
     return f"{context.style.level} confidence intervals (CIs)"
 
@@ -67,7 +82,7 @@ def _unadjusted(context: Context) -> str | None:
         )
     method = INTERVAL_METHODS[results.primary_method]
     estimator = "" if method.estimate == "sample" else f", estimated by {ESTIMATORS[method.estimate]},"
-    beside = any(c.common_outcome and c.risk_ratio for outcome in context.outcomes for c in outcome.findings.contrasts)
+    beside = UNADJUSTED in _risk_ratios_cited(context)
     return sentences(
         f"Unadjusted odds ratios{estimator} are given with {_intervals(context)} by {method.variant}"
         f"{cite(*method.references)} and {context.style.p_heading}s from {own_test(results.primary_method)}.",
@@ -104,9 +119,7 @@ def _strata(context: Context) -> str | None:
         ways = {"exact": f"exact {intervals}", "mid-p": f"mid-P {intervals}"}
         way = ways.get(method, f"Cornfield {intervals} from {' or '.join(sorted(forms))}")
         estimated = f"Odds ratios within {units} were estimated by conditional maximum likelihood, with {way}."
-    pooled = context.ratio == ODDS_RATIO and any(
-        c.common_outcome and c.risk_ratio and c.risk_ratio.model != UNADJUSTED for c in context.findings.contrasts
-    )
+    pooled = bool(_risk_ratios_cited(context) & {STRATIFIED, MATCHED})
     names = {
         "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",
         CONDITIONAL_HOMOGENEITY: "a conditional form of the Breslow–Day test",
@@ -186,7 +199,7 @@ def _models(context: Context) -> Iterator[str]:
         which = "" if usual else f" for {listed(exposures)}"
         unless = ", except as stated" if usual and len(exposures) < len(labels) else ""
         yield f"{name}{which} adjusted for {terms}{unless}."
-    if context.results.sampling and any(c.common_outcome and c.risk_ratio for c in context.findings.contrasts):
+    if context.results.sampling and _risk_ratios_cited(context):
         yield f"{capitalised(plural(context.name(RISK_RATIO)))} came from Poisson regression.{cite('zou')}"
 
 

@@ -8,7 +8,7 @@ from reportgen.document.prose.phrases import lower_first
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
-DEPENDS_ON_METHOD = "Whether the interval includes 1 depends on the method."
+DEPENDS_ON_METHOD = "Whether the interval included 1 depended on the method."
 _LOST = "The result was not significant after adjustment for multiple testing."
 
 

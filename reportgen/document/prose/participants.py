@@ -9,7 +9,6 @@ from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.phrases import stated
 
 MOST_NAMED = 5
-_VERBS = {"death": "died", "mortality": "died"}
 
 
 def _who(context: Context, total: int) -> str:
@@ -31,7 +30,7 @@ def overview(context: Context) -> str:
     if context.case_control:
         within = f", as {_who(context, cases + noncases)}" if results.sampling and not context.is_survey else ""
         return f"The study included {style.count(cases, 'case')}{of} and {style.count(noncases, 'control')}{within}."
-    who, verb = _who(context, cases + noncases), results.outcome_verb or _VERBS.get(results.outcome)
+    who, verb = _who(context, cases + noncases), context.verb
     overall = context.estimates.one(None, measure=RISK)
     share, interval = f" ({style.share(cases, cases + noncases)})" if cases else "", ""
     if overall and overall.lower is not None and (results.sampling or results.design == "cross-sectional"):

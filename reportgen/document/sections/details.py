@@ -58,7 +58,7 @@ def counts_table(context: Context, subject: Subject) -> Grid:
     else:
         titles += [context.frequency.capitalize(), "Odds"]
     columns = (Column("Group", "text"), *(Column(title, "number") for title in titles))
-    caption = f"{capitalised(context.results.outcome)} by {subject.exposure.label}{_unadjusted(subject)}"
+    caption = f"{capitalised(context.results.outcome)} by {subject.name}{_unadjusted(subject)}"
     return Grid(f"counts-{subject.anchor}", caption, columns, tuple(rows))
 
 

@@ -37,7 +37,7 @@ def _finding(context: Context, found: ExposureFindings, with_outcome: bool) -> F
     if row.per:
         measure += f" {subject.level}"
     if row.measure == "risk-difference":
-        measure += ", percentage points"
+        measure += " (percentage points)"
     spread = "" if row.direction is None else uncertainty(context, row)
     return Finding(label, measure, context.style.figures(row)[0], spread, text)
 

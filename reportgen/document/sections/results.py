@@ -38,17 +38,18 @@ def _paragraphs(context: Context, curves: list[Figure]) -> Iterator[list[str]]:
         if drawn := list(spline_figures(context, found)):
             told[0] = citing(told[0], refer(spline_anchor(context, found)))
         curves += drawn
-        if found.differing_subgroups and sum(len(each.interactions) for each in findings.exposures) == 1:
+        if found.differing_subgroups and _subgroups_told_with_main(context):
             told[0] = citing(told[0], _subgroup_places(context))
         yield told
     rest = [found for found in findings.exposures if found not in findings.told_in_full]
-    curves += [figure for found in rest for figure in spline_figures(context, found)]
+    undiscussed = [figure for found in rest for figure in spline_figures(context, found)]
+    curves += undiscussed
     alike = list(together.associated(context, [found for found in rest if found.noteworthy]))
     alike += together.not_associated(context, [found for found in rest if not found.noteworthy])
     if alike and context.prefix and not findings.told_in_full:
         alike[0] = f"With {context.results.outcome} as the outcome, {lower_first(alike[0])}"
     if alike:
-        yield alike
+        yield [*alike[:-1], citing(alike[-1], "; ".join(refer(figure.anchor) for figure in undiscussed))]
 
 
 def _main(context: Context) -> Iterator[Block]:
@@ -74,8 +75,20 @@ def _main(context: Context) -> Iterator[Block]:
         yield Paragraph(warnings)
     yield summary_table(context)
     yield from counts
-    yield from forest
-    yield from curves
+    text = "".join(sentence for paragraph in told for sentence in paragraph)
+    figures = [*forest, *curves, *(subgroup_forest(context) if _subgroups_told_with_main(context) else ())]
+
+    def first_cited(figure: Figure) -> int:
+        reference = refer(figure.anchor.partition("-part-")[0])
+        return text.index(reference) if reference in text else len(text)
+
+    yield from sorted(figures, key=first_cited)
+
+
+def _subgroups_told_with_main(context: Context) -> bool:
+    """A lone subgroup analysis that found a difference needs no section of its own."""
+    exposures = context.findings.exposures
+    return sum(len(found.interactions) for found in exposures) == 1 and any(f.differing_subgroups for f in exposures)
 
 
 def _subgroups(context: Context) -> Iterator[Block]:
@@ -84,10 +97,11 @@ def _subgroups(context: Context) -> Iterator[Block]:
         for outcome in context.outcomes
         if any(found.interactions for found in outcome.findings.exposures)
     ]
-    if any(told):  # a lone subgroup analysis that found a difference is among the main results
+    if any(told):
         yield Heading(2, "Subgroups", "subgroup-results")
         yield Paragraph(sentences(*told))
-    yield from subgroup_forest(context)
+    if not _subgroups_told_with_main(context):
+        yield from subgroup_forest(context)
 
 
 def _subgroup_places(context: Context) -> str:
