@@ -27,13 +27,13 @@ def main() -> None:
         build = [*REPORTGEN, "build", "-o", folder]
         oswego = [*build, ROOT / "study_specs/oswego.yaml"]
         peer, light, full = alternate([knit, [*oswego, "--format", "html,json"], oswego], 5)
-        for name, ours, target in (("HTML and JSON", light, 0.5), ("every format", full, 2)):
+        for name, ours, target in (("HTML and JSON", light, 0.33), ("the default formats", full, 1.5)):
             ratio = ours.seconds / peer.seconds
             result = f"{ours.seconds:.1f} s, {ratio:.2f}× R Markdown's {peer.seconds:.1f} s"
             report(f"Oswego to {name}", result, f"{target}×", ratio <= target)
         few, many = alternate([[*build, write_study(Path(folder), count)] for count in (14, 140)], 1)
         ratio = many.seconds / few.seconds
-        report("140 exposures against 14, every format", f"{ratio:.1f} times as long", "10 times", ratio <= 10)
+        report("140 exposures against 14, the default formats", f"{ratio:.1f} times as long", "10 times", ratio <= 10)
     calc = [*REPORTGEN, "calc", "--exposed", 20, 10, "--unexposed", 30, 40]
     ours, peer = alternate([calc, [sys.executable, "-c", "import scipy.special"]], 9)
     ratio = ours.seconds / peer.seconds

@@ -97,7 +97,8 @@ def _table(grid: Grid) -> Iterator[str]:
     yield from (*header, r"\endfirsthead", *header, r"\endhead")
     for number, row in enumerate(layout.rows, 1):
         cells = [inline(cell) for cell in row.styled_cells]
-        cells[0] = r"\quad " * (row.kind == "member") + cells[0]
+        if row.kind == "member":
+            cells[0] = r"\leftskip=1em\relax " + cells[0]
         if table_layout.spans_rest(grid, row):
             cells[-1] = spanning(cells[-1], len(cells) - 1, len(shares) - len(cells) + 1, "text")
         rule = r"\midrule " if row.kind == "total" else ""

@@ -1,10 +1,12 @@
 """The HTML page as a tagged PDF with attachments."""
 
 import contextlib
+import copy
 import datetime
 import io
 import logging
 import os
+import re
 import sys
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -13,6 +15,8 @@ from reportgen.document.model import fonts
 from reportgen.errors import InputError, MachineError, Problem
 from reportgen.render.web_fonts import reference_url
 
+_NOTE_PARTS = ("footnote-call", "footnote-marker", "note-call", "note-marker", "note-callback")
+_MAKES_NOTES = re.compile(r"(float|position)\s*:[^;}]*note", re.IGNORECASE)  # as custom CSS may
 _PANGO_COMMANDS = {
     "darwin": "brew install pango",
     "win32": "install MSYS2, run 'pacman -S mingw-w64-ucrt-x86_64-pango' in its shell, and set "
@@ -63,6 +67,16 @@ def _fixed_font_dates() -> Iterator[None]:
             del os.environ["SOURCE_DATE_EPOCH"]
 
 
+def _without_note_rules(sheet: Any) -> Any:
+    """WeasyPrint's own sheet styles five footnote parts for every element, which costs a tenth of the layout."""
+    sheet = copy.copy(sheet)
+    sheet.matcher = copy.copy(sheet.matcher)
+    sheet.matcher.other_selectors = [
+        entry for entry in sheet.matcher.other_selectors if not any(part in _NOTE_PARTS for part in entry)
+    ]
+    return sheet
+
+
 def lay_out(html: str) -> Any:
     weasyprint = _weasyprint()
     bundled = {reference_url(face): face.path for face in (*fonts.FACES, fonts.FALLBACK)}
@@ -75,10 +89,15 @@ def lay_out(html: str) -> Any:
                 raise weasyprint.urls.FatalURLFetchingError
             return super().fetch(url)
 
+    class Page(weasyprint.HTML):  # type: ignore[misc,name-defined]
+        def _ua_stylesheets(self, *arguments: Any, **options: Any) -> Any:
+            sheets = super()._ua_stylesheets(*arguments, **options)
+            return sheets if _MAKES_NOTES.search(html) else list(map(_without_note_rules, sheets))
+
     from weasyprint.text.fonts import FontConfiguration
 
     try:
-        return weasyprint.HTML(string=html, url_fetcher=BundledOnly()).render(FontConfiguration(), pdf_tags=True)
+        return Page(string=html, url_fetcher=BundledOnly()).render(FontConfiguration(), pdf_tags=True)
     except weasyprint.urls.FatalURLFetchingError:
         message = "the custom CSS or template refers to an outside resource; embed it as a data: URL"
         raise InputError(Problem("report.pdf", None, message)) from None

@@ -5,8 +5,10 @@ import functools
 import io
 import tempfile
 import warnings
+import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib import font_manager, ft2font
@@ -20,6 +22,10 @@ from reportgen.document.model import fonts
 from reportgen.document.model.drawing import Drawing, Label, Line, Mark
 
 DOTS_PER_INCH = 300
+_SAVING: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},
+    "png": {"pil_kwargs": {"compress_type": zlib.Z_RLE}},  # much the quickest for flat colour
+}
 _ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
 
 
@@ -84,7 +90,6 @@ def pictures(drawings: Mapping[str, Drawing], formats: Sequence[str]) -> dict[tu
                 figure.add_artist(_artist(mark, families)).set(transform=points, zorder=1, clip_on=False)
             for extension in formats:
                 file = io.BytesIO()
-                metadata = {"CreationDate": None} if extension == "pdf" else None
-                figure.savefig(file, format=extension, dpi=DOTS_PER_INCH, metadata=metadata)
+                figure.savefig(file, format=extension, dpi=DOTS_PER_INCH, **_SAVING[extension])
                 files[name, extension] = file.getvalue()
     return files

@@ -1,5 +1,6 @@
 """Column widths from font metrics, shared by every paged format so that no table overflows in any of them."""
 
+import functools
 import itertools
 import math
 import re
@@ -46,6 +47,7 @@ class _Extent(NamedTuple):
     natural: float
 
 
+@functools.lru_cache(4096)
 def _extent(text: str, metrics: Metrics, bold: bool = False) -> _Extent:
     joined = "".join(span.text.replace(" ", "\u00a0") if UNBROKEN in span.marks else span.text for span in spans(text))
 
@@ -122,7 +124,7 @@ def _shared_out(extents: list[_Extent], width: float) -> list[float]:
 
 def _height(grid: Grid, widths: list[float], metrics: Metrics) -> float:
     def lines(text: str, width: float) -> int:
-        return sum(math.ceil(metrics.width(line) / metrics.slack / width) for line in plain(text).split(LINE_BREAK))
+        return math.ceil(_extent(text, metrics).natural / metrics.slack / width) + text.count(LINE_BREAK)
 
     def row_lines(cells: tuple[str, ...]) -> int:
         room = [*widths[: len(cells) - 1], sum(widths[len(cells) - 1 :])]

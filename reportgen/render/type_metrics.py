@@ -9,7 +9,7 @@ from reportgen.document.model import fonts
 _FIXED_PITCH = 0.61
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)  # hashed by identity, so that widths can be cached
 class Metrics:
     size: float
     regular: Mapping[str, float]  # the width of each character, in ems
@@ -30,6 +30,7 @@ def bundled() -> Metrics:
     return Metrics(8.5, fonts.advances(fonts.SANS), fonts.advances(fonts.SANS), fonts.WIDTH_SLACK, 0.53)
 
 
+@functools.cache
 def word_processor(size: float) -> Metrics:
     """The reader's machine may lack any family, so room is left for the widest of the usual stand-ins."""
     bold = fonts.FALLBACK._replace(file="mpl-data/fonts/ttf/DejaVuSans-Bold.ttf")

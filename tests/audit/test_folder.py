@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import reportgen
+from reportgen.pipeline import parse_formats
 from tests.helpers import COMMAND, ENVIRONMENT, run, stratified, typed
 
 LIGHT = "html,csv,json"
@@ -104,3 +105,36 @@ def test_formats_built_one_after_another_form_one_set(versions, cli):
     assert cli("verify", folder).exit_code == 1
     reportgen.build(spec, folder.parent, "html,csv")
     assert cli("verify", folder).exit_code == 0
+
+
+def test_the_submission_is_written_only_on_request():
+    assert "submission" not in parse_formats(None) and "xlsx" in parse_formats(None)
+    assert parse_formats("all,submission") == (*parse_formats("all"), "submission")
+
+
+def test_the_office_files_and_supplements_repeat_and_are_verified(write_spec, tmp_path, cli):
+    spec, formats = write_spec(exposures=[stratified((1, 2, 3, 4), (5, 6, 7, 8))]), "md,tex,xlsx,submission,json"
+    folder = reportgen.build(spec, tmp_path, formats).folder
+    elsewhere = {"TZ": "Asia/Tokyo", "PYTHONHASHSEED": "7"}
+    assert run("build", spec, "-o", tmp_path / "again", "--format", formats, env=elsewhere).returncode == 0
+    assert (folder / "manifest.json").read_bytes() == (tmp_path / "again/study/manifest.json").read_bytes()
+    (folder / "submission/covering letter.docx").write_text("mine")
+    assert cli("verify", folder).exit_code == 0
+    names = ["supplement.md", "supplement.tex", "tables.xlsx", "submission/manuscript.docx"]
+    for name in names:
+        (folder / name).write_text("altered")
+    (folder / "submission/figure-S99.png").write_text("added")
+    found = cli("verify", folder).output
+    assert all(f"{name} was altered" in found for name in names) and "figure-S99.png is not in the manifest" in found
+
+
+def test_an_older_submission_is_announced_and_then_replaced(write_spec, tmp_path):
+    exposures = [stratified((1, 2, 3, 4), (5, 6, 7, 8), label=label) for label in "abc"]
+    folder = reportgen.build(write_spec(exposures=exposures), tmp_path, "submission,xlsx").folder
+    before, smaller = contents(folder / "submission"), write_spec(exposures=[typed(1, 2, 3, 4)])
+    with pytest.warns(UserWarning, match="tables.xlsx, submission did not come from this build"):
+        reportgen.build(smaller, tmp_path, "json")
+    reportgen.build(write_spec(exposures=exposures), tmp_path, "submission,xlsx,json")
+    built = reportgen.build(write_spec(exposures=[typed(1, 2, 3, 4)]), tmp_path, "submission,xlsx,json")
+    written = {path.name for path in built.files if path.parent.name == "submission"}
+    assert contents(folder / "submission").keys() == written < before.keys()

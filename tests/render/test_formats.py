@@ -18,6 +18,7 @@ from markdown_it import MarkdownIt
 from PIL import Image
 
 import reportgen
+from reportgen.analysis.serialise import STORED_DIGITS
 from tests.helpers import SPECS, needs, stratified, typed
 
 HOSTILE = "=1+1 <b>x</b> {{7*7}} $a_b$ & 5% \\input{x} | *y* [z](w) -- β Ångström"
@@ -46,9 +47,14 @@ def page_text(source):
     return page.text_content()
 
 
+def both_parts(folder, extension):
+    parts = [(folder / f"{name}.{extension}").read_text("utf-8") for name in ("results", "supplement")]
+    return "\n".join(part.rpartition(r"\begin{document}")[2] for part in parts)
+
+
 def texts(folder):
     word = docx.Document(folder / "report.docx").element.body
-    markdown = MarkdownIt("commonmark").enable("table").render((folder / "results.md").read_text("utf-8"))
+    markdown = MarkdownIt("commonmark").enable("table").render(both_parts(folder, "md"))
     return {
         "html": page_text((folder / "report.html").read_text("utf-8")),
         "docx": " ".join("".join(t.text or "" for t in p.iter("{*}t")) for p in word.iter("{*}p")),
@@ -61,8 +67,10 @@ def pdf_text(path):
 
 
 def test_every_format_carries_the_same_numbers(cancer):
-    latex = (cancer / "results.tex").read_text("utf-8").partition(r"\begin{document}")[2]
-    found = texts(cancer) | {"tex": re.sub(r"\\dimexpr [0-9.]+|\\fontsize\{.*?\}\{.*?\}", "", latex)}
+    latex = both_parts(cancer, "tex")
+    found = texts(cancer) | {
+        "tex": re.sub(r"\\dimexpr [0-9.]+|\\fontsize\{.*?\}\{.*?\}|\\tabcolsep\}\{.*?\}", "", latex)
+    }
     numbers = {name: collections.Counter(DECIMAL.findall(text)) for name, text in found.items()}
     assert numbers["html"].total() > 300 and numbers["html"]["5.25"] > 3
     for name in ("docx", "md", "tex"):
@@ -71,7 +79,8 @@ def test_every_format_carries_the_same_numbers(cancer):
     rows = list(csv.DictReader(io.StringIO((cancer / "results.csv").read_text("utf-8"))))
     stored = json.loads((cancer / "results.json").read_bytes())
     headlines = [c["headline"]["lower"] for exposure in stored["exposures"] for c in exposure["comparisons"]]
-    assert [float(row["lower"]) for row in rows if row["headline"] == "True"] == headlines
+    unrounded = [float(row["lower"]) for row in rows if row["headline"] == "True"]
+    assert [float(f"{lower:.{STORED_DIGITS}g}") for lower in unrounded] == headlines
     assert all(f"{lower:.2f}" in numbers["html"] for lower in headlines)
     assert yaml.safe_load((cancer / "_variables.yml").read_bytes())["heavy"]["interval"] == "95% CI 3.60 to 7.84"
 
@@ -87,7 +96,7 @@ def test_word_uses_real_styles_tables_and_figures(cancer):
 
 def test_checklist_page_numbers_are_the_real_ones(cancer):
     pages = [" ".join(page.extract_text().split()) for page in pypdf.PdfReader(cancer / "report.pdf").pages]
-    places = re.findall(r"((?:Table|Figure) [0-9]+) ?, p\. ([0-9]+)", " ".join(pages))
+    places = re.findall(r"((?:Table|Figure) S?[0-9]+) ?, p\. ([0-9]+)", " ".join(pages))
     assert len(places) >= 5
     for name, page in places:
         assert re.search(rf"{name}\. ?[A-Z]", pages[int(page) - 1]), name

@@ -13,10 +13,19 @@ _PROPERTIES = {  # in the order that the schema requires
 }
 
 
-def field(instruction: str, shown: str) -> str:
-    """`shown` is the runs that stand until Word updates the field."""
-    begin, separate, end = (f'<w:r><w:fldChar w:fldCharType="{kind}"/></w:r>' for kind in ("begin", "separate", "end"))
-    return f'{begin}<w:r><w:instrText xml:space="preserve"> {instruction} </w:instrText></w:r>{separate}{shown}{end}'
+def field(instruction: str, shown: str, properties: str = "") -> str:
+    """`shown` stands until the field is updated, when it takes the `properties` of the field's own runs."""
+    begin, separate, end = (f'<w:fldChar w:fldCharType="{kind}"/>' for kind in ("begin", "separate", "end"))
+    code = f'<w:instrText xml:space="preserve"> {instruction} </w:instrText>'
+    return "".join(_run(part, properties) for part in (begin, code, separate, _text(shown), end))
+
+
+def _run(content: str, properties: str) -> str:
+    return f"<w:r><w:rPr>{properties}</w:rPr>{content}</w:r>"
+
+
+def _text(text: str) -> str:
+    return "<w:br/>".join(f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split(LINE_BREAK))
 
 
 def _bookmark_id(number: str) -> int:
@@ -34,11 +43,11 @@ def runs(text: str, captions: Collection[str] = (), half_points: int | None = No
         if SUPER in span.marks:
             properties.append('<w:vertAlign w:val="superscript"/>')
         content = span.text.replace(" ", "\u00a0") if UNBROKEN in span.marks else span.text
-        lines = (f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in content.split(LINE_BREAK))
-        run = f"<w:r><w:rPr>{''.join(properties)}</w:rPr>{'<w:br/>'.join(lines)}</w:r>"
         if LINK in span.marks and span.text in captions:
-            run = field(rf"REF _Ref{_bookmark_id(span.text):09} \h \* MERGEFORMAT", run)
-        parts.append(run)
+            instruction = rf"REF _Ref{_bookmark_id(span.text):09} \h \* MERGEFORMAT"
+            parts.append(field(instruction, content, "".join(properties)))
+        else:
+            parts.append(_run(_text(content), "".join(properties)))
     return "".join(parts)
 
 
@@ -46,7 +55,7 @@ def caption_label(number: str) -> str:
     """A caption's number under a bookmark. The supplement counts apart, as the label Table S does in Word."""
     label = number.rstrip("0123456789")
     sequence = label.strip().replace(" ", "_")
-    counter = field(rf"SEQ {sequence} \* ARABIC", runs(bold(number.removeprefix(label))))
+    counter = field(rf"SEQ {sequence} \* ARABIC", number.removeprefix(label), _PROPERTIES[BOLD])
     key = _bookmark_id(number)
     start, end = f'<w:bookmarkStart w:id="{key}" w:name="_Ref{key:09}"/>', f'<w:bookmarkEnd w:id="{key}"/>'
     return start + runs(bold(label)) + counter + end

@@ -24,6 +24,7 @@ class _Cell(NamedTuple):
     borders: str = ""
     left: float = 0  # indents, in points
     right: float = 0
+    underlined: bool = False  # inside the margins, so that the rules of two groups do not meet
 
 
 def _rule(side: str, eighths: int) -> str:
@@ -41,7 +42,9 @@ class _RowWriter:
         style = f"<w:pStyle w:val={quoteattr(self.look.style_ids['Table Text'])}/>"
         left, right = (round(20 * self.scale * indent) for indent in (cell.left, cell.right))
         indents = f'<w:ind w:left="{left}" w:right="{right}"/>' if left or right else ""
-        properties = f'{style}{"<w:keepNext/>" if keep else ""}{indents}<w:jc w:val="{_ALIGNMENT[cell.align]}"/>'
+        kept = "<w:keepNext/>" if keep else ""
+        rule = f"<w:pBdr>{_rule('bottom', 4)}</w:pBdr>" if cell.underlined else ""
+        properties = f'{style}{kept}{rule}{indents}<w:jc w:val="{_ALIGNMENT[cell.align]}"/>'
         half_points = max(2, int(2 * self.look.table_type.size * self.scale)) if self.scale < 1 else None
         return f"<w:p><w:pPr>{properties}</w:pPr>{runs(cell.text, self.captions, half_points)}</w:p>"
 
@@ -58,10 +61,9 @@ class _RowWriter:
 
 
 def _header_rows(grid: Grid) -> Iterator[list[_Cell]]:
-    under = _rule("bottom", 4)
     if groups := table_layout.column_groups(grid):
-        yield [_Cell(bold(title), "centre", span, under if title else "") for title, span in groups]
-    yield [_Cell(bold(column.title), column.align, 1, under) for column in grid.columns]
+        yield [_Cell(bold(title), "centre", span, underlined=bool(title)) for title, span in groups]
+    yield [_Cell(bold(column.title), column.align, 1, _rule("bottom", 4)) for column in grid.columns]
 
 
 def _body_row(grid: Grid, row: Row, decimal_padding: list[float]) -> list[_Cell]:

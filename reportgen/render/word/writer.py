@@ -45,7 +45,7 @@ class Writer:
         self._manuscript, self._page_ends, self._usual_page = manuscript, False, self._look.page
         footer = self._file.sections[0].footer.paragraphs[0]
         footer._p.style, footer.alignment = self._look.style_ids["footer"], WD_ALIGN_PARAGRAPH.CENTER
-        _append(footer, field("PAGE", runs("1")))
+        _append(footer, field("PAGE", "1"))
         properties = self._file.core_properties
         properties.title, properties.author = document.title[:255], ", ".join(document.authors)[:255]
         properties.comments = properties.last_modified_by = ""
