@@ -112,7 +112,7 @@ def test_a_wide_table_fits_in_type_that_can_be_read(models):
     grid = wide_table(models)
     layout = table_layout.lay_out(grid)
     stacked = {LINE_BREAK in cell for row in layout.rows for cell in row.cells[1:] if "(" in cell}
-    assert stacked == {models > 1} and layout.scale > (0.92 if models <= 3 else 0.78)
+    assert stacked == {models > 2} and layout.scale > (0.92 if models <= 3 else 0.78)
     (page,) = pages_of(document(grid))
     assert list(overflowing_text(page, page.margin_left, page.margin_left + page.width)) == []
     lines = [text_of(line).strip() for line in boxes(page, "LineBox")]

@@ -64,7 +64,8 @@ def _paragraph_format(file: Any, name: str) -> str:
     if name == "List Bullet":
         return f'<w:numPr><w:numId w:val="{_new_bullets(file.part.numbering_part.element)}"/></w:numPr>{spacing}'
     if name in _ALWAYS_SINGLE:  # these must not inherit the indents of a template's paragraphs
-        return f'<w:suppressAutoHyphens/>{spacing}<w:ind w:left="0" w:right="0" w:firstLine="0"/>'
+        whole = "<w:keepLines/><w:suppressLineNumbers/>" if name == "Table Note" else ""
+        return f'{whole}<w:suppressAutoHyphens/>{spacing}<w:ind w:left="0" w:right="0" w:firstLine="0"/>'
     return f"<w:widowControl/>{spacing}"
 
 
