@@ -39,7 +39,10 @@ class Layout:
     def keeps_with_next(self, number: int) -> bool:
         """Whether no page may end after this row, counted from 1. Each part of a table has three rows or more."""
         near_an_end = number < 3 or number > len(self.rows) - 3
-        return self.keep_whole or near_an_end or self.rows[number - 1].kind == "group"
+        if self.keep_whole or near_an_end:
+            return True
+        this, following = self.rows[number - 1].kind, self.rows[number].kind
+        return this == "group" or (following == "member" and this != "member")
 
 
 class _Extent(NamedTuple):

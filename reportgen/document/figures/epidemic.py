@@ -14,7 +14,7 @@ from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import plain, sentences, spelled
 from reportgen.document.prose.onset import course, epidemic_anchor, not_drawn
 
-_TOP, _BOTTOM, _RIGHT = 20.0, 160.0, d.PAGE_WIDTH - 14
+_TOP, _BOTTOM, _RIGHT = 20.0, 135.0, d.PAGE_WIDTH - 14
 _MOST_STEPS = 6
 _BAR = "#8fb3cc"
 

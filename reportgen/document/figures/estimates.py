@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reportgen.analysis.estimates import COUNTED, UNADJUSTED
 from reportgen.document.context import Context
 from reportgen.document.figures.forest import Entry, Plotted, forest_plot, legend
 from reportgen.document.model.blocks import Figure
@@ -19,6 +20,15 @@ def plotted(context: Context, counts: tuple[str, ...] = (), aside: str = "") -> 
     return Plotted(context.measure, capitalised(context.name()), counts, aside)
 
 
+def _unlike_the_rest(context: Context, found: ExposureFindings) -> str | None:
+    """Where only some estimates are adjusted, the fewer kind is marked."""
+    kinds = [each.model != UNADJUSTED for each in context.findings.exposures if each.contrasts]
+    marked = 2 * sum(kinds) <= len(kinds)
+    if len(set(kinds)) == 1 or (found.model != UNADJUSTED) != marked:
+        return None
+    return found.model if found.model in COUNTED else "adjusted"
+
+
 def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bool) -> Iterator[Entry]:
     exposure, subjects = found.exposure, context.subjects_of(found)
     analyses = analyses_of(context, found) if paired else []
@@ -29,6 +39,8 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
         name += f", {subjects[0].level}"
     elif len(analyses) < 2 and exposure.label not in subjects[0].groups.exposed and not exposure.exposed_label:
         name += " ({} versus {})".format(*subjects[0].groups.labels)
+    if not paired and (odd := _unlike_the_rest(context, found)):
+        name += f" ({odd})"
     named_levels = not found.is_single or exposure.counts.level_labels
     if len(analyses) < 2 and not named_levels:
         yield Entry(name, subjects[0].contrast.row, emphasised=True, indented=nested)

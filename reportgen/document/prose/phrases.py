@@ -8,6 +8,7 @@ from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFEREN
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled
 from reportgen.document.prose.names import per_step
+from reportgen.findings.exposure import ExposureFindings
 
 MOST_COVARIATES_NAMED = 6
 MULTIPLICITY = {"holm": "Holm-adjusted", "fdr": "FDR-adjusted"}
@@ -38,6 +39,11 @@ def basis_and_people(context: Context, subject: Subject, row: Estimate) -> str:
         return basis(context, subject, row.model)
     across = " at all levels" if len(subject.exposure.comparisons) > 1 else ""
     return f"{basis(context, subject, row.model)} ({context.people(row.n)}{across})"
+
+
+def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
+    kinds = {"subgroups" if each.by else "strata" for found in exposures for each in found.differences}
+    return " or ".join(sorted(kinds))
 
 
 def quantity(context: Context, named: bool = True) -> str:

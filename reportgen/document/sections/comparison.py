@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Grid, Paragraph
 from reportgen.document.model.text import listed, refer, spelled
@@ -32,9 +33,20 @@ def _has_a_choice(subject: Subject) -> bool:
     return len(found.including + found.excluding) > 1
 
 
+def is_in_paper(context: Context) -> bool:
+    """The methods are for the odds ratio, which a paper about risks does not give."""
+    return context.ratio == ODDS_RATIO
+
+
 def counts_without_a_comparison(context: Context) -> list[Grid]:
-    """With one method there is nothing to compare, and the 2×2 table follows the main one."""
-    return [_tables(context, subject)[0] for subject in _in_full(context) if not _has_a_choice(subject)]
+    """Where the paper compares no methods, the 2×2 table follows the main one."""
+    alone = [subject for subject in _in_full(context) if not (is_in_paper(context) and _has_a_choice(subject))]
+    return [_tables(context, subject)[0] for subject in alone]
+
+
+def left_to_supplement(context: Context) -> list[Block]:
+    """One or two comparisons need no summary beside their own tables."""
+    return [] if is_in_paper(context) or _in_full(context) else list(blocks(context))
 
 
 def blocks(context: Context) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from reportgen.document.model.text import capitalised, listed, refer, sentences,
 from reportgen.document.prose import paragraphs
 from reportgen.document.prose.names import estimate_name
 from reportgen.document.prose.participants import overview
-from reportgen.document.prose.phrases import uncertainty
+from reportgen.document.prose.phrases import groups_that_differ, uncertainty
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.study import MOST_KEY_RESULTS
 
@@ -22,7 +22,7 @@ def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
 
 def blocks(context: Context) -> Iterator[Block]:
     chosen = [(outcome, found) for outcome, found in _chosen(context) if found.contrasts]
-    yield Paragraph(sentences(overview(context), _tally(context, len(chosen))))
+    yield Paragraph(sentences(overview(context), _tally(context, [found for _, found in chosen])))
     for outcome, found in chosen:
         yield _finding(outcome, found, with_outcome=len(context.outcomes) > 1)
 
@@ -42,13 +42,15 @@ def _finding(context: Context, found: ExposureFindings, with_outcome: bool) -> F
     return Finding(label, measure, context.style.figures(row)[0], spread, text)
 
 
-def _tally(context: Context, shown: int) -> str | None:
+def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
+    shown = len(chosen)
     exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
     if shown == len(exposures):
         return None
     directions = [contrast.row.direction for found in exposures for contrast in found.contrasts]
     excluding, undefined = sum(map(bool, directions)), directions.count(None)
-    differing = list(dict.fromkeys(found.exposure.label for found in exposures if found.differences))
+    differing = [found for found in exposures if found.differences]
+    untold = [found for found in differing if found not in chosen]
     selection = f"The {spelled(shown)} exposures with the smallest {context.style.p_heading}s follow."
     if differing or len(context.outcomes) > 1:
         selection = f"{spelled(shown).capitalize()} of the findings follow."
@@ -62,6 +64,9 @@ def _tally(context: Context, shown: int) -> str | None:
         f"({refer('summary')}); "
         "the intervals make no allowance for multiplicity.",
         f"No interval could be computed for {spelled(undefined)} of them." if undefined else None,
-        f"For {listed(differing)}, the association differed between strata or subgroups." if differing else None,
+        f"For {listed(list(dict.fromkeys(found.exposure.label for found in untold)))}, the association differed "
+        f"between {groups_that_differ(untold)}."
+        if untold
+        else None,
         selection if sum(found.noteworthy for found in exposures) > shown else None,
     )

@@ -25,7 +25,7 @@ def blocks(context: Context) -> Iterator[Block]:
         yield Heading(2, "Sensitivity analyses", "sensitivity-results")
         yield Paragraph(citing(further.sensitivity(context), refer("sensitivity")))
         yield sensitivity_table(context)
-    if compared := list(comparison.blocks(context)):
+    if comparison.is_in_paper(context) and (compared := list(comparison.blocks(context))):
         yield Heading(2, "Comparison of interval methods", "method-comparison")
         yield from compared
 

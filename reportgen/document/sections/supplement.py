@@ -6,7 +6,7 @@ from reportgen.document.context import Context
 from reportgen.document.figures.estimates import summary_forest
 from reportgen.document.model.blocks import Block, Grid, Heading, Items, Paragraph, SideBySide
 from reportgen.document.prose import further_methods
-from reportgen.document.sections import caution_lists, details, other_measures, worked
+from reportgen.document.sections import caution_lists, comparison, details, other_measures, worked
 from reportgen.document.tables.coding import coding_table
 from reportgen.document.tables.further import fractions_table
 from reportgen.document.tables.levels import levels_table
@@ -42,6 +42,7 @@ def blocks(context: Context, in_the_paper: Collection[str]) -> Iterator[Block]:
     subgroups = (table(outcome) for outcome in outcomes for table in (subgroup_table, joint_table))
     yield from _part("Subgroups in full", "subgroups-in-full", subgroups)
     yield from _part("Unmeasured confounding", "confounding", other_measures.e_value_blocks(context))
+    yield from _part("Comparison of interval methods", "method-comparison", comparison.left_to_supplement(context))
     each = _not_yet_shown(
         (block for subject in context.tabled for block in details.blocks(context, subject)), in_the_paper
     )

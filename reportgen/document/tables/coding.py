@@ -13,13 +13,22 @@ _DERIVED_NOTE = (
 )
 
 
+def _is_binary(entry: Coding) -> bool:
+    return [name for name, _ in entry.groups] in (["noncases", "cases"], ["unexposed", "exposed"])
+
+
+def _merely_lists(entry: Coding) -> bool:
+    """An entry that gives the column's own values, one to a group, also serves the uses that list none."""
+    one_each = _is_binary(entry) and not any(", " in values for _, values in entry.groups)
+    return not entry.grouped_by_range and (one_each or all(name == values for name, values in entry.groups))
+
+
 def coding_table(context: Context) -> Grid:
     results, style = context.results, context.style
     assert results.flow and results.coding
     roles_of: dict[Coding, list[str]] = {}
     for coding in results.coding:
-        # An entry that merely lists the column's own values also serves the uses that list none.
-        listings = (e for e in roles_of if not e.grouped_by_range and all(name == values for name, values in e.groups))
+        listings = filter(_merely_lists, roles_of)
         unnamed = replace(coding, role="")
         entry = next((listing for listing in listings if replace(listing, groups=()) == unnamed), unnamed)
         roles_of.setdefault(entry, []).append(coding.role)
@@ -27,10 +36,9 @@ def coding_table(context: Context) -> Grid:
     for entry, roles in roles_of.items():
         variable, column, groups, missing = entry.variable, entry.column, entry.groups, entry.missing
         names = {"noncases": f"{context.noncase}s"}
-        binary = [name for name, _ in groups] in (["noncases", "cases"], ["unexposed", "exposed"])
         parts = [name if name == values else f"{names.get(name, name)} = {values}" for name, values in groups]
         as_recorded = "as derived" if column.casefold() in derived else "as recorded"
-        first, *rest = ["; ".join(parts[::-1])] if binary else parts or [entry.definition or as_recorded]
+        first, *rest = ["; ".join(parts[::-1])] if _is_binary(entry) else parts or [entry.definition or as_recorded]
         rows.append(Row((capitalised(variable), ", ".join(roles), column, first, style.count(missing))))
         rows += [Row(("", "", "", part, "")) for part in rest]
     further = f", and also {listed(results.flow.missing_codes)}" if results.flow.missing_codes else ""

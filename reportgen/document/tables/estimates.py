@@ -9,9 +9,9 @@ from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.numbers import BLANK
-from reportgen.document.model.text import capitalised, listed, sentences, unbroken
+from reportgen.document.model.text import bold, capitalised, listed, sentences, unbroken
 from reportgen.document.prose.names import plural
-from reportgen.document.prose.phrases import MULTIPLICITY
+from reportgen.document.prose.phrases import MULTIPLICITY, groups_that_differ
 from reportgen.document.tables.analyses import Analysis, analyses_of, columns_of, row_of
 from reportgen.document.tables.cells import dash_note, measure_heading, risk_at, shares_at
 from reportgen.document.tables.notes import adjustment_notes
@@ -138,15 +138,14 @@ class _Layout:
             yield Row((name, *self._counts(outcome, found, 1), *self._estimates(outcome, found, subjects[0])))
             return
         if found.is_single and exposure.continuous:
-            label = f"{name}, {subjects[0].level}"
+            label = f"{bold(name)}, {subjects[0].level}"
             yield Row((label, *self._everyone(outcome, found), *self._estimates(outcome, found, subjects[0])))
             return
         blank = [""] * len(self.count_columns())
         tests = {each.column: outcome.tests.one(exposure.id, kind="overall", model=each.model) for each in analyses}
         overall = {column: ("", "", outcome.style.p_cell(test.p)) for column, test in tests.items() if test}
-        yield Row(
-            (name, *(self._everyone(outcome, found) if exposure.continuous else blank), *self._cells(overall, ""))
-        )
+        counts = self._everyone(outcome, found) if exposure.continuous else blank
+        yield Row((bold(name), *counts, *self._cells(overall, "")))
         reference = {each.column: ("", "Reference", "") for each in analyses}
         counts = blank if exposure.continuous else self._counts(outcome, found, 0)
         yield Row((capitalised(subjects[0].groups.labels[1]), *counts, *self._cells(reference, "")), "member")
@@ -177,7 +176,7 @@ def summary_table(context: Context) -> Grid:
         f"A {context.style.p_heading} beside an exposure’s name tests all its terms together."
         if any(found.overall for found in exposures)
         else None,
-        "§ The association differed between strata or subgroups." if any(f.differences for f in exposures) else None,
+        f"§ The association differed between {differing}." if (differing := groups_that_differ(exposures)) else None,
         dash_note(body),
     )
     title = caption(context)
