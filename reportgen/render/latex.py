@@ -45,7 +45,7 @@ def escape(text: str) -> str:
     breaks = set(_break_points(text))
     parts = []
     for index, character in enumerate(text):
-        parts.append(r"\allowbreak{}" * (index in breaks))
+        parts.append(r"\allowbreak{}" if index in breaks else "")
         if character in _MATHS and index not in in_words:
             parts.append(f"\\ensuremath{{{_MATHS[character]}}}")
         else:  # the braces stop -- and ,, from becoming ligatures
@@ -83,9 +83,10 @@ def _table(grid: Grid) -> Iterator[str]:
     header, titles, rules, start = [r"\toprule"], [], "", 0
     for title, span in table_layout.column_groups(grid):
         titles.append(spanning(inline(bold(title)), start, span, "centre"))
-        rules += rf"\cmidrule(lr){{{start + 1}-{start + span}}}" * bool(title)
+        rules += rf"\cmidrule(lr){{{start + 1}-{start + span}}}" if title else ""
         start += span
-    header += [" & ".join(titles) + r" \\* " + rules] * bool(titles)
+    if titles:
+        header.append(" & ".join(titles) + r" \\* " + rules)
     header += [" & ".join(inline(bold(column.title)) for column in grid.columns) + r" \\*", r"\midrule"]
     size = 7.5 * layout.scale
     yield rf"\begingroup\sffamily\fontsize{{{size:.1f}}}{{{1.25 * size:.1f}}}\selectfont"
@@ -106,7 +107,9 @@ def _table(grid: Grid) -> Iterator[str]:
     yield r"\bottomrule"
     if grid.note:
         yield r"\addlinespace[2pt]" + spanning(inline(grid.note), 0, len(shares), "text") + r" \\"
-    yield r"\end{longtable}\endgroup" + r"\addtocounter{table}{-1}" * (not grid.caption)
+    yield r"\end{longtable}\endgroup"
+    if not grid.caption:  # longtable counts every table
+        yield r"\addtocounter{table}{-1}"
 
 
 def _figure(figure: Figure) -> Iterator[str]:

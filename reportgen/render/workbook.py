@@ -14,6 +14,7 @@ from reportgen.document.model.blocks import Document, Grid
 from reportgen.document.model.text import plain
 from reportgen.render import table_layout
 
+_Cell = tuple[str, int, dict[str, Any]]  # its text, span and format
 _ALIGNMENT = {"text": "left", "number": "right", "centre": "center"}
 _LINE_HEIGHT = 15.0
 _NARROWEST, _WIDEST = 9, 48  # columns, in characters
@@ -46,8 +47,8 @@ class _Book:
         # With the quote prefix, a label such as =A1 stays text even after someone edits its cell.
         self._text_style = functools.cache(lambda **keys: self.book.add_format({"quote_prefix": True, **keys}))
 
-    def _line(self, sheet: Any, row: int, widths: list[float], cells: list[tuple[str, int, dict[str, Any]]]) -> None:
-        """Each cell is its text, span and format. A spreadsheet does not fit a row's height to merged cells."""
+    def _line(self, sheet: Any, row: int, widths: list[float], cells: list[_Cell]) -> None:
+        """The row's height is set, since a spreadsheet does not fit it to merged cells."""
         start, lines = 0, 1
         for text, span, keys in cells:
             style = self._text_style(**{"text_wrap": True, "valign": "top", **keys})
@@ -60,9 +61,7 @@ class _Book:
 
     def table(self, grid: Grid) -> None:
         sheet, widths, count = self.book.add_worksheet(grid.number), _column_widths(grid), len(grid.columns)
-        lines: list[list[tuple[str, int, dict[str, Any]]]] = [
-            [(f"{grid.number}. {grid.caption}", count, {"bold": True})]
-        ]
+        lines: list[list[_Cell]] = [[(f"{grid.number}. {grid.caption}", count, {"bold": True})]]
         heading = {"bold": True, "valign": "bottom", "top": 1, "bottom": 1}
         if groups := table_layout.column_groups(grid):
             lines.append([(t, span, heading | {"align": "center", "bottom": int(bool(t))}) for t, span in groups])

@@ -14,7 +14,7 @@ from reportgen import pipeline
 from reportgen.document.model.blocks import Grid
 from reportgen.document.model.text import plain
 from reportgen.document.outline import compose
-from reportgen.render import companions
+from reportgen.render import companions, table_layout
 from tests.helpers import SPECS, needs
 from tests.render.documents import document, paper_and_supplement, wide_table
 
@@ -101,7 +101,8 @@ def test_no_word_is_broken_in_a_cell(tmp_path):
     for name, tables in (("real", grids), ("wide", [wide_table(3)]), ("wider", [wide_table(4)])):
         text = " ".join(pages_in_libreoffice(rendered(document(*tables), "docx")["report.docx"], tmp_path))
         cells = [cell for grid in tables for row in grid.rows for cell in row.cells]
-        cells += [title for grid in tables for column in grid.columns for title in (column.title, column.group)]
+        cells += [column.title for grid in tables for column in grid.columns]
+        cells += [title for grid in tables for title, _ in table_layout.column_groups(grid)]
         words = [word for cell in cells for word in re.findall(r"[^\W\d_]{3,}|[0-9][0-9.,]+[0-9]", plain(cell))]
         assert [word for word in set(words) if text.count(word) < words.count(word)] == [], name
 
