@@ -63,7 +63,7 @@ def blanks_before_tables(pages):
 def test_a_line_that_is_exactly_full_before_a_marked_phrase_stays_full():
     generator, words = (
         random.Random(1),
-        "the study included many participants of whom a few had low birth weight".split(),
+        ["the", "study", "included", "many", "participants", "of", "whom", "a", "few", "had", "low", "birth", "weight"],
     )
     paragraphs = []
     while len(paragraphs) < 400:

@@ -18,7 +18,7 @@ ELSEWHERE = "https://example.invalid/logo.png"
 
 
 def house(**changes):
-    """A template with a body, a header and a link. Each change is a part's name in word/, and a function of its text."""
+    """A template with a body, a header and a link. Each keyword names a part, and changes its text."""
     file = docx.Document()
     file.styles["Normal"].font.name, file.styles["Heading 1"].font.size = "Garamond", Pt(19)
     section = file.sections[0]
