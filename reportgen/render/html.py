@@ -1,5 +1,6 @@
 """The document as one self-contained HTML page, which is also the source of the PDF."""
 
+import functools
 import re
 import string
 import traceback
@@ -89,7 +90,7 @@ class _TableView:
     keep_together: bool
 
 
-def _table_view(grid: Grid, width: float = PAGE_WIDTH) -> _TableView:
+def _table_view(anchors: Mapping[str, str], grid: Grid, width: float = PAGE_WIDTH) -> _TableView:
     plot = grid.plot
     plot_width = plot.axis.width + table_layout.PADDING if plot else 0
     layout = table_layout.lay_out(grid, width - plot_width)
@@ -109,7 +110,8 @@ def _table_view(grid: Grid, width: float = PAGE_WIDTH) -> _TableView:
                 yield _Cell(inline(text), span=len(header) - index)
                 return
             inset = padding[index] if column.align == "number" else 0
-            yield _Cell(inline(text), column.align, 1, inset, row.target if last else "")
+            target = row.target if last else ""  # it makes the whole cell a link, which can hold no other
+            yield _Cell(inline(text, None if target else anchors), column.align, 1, inset, target)
             if plot and index == plot.after_column:
                 description = f"{plain(row.cells[0])}: the interval, drawn on a log scale"
                 yield _Cell(Markup(svg(row.strip, description, repeats_text=True) if row.strip else ""), "plot")
@@ -165,7 +167,7 @@ def render(document: Document, css: SideFile | None, overrides: Mapping[str, Sid
     }
     environment.globals |= {
         "svg": drawn,
-        "table_view": _table_view,
+        "table_view": functools.partial(_table_view, anchors),
         "pair_widths": _pair_widths,
         "page_width": PAGE_WIDTH,
     }

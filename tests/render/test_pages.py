@@ -46,17 +46,25 @@ def lines_cut_short(pages):
     return [text_of(line) for line, width in lines if line.width < width / 2]
 
 
+def main_of(page):
+    return next(box for box in boxes(page, "BlockBox") if box.element_tag == "main")
+
+
+def opens_with_a_table(page):
+    """Perhaps after the headings and lead-in that must stay with it."""
+    for box in main_of(page).children:
+        kind = box.element.get("class", "").partition(" ")[0]
+        is_heading = box.element_tag in ("h2", "h3", "h4") and box.element.get("id") != "supplement"
+        if not is_heading and kind != "lead-in":
+            return kind in ("table", "pair")
+    return False
+
+
 def blanks_before_tables(pages):
-    """The share of each page that is left empty when the next begins with a table, or with what must precede one."""
+    """The share of each page that is left empty when the next opens with a table."""
     for page, following in itertools.pairwise(pages):
-        this, then = ([b for b in boxes(p, "BlockBox") if b.element_tag == "main"][0] for p in (page, following))
-        kept = ("lead-in", None)  # headings have no class
-        opening = list(itertools.dropwhile(lambda box: box.element.get("class") in kept, then.children))[:1]
-        skipped = then.children[: then.children.index(opening[0])] if opening else ()
-        if any(box.element_tag == "figure" or box.element.get("id") == "supplement" for box in skipped):
-            continue
-        if opening and opening[0].element.get("class").split()[0] in ("table", "pair"):
-            bottom = max(line.position_y + line.height for line in boxes(this, "LineBox"))
+        if opens_with_a_table(following):
+            bottom = max(line.position_y + line.height for line in boxes(main_of(page), "LineBox"))
             yield 1 - (bottom - page.content_box_y()) / page.height
 
 

@@ -70,7 +70,9 @@ def test_latex_prints_the_numbers_that_the_text_uses(files, tmp_path, name, capt
 
 
 def test_a_cross_reference_is_a_link_in_html():
-    assert '<a href="#strata">Table S1</a>' in html.render(paper_and_supplement(), None, {}).source
+    page = html.render(paper_and_supplement(), None, {}).source
+    in_the_text, in_a_cell = '<a href="#strata">Table S1</a>', '<a href="#wide">Table 2</a>'
+    assert in_the_text in page and in_a_cell in page
 
 
 def quarto_lookup(variables, name):
