@@ -10,7 +10,7 @@ from reportgen.analysis.measures import MEASURES, ODDS_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed
-from reportgen.document.prose.groups import Groups, groups_of
+from reportgen.document.prose.groups import Groups, groups_of, level_name
 from reportgen.document.prose.names import measure_name, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
@@ -37,6 +37,10 @@ class Subject:
     @property
     def has_levels(self) -> bool:
         return self.exposure.counts.level_labels is not None
+
+    @property
+    def level_in_prose(self) -> str:
+        return level_name(self.exposure, self.level) if self.has_levels else self.level
 
     @property
     def row_labels(self) -> tuple[str, str]:

@@ -50,7 +50,7 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
     table = comparison.table
     if table.empty_margin:
         return
-    a, b, c, d = table.cells
+    a, _, c, _ = table.cells
     if table.smallest_expected < SMALL_EXPECTED and leading.method not in _EXACT:
         yield Caution(Concern.SMALL_EXPECTED)
     elif table.smallest_expected < SMALL_EXPECTED:
@@ -65,7 +65,7 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
     for method, interval in comparison.intervals.items():
         if interval.gap_at_one:
             yield Caution(Concern.GAP_AT_ONE, (method,))
-    if common_outcome and leading.measure == ODDS_RATIO and a and c and a * d != b * c:
+    if common_outcome and leading.measure == ODDS_RATIO and a and c:
         yield Caution(Concern.COMMON_OUTCOME)
     if comparison.stratified and comparison.stratified.n != table.total:
         yield Caution(Concern.STRATUM_MISSING)

@@ -12,7 +12,7 @@ from reportgen.core.values import rejects
 from reportgen.findings.adjustment import adjustment
 from reportgen.findings.agreement import agreements
 from reportgen.findings.association import association, holds
-from reportgen.findings.cautions import Caution, model_cautions, table_cautions
+from reportgen.findings.cautions import Caution, Concern, model_cautions, table_cautions
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity, heterogeneity
 from reportgen.findings.scale import size
@@ -39,13 +39,14 @@ class Examiner:
             spline = curve(overall, self._tests.one(exposure.id, kind="non-linearity", model=model), self._alpha)
         interactions = tuple(self._tests.in_subgroups(exposure.id, kind="interaction"))
         differing = tuple(found for test in interactions if (found := self._interaction(exposure, contrasts, test)))
+        differs = holds(overall, self._alpha)
         noteworthy = (
             any(c.heterogeneity or c.row.direction or (c.stratified and c.stratified.direction) for c in contrasts)
             or bool(differing or (spline and spline.bends) or (shape and (shape.established or shape.non_linearity)))
-            or holds(overall, self._alpha)
+            or differs
         )
         return ExposureFindings(
-            exposure, model, intended, contrasts, overall, shape, spline, interactions, differing, noteworthy
+            exposure, model, intended, contrasts, overall, differs, shape, spline, interactions, differing, noteworthy
         )
 
     def _contrast(self, exposure: ExposureResult, leading: Estimate, intended: str) -> Contrast:
@@ -92,6 +93,8 @@ class Examiner:
     ) -> Iterator[Caution]:
         if comparison:
             yield from table_cautions(comparison, leading, self._results.primary_method, common)
+        elif common and leading.measure == ODDS_RATIO:
+            yield Caution(Concern.COMMON_OUTCOME)
         if model := self._models.one(exposure.id, model=leading.model):
             sampling = self._results.sampling
             yield from model_cautions(exposure, leading, model, sampling is not None and sampling.kind == "clusters")

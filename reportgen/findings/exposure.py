@@ -95,6 +95,7 @@ class ExposureFindings:
     intended: str  # the fullest that was asked for
     contrasts: tuple[Contrast, ...]
     overall: Test | None
+    differs_overall: bool
     trend: Trend | None
     curve: Curve | None
     interactions: tuple[Test, ...]

@@ -125,7 +125,7 @@ def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
     by_reason: dict[str | None, list[str]] = {}
     for subject in occupied:
         if subject.contrast.failed:
-            by_reason.setdefault(subject.contrast.failed.reason, []).append(f"“{subject.level}”")
+            by_reason.setdefault(subject.contrast.failed.reason, []).append(subject.level_in_prose)
     told = []
     for reason, names in by_reason.items():
         opening = "The" if len(subjects) == 1 or subjects[0].exposure.continuous else f"For {listed(names)}, the"
@@ -139,4 +139,4 @@ def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
 def _which(subject: Subject) -> str:
     if subject.exposure.continuous:
         return f" {subject.groups.exposed}" if subject.exposure.continuous.knots else ""
-    return f" for “{subject.level}”" if len(subject.exposure.comparisons) > 1 else ""
+    return f" for {subject.level_in_prose}" if len(subject.exposure.comparisons) > 1 else ""

@@ -10,12 +10,12 @@ from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Cautio
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 _FIXED = {
-    Concern.SMALL_EXPECTED: f"An expected count is below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
+    Concern.SMALL_EXPECTED: f"An expected count was below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
     "inaccurate.",
-    Concern.SMALL_EXPECTED_ELSEWHERE: f"An expected count is below {SMALL_EXPECTED}, so the chi-square tests and "
+    Concern.SMALL_EXPECTED_ELSEWHERE: f"An expected count was below {SMALL_EXPECTED}, so the chi-square tests and "
     "large-sample intervals may be inaccurate; the main interval does not rely on large counts.",
-    Concern.FEW_CLUSTERS: f"There are fewer than {ENOUGH_CLUSTERS} clusters, so the cluster-robust interval may be too "
-    "narrow.",
+    Concern.FEW_CLUSTERS: f"There were fewer than {ENOUGH_CLUSTERS} clusters, so the cluster-robust interval may be "
+    "too narrow.",
     Concern.TEST_BASED: "The test-based interval is accurate only near an odds ratio of 1, and elsewhere can be too "
     "narrow.",
     Concern.UNDEFINED_INTERVAL: "The chosen interval is undefined for these counts; the Cornfield and exact intervals "
@@ -23,7 +23,7 @@ _FIXED = {
     Concern.HALF_ADDED: "A cell is zero, so the unadjusted estimate depends heavily on the ½ added to each cell.",
     Concern.SEPARATION: "With separation, the ordinary fit has no finite estimate; Firth’s penalised fit would give "
     "one.",
-    Concern.MANY_TERMS: "The model has enough terms, for its number of events, to bias the odds ratio away from 1 by "
+    Concern.MANY_TERMS: "The model had enough terms, for its number of events, to bias the odds ratio away from 1 by "
     "more than the interval allows for.",
 }
 
@@ -49,8 +49,8 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
             )
         case Concern.COMMON_OUTCOME:
             return (
-                "Because the outcome is common in at least one group, the odds ratio should not be read as a "
-                f"{context.frequency} ratio, which tends to lie nearer 1."
+                "The outcome was common in at least one group, so the odds ratio should not "
+                f"be read as a {context.frequency} ratio, which tends to lie nearer 1."
             )
         case Concern.STRATUM_MISSING if common:
             name, what = ("matched", "matched set") if common.matched else ("stratified", "stratum")
@@ -68,11 +68,11 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
             events = min(model.cases, model.n - model.cases)
             rarer = context.style.count(events, "case" if events == model.cases else context.noncase)
             return (
-                f"The model has too few events per term ({rarer} for {context.style.count(model.parameters, 'term')}, "
-                f"under {EVENTS_PER_TERM} each), so its estimates may be unstable."
+                f"The model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
+                f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
             )
         case Concern.STRATIFIER_OMITTED:
-            return f"The regression does not adjust for {listed(caution.names)}, by which the tables were stratified."
+            return f"The regression did not adjust for {listed(caution.names)}, by which the tables were stratified."
     return _FIXED[caution.concern]
 
 

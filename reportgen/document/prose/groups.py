@@ -26,6 +26,14 @@ _DOING = re.compile(
     r"(eating|drinking|having|being|using|taking|receiving|attending|visiting|wearing|owning|keeping|living|working|"
     r"swimming) (?!.*\b(disorders?|habits?|source|conditions?|hours|arrangements?|quality|pools? use)$)"
 )
+PEOPLE = re.compile(
+    r"(?:[\w-]+ ){0,2}(?:\w+-)?((wo)?men|(fe)?males|boys|girls|children|infants|adults|mothers|patients|passengers|"
+    r"smokers|drinkers|users|workers|students|residents)"
+)
+_FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| ?[–-] ?)[\d.,]+|\+)?"
+_OPEN_END = r"( (or|and) (more|over|above|older|less|fewer|under|below))?"
+_BARE_CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Z]){_OPEN_END}")
+_WITH_UNIT = re.compile(rf"{_FIGURES}{_OPEN_END} ?(?!or |and )[^\d\s,.–+-][^,]*|none")
 
 
 @dataclass(frozen=True)
@@ -46,6 +54,17 @@ def names_exposure(label: str, text: str) -> bool:
     return label in text or bool(
         stems and any(word.startswith(stems[0]) for word in re.findall(r"\w+", text.casefold()))
     )
+
+
+def level_name(exposure: ExposureResult, level: str) -> str:
+    """As it follows "for" or "compared with". Quotation marks are for labels that would not stand there alone."""
+    labels, name = exposure.counts.level_labels or (), exposure.label
+    is_short_singular = len(name.split()) <= 2 and not re.search(r"[^su]s$|[(,]", name)
+    if is_short_singular and all(map(_BARE_CODE.fullmatch, labels)):
+        return f"{name} {level}"
+    noun = re.escape(name.split()[-1])
+    says_what_it_is = (re.compile(rf"[\w-]+ {noun}|{noun} \w+"), PEOPLE, _WITH_UNIT)
+    return level if any(all(map(kind.fullmatch, labels)) for kind in says_what_it_is) else f"“{level}”"
 
 
 def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "unexposed")) -> Groups:

@@ -4,6 +4,7 @@ from reportgen.analysis.estimates import UNADJUSTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
+from reportgen.document.prose.groups import level_name
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
     basis,
@@ -19,6 +20,11 @@ from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.trend import Trend
 
 MOST_LEVELS_CITED = 6
+
+
+def _has_shape(found: ExposureFindings) -> bool:
+    tested = not found.exposure.continuous and found.overall is not None and found.overall.p is not None
+    return bool(found.trend or found.curve or tested)
 
 
 def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[list[Subject], bool]:
@@ -38,17 +44,16 @@ def estimates(context: Context, found: ExposureFindings, briefly: bool) -> str |
     if not cited:
         return None
     rows, first, exposure = [subject.contrast.row for subject in cited], cited[0], found.exposure
-    names = [s.groups.exposed if exposure.continuous else f"for “{s.level}”" for s in cited]
+    names = [s.groups.exposed if exposure.continuous else f"for {s.level_in_prose}" for s in cited]
     parts = series(context, rows, names)
     figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {in_series(parts)}"
-    reference = first.groups.labels[1] if exposure.continuous else f"“{first.groups.labels[1]}”"
-    if found.trend or found.curve:  # that sentence has named the exposure and the analysis
+    reference = first.groups.labels[1] if exposure.continuous else level_name(exposure, first.groups.labels[1])
+    if _has_shape(found):  # that sentence has named the exposure and the analysis
         among = "" if rows[0].n == exposure.counts.total else f" ({context.people(rows[0].n)})"
         return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}{among} {figures}."
     lead, outcome = capitalised(basis_and_people(context, first, rows[0])), context.results.outcome
-    overall = f" (overall {context.style.p(found.overall.p)})" if found.overall and found.overall.p is not None else ""
     opening = f"{lead}, with {reference} as the reference for {exposure.label}"
-    return f"{opening}, the {context.name()} for {outcome} {figures}{overall}."
+    return f"{opening}, the {context.name()} for {outcome} {figures}."
 
 
 def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
@@ -75,7 +80,7 @@ def without_estimate(context: Context, found: ExposureFindings) -> str:
                 reason = "no one was at the reference level" if table.margins[0] else "no one was at that level"
             elif table and table.empty_margin:
                 reason = f"{context.in_design(table.empty_margin)} at that level or the reference"
-            by_reason.setdefault(reason, []).append(f"“{subject.level}”")
+            by_reason.setdefault(reason, []).append(subject.level_in_prose)
     named = (
         "" if any(subject.contrast.row.estimate is not None for subject in subjects) else f" of {found.exposure.label}"
     )
@@ -93,7 +98,10 @@ def _went(direction: int | None) -> str:
 
 def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
     what, went, first = quantity(context), _went(shape.test.direction), context.subjects_of(found)[0]
-    across = f"across the levels of {found.exposure.label}, from “{shape.lowest}” to “{shape.highest}”"
+    lowest, highest = (level_name(found.exposure, level) for level in (shape.lowest, shape.highest))
+    across = f"across the levels of {found.exposure.label}, from {lowest} to {highest}"
+    if lowest.startswith(f"{found.exposure.label} "):
+        across = f"from {lowest} to {highest}"
     figures = test = context.style.p(shape.test.p, "trend")
     if shape.slope:
         interval = context.style.interval(context.style.figures(shape.slope))
@@ -110,18 +118,25 @@ def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
     if shape.established:
         return f"{what} {went} on average {across} ({figures}), though not at every step"
     if not shape.test.direction:
-        return f"the fitted trend in {what} {across}, was flat ({figures})"
+        return f"the fitted trend in {what} {across}{',' * (',' in across)} was flat ({figures})"
     way = "upward" if shape.test.direction == 1 else "downward"
-    return f"the fitted trend in {what} {across}, was {way} but compatible with no trend ({figures})"
+    return (
+        f"the fitted trend in {what} {across}{',' * (',' in across)} was {way} but compatible with no trend ({figures})"
+    )
 
 
 def shape(context: Context, found: ExposureFindings) -> str | None:
-    if not (found.trend or found.curve):
+    if not _has_shape(found):
         return None
     lead = capitalised(basis(context, context.subjects_of(found)[0], found.model))
     if found.trend:
         return f"{lead}, {_shape(context, found, found.trend)}."
-    assert found.curve
+    if not found.curve:
+        assert found.overall
+        test, differed = context.style.p(found.overall.p), f"{quantity(context)} differed by {found.exposure.label}"
+        return (
+            f"{lead}, {'' if found.differs_overall else 'the data do not establish that '}{differed} (overall {test})."
+        )
     what, label, curve = quantity(context), found.exposure.label, found.curve
     overall, bend = (
         f"overall {context.style.p(curve.overall.p)}",

@@ -68,7 +68,7 @@ def interpretation(context: Context, subject: Subject) -> str:
 def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[str]:
     subjects, trend_reversed = context.subjects_of(found), found.trend is not None and found.trend.reversed
     differences = [strata.difference(context, found, each) for each in found.differences]
-    lost = [f"“{subject.level}”" for subject in subjects if subject.contrast.lost_to_multiplicity]
+    lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     told = [
         *differences,
         "The estimates that follow, each one figure for everyone, hide this." if differences else None,

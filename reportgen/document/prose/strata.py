@@ -6,18 +6,18 @@ from reportgen.analysis.estimates import COUNTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, sentences, spelled
+from reportgen.document.prose.groups import PEOPLE
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import basis, basis_and_people, in_series, in_turn, measure_of, series, stated
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity
 
 _ANSWERS = {"yes": "with", "present": "with", "no": "without", "absent": "without"}
-_PEOPLE = re.compile(r"(wo)?men|(fe)?males|boys|girls|children|adults|(non-|never-|ex-)?smokers")
 
 
 def _group_name(variable: str | None, label: str) -> str:
     """`variable` is None for combinations of several."""
-    if _PEOPLE.fullmatch(label):
+    if PEOPLE.fullmatch(label):
         return f"in {label}"
     if variable and label.casefold() in _ANSWERS:
         return f"{_ANSWERS[label.casefold()]} {variable}"
