@@ -109,6 +109,7 @@ class ModelData:
     values: Floats | None = None  # of a continuous exposure, whose `levels` are all 0
     groups: Integers | None = None  # of a subgroup variable
     sampling: Sampling | None = None
+    fault: str | None = None  # why these people cannot support one of the model's splines
 
     def where(self, keep: Flags) -> "ModelData":
         return replace(

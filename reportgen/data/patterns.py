@@ -25,17 +25,6 @@ class Covariate:
     coded: Coded
 
 
-@dataclass(frozen=True, kw_only=True)
-class Unfittable(ModelData):
-    """People among whom one of the model's splines cannot be drawn."""
-
-    reason: str
-
-
-def unfittable(data: ModelData, reason: str | None) -> ModelData:
-    return Unfittable(**vars(data), reason=reason) if reason and not isinstance(data, Unfittable) else data
-
-
 def complete(known: Flags, variables: Sequence[Coded]) -> Flags:
     rows: Flags = np.logical_and.reduce([known, *(coded.groups != MISSING for coded in variables)])
     return rows
@@ -106,7 +95,7 @@ def model_data(
         if term.categories and len(names) >= MAX_MODEL_COLUMNS and covariate.coded.numbers is None:
             raise _too_many(dataset, covariate.variable)
     codes = exposure.groups[examples]
-    data = ModelData(
+    return ModelData(
         tuple(terms),
         np.column_stack(columns),
         tuple(names),
@@ -117,5 +106,5 @@ def model_data(
         values=None if exposure.numbers is None else exposure.numbers[codes],
         groups=subgroups.groups[examples] if subgroups else None,
         sampling=eligible.sampling and eligible.sampling.where(examples),
+        fault=reason,
     )
-    return unfittable(data, reason)

@@ -1,7 +1,7 @@
 """The people of each of one exposure's regressions: its models, and its subgroups."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from reportgen.data.counts import Continuous, ModelData, NamedModel, SubgroupDat
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
 from reportgen.data.knots import Knots, knots_for, spline_of
-from reportgen.data.patterns import Covariate, complete, model_data, unfittable
+from reportgen.data.patterns import Covariate, complete, model_data
 from reportgen.data.variables import code_exposure, code_variable
 from reportgen.errors import quoted
 from reportgen.spec.exposures import MAX_LEVELS, Exposure, Variable
@@ -48,7 +48,7 @@ class Regressions:
         self, among: Flags, covariates: Sequence[Covariate] = (), sets: Coded | None = None, groups: Coded | None = None
     ) -> ModelData:
         data = model_data(self.dataset, self.eligible, among, self.coded, covariates, sets, groups)
-        return unfittable(data, self._knots.fault if self._knots else None)
+        return replace(data, fault=self._knots.fault) if self._knots and self._knots.fault else data
 
     def everyone(self) -> ModelData:
         return self._data(self.known)

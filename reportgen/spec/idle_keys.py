@@ -21,6 +21,9 @@ def _in_variables(study: Study) -> Iterator[Fault]:
     for location, variable in (*groupings(study), *covariates(study)):
         if variable.summary:
             yield (*location, "summary"), "'summary' is for 'characteristics'; delete it here"
+    for index, exposure in enumerate(study.exposures):
+        if exposure.unit and not (exposure.is_continuous or exposure.levels or exposure.exposed):
+            yield ("exposures", index, "unit"), "a yes/no exposure has no unit; add 'per' or 'spline', or delete it"
 
 
 def _in_models(study: Study) -> Iterator[Fault]:
@@ -44,6 +47,12 @@ def _in_questions(study: Study) -> Iterator[Fault]:
             yield ("subgroups", index), "this is the outcome's own column; choose another"
         elif not any(variable in study.subgroups_of(exposure) for exposure in study.exposures):
             yield ("subgroups", index), "this is the only exposure's own column; choose another, or use 'levels'"
+    columns = {exposure.column.casefold() for exposure in study.exposures if exposure.column}
+    further = [(("outcomes", index), outcome) for index, outcome in enumerate(study.outcomes) if index]
+    changed = [(("sensitivity", index, "outcome"), change.outcome) for index, change in enumerate(study.sensitivity)]
+    for location, outcome in (*further, *changed):
+        if outcome and columns == {(outcome.column or "").casefold()}:
+            yield location, "this is the only exposure's own column, so there is nothing to compare; choose another"
     for index, change in enumerate(study.sensitivity):
         if change.outcome and change.outcome.onset:
             yield ("sensitivity", index, "outcome", "onset"), "a sensitivity analysis has no epidemic curve; delete it"

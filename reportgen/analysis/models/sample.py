@@ -15,7 +15,6 @@ from reportgen.core.models.robust import RobustFit
 from reportgen.core.models.sampling import Sampling
 from reportgen.core.values import undefined_test
 from reportgen.data.counts import ModelData, People
-from reportgen.data.patterns import Unfittable
 from reportgen.sources.tally import sum_by
 
 MAX_SET_SIZE = 500
@@ -92,8 +91,8 @@ class Sample:
         if not (self.people.cases and self.people.noncases and columns.shape[1]):
             both = "both outcomes" if self.data.values is not None else "both outcomes and both exposure groups"
             return Failure("empty", f"those with complete data did not include {both}")
-        if isinstance(self.data, Unfittable):
-            return Failure("knots", self.data.reason)
+        if self.data.fault:
+            return Failure("knots", self.data.fault)
         if self._set_sizes()[1] > MAX_SET_SIZE:
             return Failure("size", f"a matched set held more than {MAX_SET_SIZE} people, the limit for this model")
         try:

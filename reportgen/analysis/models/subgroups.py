@@ -20,7 +20,6 @@ from reportgen.core.models.rank import aliased_columns, independent_columns, var
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.values import undefined_test
 from reportgen.data.counts import SubgroupData
-from reportgen.data.patterns import Unfittable
 
 _TOO_FEW = "fewer than two subgroups have an estimate"
 
@@ -136,8 +135,8 @@ class _Interaction:
             yield replace(row, per=target.per)
 
     def test(self) -> Significance:
-        if isinstance(self.everyone.data, Unfittable):
-            return undefined_test(self.everyone.data.reason)
+        if self.everyone.data.fault:
+            return undefined_test(self.everyone.data.fault)
         if len(self._usable) < 2:
             return undefined_test(_TOO_FEW)
         if self.settings.measure == RISK_DIFFERENCE:
