@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 DAY = 86_400
 FIRST_YEAR, LAST_YEAR = 1800, 2200  # beyond these, a year is a slip of the finger or a code such as 9999
 LAST_SHORT_YEAR = 29  # 29 is 2029 and 30 is 1930, as in Excel
+SHORT_YEARS = (1901 + LAST_SHORT_YEAR, 2000 + LAST_SHORT_YEAR)
 Order = Literal["dmy", "mdy"]
 Scale = Literal["number", "date", "time"]
 
@@ -65,6 +66,15 @@ class Written(NamedTuple):
 
     def reading(self, order: Order) -> float | None:
         return self.day_first if order == "dmy" else self.month_first
+
+
+@dataclass(frozen=True)
+class DateReading:
+    """What was settled in order to read a column's dates. It is recorded in results.json."""
+
+    column: str
+    order: Order | None = None
+    two_digit_years: tuple[int, int] | None = None  # the first and last that they can mean
 
 
 @dataclass(frozen=True)

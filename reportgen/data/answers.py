@@ -27,5 +27,13 @@ _NON_ANSWER = re.compile(
 )
 
 
+def is_only_non_answer(text: str) -> bool:
+    """For a cell's own text, where "fever of unknown origin" is an answer."""
+    if len(text) > 40:
+        return False
+    rest, found = _NON_ANSWER.subn("", fold(text))
+    return rest == "?" or bool(found and set(re.findall(r"[^\W\d]+", rest)) <= {"i", "or", "to", "say", "answer"})
+
+
 def is_non_answer(label: str) -> bool:
     return bool(_NON_ANSWER.search(fold(label)))

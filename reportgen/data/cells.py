@@ -5,13 +5,14 @@ A set of values is an array of flags, with one for each of the column's distinct
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats
 from reportgen.data import answers
-from reportgen.dates import DAY, LAST_SHORT_YEAR, Moment, Scale, iso, stated_moment
+from reportgen.dates import DAY, SHORT_YEARS, Moment, Scale, iso, stated_moment
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.column import Column
 from reportgen.sources.source import Source
@@ -30,6 +31,13 @@ class Quantities(NamedTuple):
     timed: Flags
 
 
+class _Listing(NamedTuple):
+    file: str | Path
+    row: int
+    words: str
+    advice: str
+
+
 def counted(rows: int, first: int) -> str:
     """A database has no row numbers, and gives 0."""
     count = "1 row" if rows == 1 else f"{rows:,} rows"
@@ -46,7 +54,9 @@ class Cells:
         tally: Tally,
         missing_codes: Sequence[str],
         warn: Callable[[str], None] = lambda message: None,
+        note_dates: Callable[[Column], None] = lambda column: None,
     ) -> None:
+        self._note_dates = note_dates
         self._source, self.column, self._tally, self.warn = source, column, tally, warn
         self.codes = tally.codes[column.name]
         self.rows = sum_by(self.codes, tally.rows, len(column.values))
@@ -69,11 +79,21 @@ class Cells:
 
         `within` narrows that to some of the tally's rows.
         """
+        if found := self._listing(values, within):
+            raise InputError(Problem(found.file, found.row, f"{found.words}: {cause}{found.advice}"))
+
+    def doubt(self, values: Flags, cause: str) -> None:
+        """As `refuse`, but only a warning."""
+        if found := self._listing(values, None):
+            where = "" if found.file == self._source.name else f"in {found.file}, "
+            self.warn(f"{where}{found.words}: {cause}")
+
+    def _listing(self, values: Flags, within: Flags | None) -> _Listing | None:
         if not (values & self.present).any():
-            return
+            return None
         at_fault = values[self.codes] if within is None else values[self.codes] & within
         if not at_fault.any():
-            return
+            return None
         codes, first = self.codes[at_fault], np.full(len(values), np.iinfo(np.int64).max)
         rows = sum_by(codes, self._tally.rows[at_fault], len(values))
         np.minimum.at(first, codes, self._tally.first_row[at_fault])
@@ -88,10 +108,9 @@ class Cells:
         more = f" and {len(indices) - _MOST_LISTED:,} more values" if len(indices) > _MOST_LISTED else ""
         if self.column.identifies_people:
             listed, more = f"an identifier ({counted(int(rows.sum()), places[0][1])})", ""
-        advice = self._source.advice(int(first[named[0]]))
-        raise InputError(
-            Problem(*places[0], f"column {quoted(self.column.name)} holds {listed}{more}: {cause}{advice}")
-        )
+        advices = (self._source.advice(int(first[index]), self.column.values[index].text) for index in named)
+        words = f"column {quoted(self.column.name)} holds {listed}{more}"
+        return _Listing(*places[0], words, next(filter(None, advices), ""))
 
     def refuse_ambiguous(self, values: Flags, within: Flags | None = None) -> None:
         cause = 'the mark could be a decimal or a thousands separator; set data.decimal to "." or ","'
@@ -132,19 +151,34 @@ class Cells:
         found = self.quantities(scale, values, within)
         unread = values & np.isnan(found.amounts)
         if scale == "date":
-            cause = "a number, not a date; if a spreadsheet counts days there, format the cells as dates"
-            self.refuse(unread & self.column.is_number, cause, within)
+            self.refuse_numbers_as_dates(unread, within)
         self.refuse(unread, f"not a {scale}; {remedy}", within)
         return found
 
+    def refuse_numbers_as_dates(self, values: Flags, within: Flags | None = None) -> None:
+        cause = (
+            "a number, not a date; digits alone are read only as in 20240601, so write the dates in that way or with "
+            "separators, format the cells as dates if a spreadsheet counts days there, or add a code to 'missing'"
+        )
+        self.refuse(values & self.column.is_number, cause, within)
+
     def _note_doubtful_dates(self, values: Flags) -> None:
         dates, name = self.column.dates, quoted(self.column.name)
+        if (values & dates.is_date).any():
+            self._note_dates(self.column)
+        if (values & dates.is_date).any() and (found := self._listing(dates.maybe_swapped, None)):
+            where = counted(int(self.rows[dates.maybe_swapped].sum()), found.row)
+            self.warn(
+                f"in column {name}, every date with a day over 12 is in one spelling and the others ({where}) are in "
+                "another, so a spreadsheet may have swapped day and month in those; they were read as they stand, "
+                "so check them, and import the original again with that column as text"
+            )
         if (dates.short_year & values & self.present).any():
             # From the whole column, so that every analysis of it gives the same warning.
             short = np.flatnonzero(dates.short_year & ~np.isnan(dates.seconds)).tolist()
             latest = max(short, key=lambda index: (dates.seconds[index], self.column.values[index].text))
             self.warn(
-                f"column {name} has two-digit years, read as {1901 + LAST_SHORT_YEAR} to {2000 + LAST_SHORT_YEAR}, "
+                f"column {name} has two-digit years, read as {SHORT_YEARS[0]} to {SHORT_YEARS[1]}, "
                 f"so that its latest is {iso(dates.seconds[latest], 'date', False)} "
                 f"({quoted(self.column.values[latest].text)}); if that is wrong, save the years in full"
             )
@@ -154,9 +188,11 @@ class Cells:
                 "if they should be compared on one clock, convert them first"
             )
 
-    def note_non_answers(self, values: Flags) -> None:
+    def note_non_answers(self, values: Flags, in_formula: bool = False) -> None:
         """Warn if any of these values, which are being taken at face value, has a label such as "Refused"."""
         column = self.column
+        if not column.labels:
+            return
         answered = column.numbers[self.known & column.is_number & ~column.flags(column.labels)]
 
         def is_suspect(index: int, label: str) -> bool:
@@ -168,10 +204,11 @@ class Cells:
         used = values & self.known & column.is_number
         suspects = sorted(column.values[i] for i, label in column.labels.items() if used[i] and is_suspect(i, label))
         if suspects:
+            where = "'data'" if in_formula else "that variable or to 'data'"
             self.warn(
                 f"column {quoted(column.name)} holds {', '.join(quoted(value.shown) for value in suspects)}, which the "
                 "file does not declare missing, so each was analysed as a real value; if it is not one, add "
-                f"missing: [{', '.join(value.text for value in suspects)}] to that variable or to 'data'"
+                f"missing: [{', '.join(value.text for value in suspects)}] to {where}"
             )
 
     def named(self, words: Iterable[str], within: Flags | None = None) -> Flags:
@@ -183,7 +220,10 @@ class Cells:
             if moment.scale == "date":
                 self.refuse_ambiguous_dates(self.known & ~found, within)
             seconds = dates.seconds if moment.timed else dates.seconds // DAY * DAY
-            found |= dates.of(moment.scale) & ~self.missing & (seconds == moment.seconds)
+            read = dates.of(moment.scale) & ~self.missing & (seconds == moment.seconds)
+            if (read & ~found).any():
+                self._note_doubtful_dates(read)
+            found |= read
         return found
 
     def yes_no_members(self) -> tuple[Flags, Flags]:

@@ -116,6 +116,8 @@ class Coder(Cells):
             self.refuse_ditto_marks(uncovered)
             if by_range:
                 refuse_censored(self, uncovered)
+            if {span.scale for selector in selectors for span in selector.ranges} == {"date"}:
+                self.refuse_numbers_as_dates(uncovered & ~self.column.dates.is_date)
             self.refuse(uncovered, "no selector covers that; add it to a selector or to 'missing', or correct the data")
         definitions = [
             self._shown(values) if self.column.labels and values.any() and not selector.ranges else describe(selector)

@@ -9,6 +9,7 @@ from reportgen.core import Table
 from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.core.models.sampling import Sampling
 from reportgen.data.descriptions import EpidemicCurve, TableOne
+from reportgen.dates import DateReading
 from reportgen.sources.preparation import Preparation
 from reportgen.spec import Study
 from reportgen.spec.variants import Variant
@@ -193,6 +194,7 @@ class Flow:
     missing_codes: tuple[str, ...]
     weight: str | None = None
     preparation: Preparation | None = None  # what was done to the rows before they were counted as people
+    dates: tuple[DateReading, ...] | None = None
 
 
 @dataclass(frozen=True)

@@ -6,16 +6,16 @@ from functools import partial
 
 from reportgen.data.cells import Cells
 from reportgen.data.coding import Coder
-from reportgen.data.derive.derivation import Derivation
+from reportgen.data.derive.derivation import Derivation, declared_codes
 from reportgen.data.derive.terms import Read
 from reportgen.data.notes import Notes
 from reportgen.data.screening import note_masked_numbers
-from reportgen.data.uses import defined_as, inputs_of, outcomes, shared_columns, variables
+from reportgen.data.uses import defined_as, inputs_of, shared_columns
+from reportgen.formulas.tested import tested_values
 from reportgen.sources.column import Column
 from reportgen.sources.source import Source
 from reportgen.sources.tally import Question, Tallies, Tally
 from reportgen.spec import Spec, Study
-from reportgen.spec.exposures import Exposure, Outcome, Variable
 from reportgen.spec.selectors import Selector
 from reportgen.spec.source import Data
 from reportgen.spec.variants import Variant
@@ -57,11 +57,12 @@ class Dataset:
         """`missing` are the variable's own codes. The study's codes describe the source, so no formula's result."""
         if derived := defined_as(self.study, name):
             column, codes = self.derivation(tally).column(derived)
+            self.derivation(tally).refuse_misplaced(derived, missing)
             tally = Tally({derived: codes}, tally.rows, tally.first_row)
         else:
             column = self.columns[self.headers[name]]
             missing += self.options.missing if study_codes else ()
-        return Coder(self.source, column, tally, missing, self.notes.warn)
+        return Coder(self.source, column, tally, missing, self.notes.warn, self.notes.record_dates)
 
     def screen_numbers(self, cells: Cells) -> None:
         if cells.column.name in self.columns:
@@ -74,7 +75,8 @@ class Dataset:
 
     def _input(self, tally: Tally, name: str) -> Read:
         """A code that any variable gives as missing in this column is not a number to a formula either."""
-        named: list[Outcome | Exposure | Variable] = [outcome for _, outcome in outcomes(self.spec.study)]
-        declared = [(each.column, each.missing) for each in (*named, *variables(self.spec.study))]
-        own = [codes for column, codes in declared if self.headers.get(column or "") == self.headers[name]]
-        return Read(self.coder(tally, name, sum(own, ())), self.screen_numbers)
+        header, study = self.headers[name], self.spec.study
+        own = [code for column, code in declared_codes(study) if self.headers.get(column) == header]
+        tested = (pair for formula in study.derive.values() for pair in tested_values(formula.tree))
+        tested_for = [value for column, value in tested if self.headers.get(column) == header]
+        return Read(self.coder(tally, name, tuple(own)), self.screen_numbers, tested_for)

@@ -10,5 +10,5 @@ def record_definition(dataset: Dataset, name: str) -> None:
     formula, eligible = dataset.study.derive[name], eligible_for(dataset, [name])
     derivation, names = dataset.derivation(eligible.tally), [used.name for used in formula.names]
     missing = int(eligible.people[derivation.value(name).missing()].sum())
-    words = in_words(formula.tree, dated=list(filter(derivation.holds_dates, names)))
+    words = in_words(formula.tree, dated=list(filter(derivation.holds_dates, names)), label=derivation.value_label)
     dataset.notes.add(Coding(name, ", ".join(names), "derived", (), missing, definition=words))

@@ -40,13 +40,15 @@ def eligible_for(dataset: Dataset, names: list[str]) -> Eligible:
     rows, exclusions = np.arange(len(people)), []
     for name, selector in (*dataset.options.include.items(), *dataset.further_include.items()):
         coder = dataset.coder(tally, name)
-        keep = _included(dataset, coder, selector)[coder.codes]
+        keep = included(dataset, coder, selector)[coder.codes]
         missing = int(people[~keep & coder.missing[coder.codes]].sum())
         exclusions.append(Exclusion(name, describe(selector), int(people[~keep].sum()) - missing, missing))
         if not keep.all():
             tally, people, rows = tally.where(keep), people[keep], rows[keep]
     if not people.any():
         cause = "no one meets the include rules; check their values" if exclusions else "every weight is 0"
+        if dataset.options.repeats in ("first", "last"):
+            cause += ", or remove data.repeats, which picks each person's row before those rules can"
         raise NoOneEligibleError(dataset.spec.problem(("data", "include"), cause))
     sampling = sampling_of(dataset, whole, everyone, np.bincount(rows, people, len(everyone)) > 0)
     sampling, survey = sampling and sampling.where(rows), dataset.study.survey
@@ -62,7 +64,7 @@ def eligible_for(dataset: Dataset, names: list[str]) -> Eligible:
     return Eligible(tally, people, _outcome(dataset, tally), tuple(exclusions), sampling)
 
 
-def _included(dataset: Dataset, cells: Cells, selector: Selector) -> Flags:
+def included(dataset: Dataset, cells: Cells, selector: Selector) -> Flags:
     named = listed(cells, selector)
     others = cells.known & ~named
     cells.refuse_ditto_marks(others)

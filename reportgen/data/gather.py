@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from reportgen.core import MAX_CELL
 from reportgen.data.characteristics import summarise
+from reportgen.data.checkboxes import note_unticked
 from reportgen.data.counts import ExposureData, StudyData, VariantData
 from reportgen.data.dataset import Dataset
 from reportgen.data.definitions import record_definition
@@ -17,7 +18,7 @@ from reportgen.data.onsets import epidemic_curve
 from reportgen.data.reading import read
 from reportgen.data.table_one import table_one
 from reportgen.data.tabulate import tabulate
-from reportgen.data.typed import typed_counts
+from reportgen.data.typed import typed_counts, typed_warnings
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.source import Progress
 from reportgen.spec import Spec, Study, describing
@@ -50,7 +51,8 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
         data = _with_variants(dataset, data, problems)
     if problems:
         raise InputError(*problems)
-    return data
+    flow = replace(data.flow, dates=dataset.notes.dates) if dataset and data.flow else data.flow
+    return replace(data, flow=flow, warnings=(*data.warnings, *typed_warnings(spec)))
 
 
 def _counted(study: Study, dataset: Dataset | None, problems: list[Problem]) -> StudyData:
@@ -82,6 +84,9 @@ def _described(dataset: Dataset, data: StudyData, problems: list[Problem]) -> St
     for name in dataset.study.derive:
         with _noting(problems):
             record_definition(dataset, name)
+    for boxes in dataset.checkboxes if not problems else ():
+        with _noting(problems):
+            note_unticked(dataset, boxes)
     return replace(
         data,
         coding=dataset.notes.coding,

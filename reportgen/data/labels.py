@@ -8,7 +8,9 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from reportgen.data import answers
+from reportgen.data.selected_values import selected, with_values
 from reportgen.data.uses import variables
+from reportgen.sources.column import Column
 from reportgen.sources.values import fold, tidy
 from reportgen.spec import Study
 from reportgen.spec.analyses import ModelSpec, Sensitivity
@@ -19,13 +21,20 @@ Labelled = TypeVar("Labelled", Outcome, Exposure, Variable)
 Adjusting = TypeVar("Adjusting", ModelSpec, Sensitivity)
 
 
-def with_variable_labels(study: Study, headers: Mapping[str, str], in_file: Mapping[str, str]) -> Study:
+def with_variable_labels(
+    study: Study, headers: Mapping[str, str], in_file: Mapping[str, str], columns: Mapping[str, Column]
+) -> Study:
     labels = _usable(study, headers, in_file)
 
     def labelled(item: Labelled) -> Labelled:
         label = labels.get(headers.get(item.column or "", ""))
         if item.label or not label:
             return item
+        column = columns.get(headers[item.column or ""])
+        if column and isinstance(item, Outcome):
+            label = with_values(label, column, item.cases)
+        elif column and isinstance(item, Exposure) and not _has_named_groups(item, column):
+            label = with_values(label, column, item.exposed)
         pinned: dict[str, str] = {} if isinstance(item, Variable) else {"id": item.key}
         return item.model_copy(update={"label": label, **pinned})
 
@@ -66,14 +75,27 @@ def _usable(study: Study, headers: Mapping[str, str], in_file: Mapping[str, str]
     }
 
 
+def _has_named_groups(exposure: Exposure, column: Column) -> bool:
+    """Whether the report can tell which values are compared without the label saying so."""
+    if exposure.levels or exposure.is_continuous or exposure.exposed_label or exposure.unexposed_label:
+        return True
+    if exposure.exposed and exposure.exposed.ranges:
+        return True
+    names = [*selected(column, exposure.unexposed, 0), *selected(column, exposure.exposed, 1)]
+    return len(names) == 2 and set(names) <= set(column.labels.values()) and _say_more(*names)
+
+
+def _say_more(unexposed: str, exposed: str) -> bool:
+    names = {fold(exposed), fold(unexposed)}
+    return len(names) == 2 and not names & {*answers.YES, *answers.NO, "exposed", "unexposed"}
+
+
 def with_value_labels(exposure: Exposure, value_labels: tuple[str | None, ...] | None) -> Exposure:
     """Name the two groups after their values, unless those say no more than "exposed" and "unexposed" do."""
     if exposure.levels or exposure.exposed_label or exposure.unexposed_label or not value_labels:
         return exposure
     unexposed, exposed = value_labels
-    if not (exposed and unexposed) or fold(exposed) == fold(unexposed):
-        return exposure
-    if {fold(exposed), fold(unexposed)} & {*answers.YES, *answers.NO, "exposed", "unexposed"}:
+    if not (exposed and unexposed and _say_more(unexposed, exposed)):
         return exposure
     groups = {"exposed_label": f"the “{exposed}” group", "unexposed_label": f"the “{unexposed}” group"}
     return exposure.model_copy(update=groups)

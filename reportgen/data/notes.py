@@ -5,6 +5,8 @@ from pathlib import Path
 from reportgen.core.arrays import Integers
 from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Coding
+from reportgen.dates import SHORT_YEARS, DateReading
+from reportgen.sources.column import Column
 
 
 class Notes:
@@ -14,6 +16,7 @@ class Notes:
         self._source_name = source_name
         self._warnings = dict.fromkeys(warnings)
         self._coding: dict[Coding, None] = {}
+        self._dates: dict[str, DateReading] = {}
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -23,9 +26,22 @@ class Notes:
     def coding(self) -> tuple[Coding, ...]:
         return tuple(self._coding)
 
+    @property
+    def dates(self) -> tuple[DateReading, ...] | None:
+        return tuple(self._dates.values()) or None
+
     def apart(self) -> "Notes":
         """For another analysis of the same data, which may well repeat what has been noted here."""
-        return Notes(self._source_name, [])
+        notes = Notes(self._source_name, [])
+        notes._dates = self._dates  # a column's dates are read in one way throughout
+        return notes
+
+    def record_dates(self, column: Column) -> None:
+        """Only where the reading is more than the cells themselves say."""
+        dates = column.dates
+        order, years = dates.order if dates.order_matters else None, SHORT_YEARS if dates.short_year.any() else None
+        if order or years:
+            self._dates[column.name] = DateReading(column.name, order, years)
 
     def warn(self, message: str) -> None:
         self._warnings[f"{self._source_name}: {message}"] = None

@@ -1,14 +1,20 @@
 """Opening the study's source, finding its columns and having them counted."""
 
+from functools import partial
+
+import numpy as np
+
+from reportgen.core.arrays import Integers
 from reportgen.data.checkboxes import checkbox_questions
 from reportgen.data.dataset import Dataset, covering, question
+from reportgen.data.eligibility import included
 from reportgen.data.labels import with_variable_labels
 from reportgen.data.notes import Notes
-from reportgen.data.uses import Use, analyses, uses
+from reportgen.data.uses import Use, analyses, inputs_of, uses
 from reportgen.errors import InputError, quoted, suggestion
 from reportgen.sources.column import Column, evident_mark
 from reportgen.sources.open_source import open_source
-from reportgen.sources.source import Progress, Source
+from reportgen.sources.source import Progress, Rules, Source
 from reportgen.sources.tally import Question, Tallies
 from reportgen.sources.values import fold
 from reportgen.spec import Spec
@@ -32,17 +38,34 @@ def read(spec: Spec, options: Data, progress: Progress) -> Dataset:
         headers = _find_headers(spec, source, named)
         checkboxes = checkbox_questions(spec.study, headers, source.headers)
         headers |= {box: box for boxes in checkboxes for box in boxes}
+        if options.include:
+            inputs = dict.fromkeys(headers[used] for name in options.include for used in inputs_of(spec.study, name))
+            source.rules = Rules(tuple(inputs), partial(_rules_met, spec, options, source, headers))
         tallies = source.count(_questions(spec, headers, checkboxes), progress)
     except OSError as error:
         raise unreadable(spec.beside(options.file or ""), error) from None
-    study = with_variable_labels(spec.study, headers, source.variable_labels)
-    notes = Notes(source.name, list(source.warnings))
-    dataset = Dataset(
-        spec, study, options, source, headers, tallies, _columns(source, tallies, options), notes, checkboxes
-    )
+    columns, notes = _columns(source, tallies, options), Notes(source.name, list(source.warnings))
+    study = with_variable_labels(spec.study, headers, source.variable_labels, columns)
+    dataset = Dataset(spec, study, options, source, headers, tallies, columns, notes, checkboxes)
     _note_unused_counts(dataset)
     _note_guessed_encoding(dataset)
     return dataset
+
+
+def _rules_met(spec: Spec, options: Data, source: Source, headers: dict[str, str], tallies: Tallies) -> Integers:
+    """As in finding who is eligible, each rule sees only the rows that met those before it."""
+    columns, notes = _columns(source, tallies, options), Notes(source.name, [])
+    dataset = Dataset(spec, spec.study, options, source, headers, tallies, columns, notes, [])
+    tally = tallies.tally(tallies.questions[0])
+    met, rows = np.zeros(len(tally.rows), dtype=np.int64), np.arange(len(tally.rows))
+    for name, selector in options.include.items():
+        coder = dataset.coder(tally, name)
+        keep = included(dataset, coder, selector)[coder.codes]
+        tally, rows = tally.where(keep), rows[keep]
+        met[rows] += 1
+    # The rows that a doubtful reading rules out will be gone when the rules are applied again.
+    source.warnings += notes.warnings
+    return met
 
 
 def _questions(spec: Spec, headers: dict[str, str], checkboxes: list[list[str]]) -> list[Question]:

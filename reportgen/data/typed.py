@@ -1,6 +1,10 @@
 """Counts that were typed into the spec."""
 
+from collections.abc import Iterator
+
 from reportgen.data.counts import Counts, People, Stratum, pooled
+from reportgen.errors import quoted
+from reportgen.spec import Spec
 from reportgen.spec.exposures import Exposure, Level, Row
 
 _CASE, _CONTROL, _BOTH, _NOBODY = People(1, 0), People(0, 1), People(1, 1), People(0, 0)
@@ -34,3 +38,15 @@ def typed_counts(exposure: Exposure) -> Counts:
         strata = tuple(Stratum(_people(stratum.rows), label=stratum.label) for stratum in exposure.strata)
         return Counts(pooled(strata), *labels_and_scores(exposure), strata)
     return Counts(_people(list(exposure.named_levels)), *labels_and_scores(exposure))
+
+
+def typed_warnings(spec: Spec) -> Iterator[str]:
+    for index, exposure in enumerate(spec.study.exposures):
+        if exposure.column:
+            continue
+        counts = typed_counts(exposure)
+        labels = counts.level_labels or ("unexposed", "exposed")
+        if empty := [quoted(label) for label, level in zip(labels, counts.levels, strict=True) if not level.total]:
+            cause = f"has no one in the group {' or '.join(empty)}" if counts.total else "is empty"
+            message = f"the typed table of {quoted(exposure.name)} {cause}; check its counts"
+            yield str(spec.problem(("exposures", index), message))

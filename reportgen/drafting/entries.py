@@ -48,6 +48,12 @@ def outcome_lines(header: str, found: Profile, cases: Sequence[str], wording: st
     return lines + missing_lines(found)
 
 
+def _sides(found: Profile, cut: str) -> list[str]:
+    """The selectors from a cut-point, and below it."""
+    sides = ((found.over, f"{{from: {cut}}}"), (found.under, f"{{below: {cut}}}"))
+    return [f"[{', '.join(map(scalar, limits))}, {span}]" if limits else span for limits, span in sides]
+
+
 def exposure_lines(header: str, found: Profile, wording: str | None) -> list[str]:
     """An entry that builds, for a column of yes and no, of categories or of numbers."""
     values = ", ".join(found.values) if found.kind == "yes/no" else None
@@ -57,8 +63,11 @@ def exposure_lines(header: str, found: Profile, wording: str | None) -> list[str
         lines.append("  levels:    # the first is the reference")
         lines += [f"    - {{label: {value}, values: [{value}]}}" for value in map(scalar, found.values)]
     elif found.kind == "numbers":
-        lines.append(f"  exposed: {{from: {found.cut:.12g}}}    # near the median; put your own cut-point here")
-        lines.append(f"  unexposed: {{below: {found.cut:.12g}}}")
+        exposed, unexposed = _sides(found, f"{found.cut:.12g}")
+        lines += [
+            f"  exposed: {exposed}    # near the median; put your own cut-point here",
+            f"  unexposed: {unexposed}",
+        ]
     return lines + missing_lines(found)
 
 
@@ -66,7 +75,8 @@ def remark_line(header: str, found: Profile) -> str:
     """One comment for a column that is not made an exposure."""
     name = scalar(header)
     if found.kind == "numbers":
-        return f"# - {{column: {name}, exposed: {{from: CUT}}, unexposed: {{below: CUT}}}}"
+        exposed, unexposed = _sides(found, "CUT")
+        return f"# - {{column: {name}, exposed: {exposed}, unexposed: {unexposed}}}"
     if found.kind == "varying":
         return f"# {name}: differs between one person's rows"
     if found.kind == "dates":

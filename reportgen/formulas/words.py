@@ -1,6 +1,6 @@
 """A formula in words, for a reader who does not program. Brackets stay wherever the grouping could be doubted."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from reportgen.dates import written
 from reportgen.formulas import tree
@@ -25,9 +25,12 @@ _FUNCTIONS = {
 }
 
 
-def in_words(node: Node, dated: Collection[str] = ()) -> str:
+ValueLabel = Callable[[str, str], str | None]  # of a name's code
+
+
+def in_words(node: Node, dated: Collection[str] = (), label: ValueLabel = lambda name, code: None) -> str:
     """`dated` are the names that hold dates or times, which are "after" and not "more than" each other."""
-    return _Words(dated).whole(node)
+    return _Words(dated, label).whole(node)
 
 
 def is_test(node: Node) -> bool:
@@ -42,23 +45,50 @@ def _is_compound(node: Node) -> bool:
     return isinstance(node, tree.Logic) or (isinstance(node, tree.Comparison) and len(node.operators) > 1)
 
 
+def _has_default(node: Node) -> bool:
+    """Whether it is a `coalesce` that ends in a stated value."""
+    if not (isinstance(node, tree.Call) and node.function == "coalesce"):
+        return False
+    return isinstance(node.arguments[-1], tree.Number | tree.Text | tree.Answer)
+
+
 def _listed(items: list[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
 
 
 class _Words:
-    def __init__(self, dated: Collection[str]) -> None:
-        self._dated = dated
+    def __init__(self, dated: Collection[str], label: ValueLabel) -> None:
+        self._dated, self._label = dated, label
 
     def whole(self, node: Node) -> str:
         if is_test(node):
             return f"yes if {self._test(node)}; otherwise no"
         if isinstance(node, tree.Choice):
-            return f"{self._branch(node.then)} if {self._condition(node.test)}; otherwise {self.whole(node.otherwise)}"
+            otherwise = self._operand(node.otherwise) if _has_default(node.otherwise) else self.whole(node.otherwise)
+            return f"{self._branch(node.then)} if {self._condition(node.test)}; otherwise {otherwise}"
+        if isinstance(node, tree.Call) and _has_default(node):
+            return self._with_default(node.arguments[:-1], self._value(node.arguments[-1]))
         return self._value(node)
 
+    def _with_default(self, tried: tuple[Node, ...], default: str) -> str:
+        if len(tried) > 1:
+            first = _FUNCTIONS["coalesce"].format(all=_listed([self._operand(node) for node in tried]))
+            return f"{first}; {default} if all are missing"
+        if is_test(tried[0]):
+            unknown = ", or" if default == "no" else f"; {default}"
+            return f"yes if {self._test(tried[0])}; no if not{unknown} if that is unknown"
+        return f"{self._branch(tried[0])}; {default} if that is missing"
+
+    def _beside(self, subject: Node, other: Node, words: str) -> str:
+        """A code that a name is compared with gets its label."""
+        if isinstance(subject, tree.Name) and isinstance(other, tree.Number):
+            label = self._label(subject.name, other.digits)
+            return f"{words} ({label})" if label and label != other.digits else words
+        return words
+
     def _branch(self, node: Node) -> str:
-        return self._operand(node) if is_test(node) or isinstance(node, tree.Choice) else self._value(node)
+        has_clauses = is_test(node) or isinstance(node, tree.Choice) or _has_default(node)
+        return self._operand(node) if has_clauses else self._value(node)
 
     def _condition(self, node: Node) -> str:
         return self._test(node) if is_test(node) else f"{self._operand(node)} is yes"
@@ -83,7 +113,7 @@ class _Words:
             case tree.Call(_, "contains", [subject, item]):
                 return f"{self._branch(subject)} includes {self._value(item)}"
             case tree.Membership(_, subject, items, negated):
-                values = _listed([self._operand(item) for item in items])
+                values = _listed([self._beside(subject, item, self._operand(item)) for item in items])
                 return f"{self._branch(subject)} is {'none' if negated else 'one'} of {values}"
         assert isinstance(node, tree.Comparison)
         return self._comparison(node)
@@ -98,15 +128,17 @@ class _Words:
         elif any(isinstance(operand, tree.Name) and operand.name in self._dated for operand in node.operands):
             kind = "date"
 
-        def relation(operator: str, other: Node) -> str:
+        def relation(subject: Node, operator: str, other: Node) -> str:
             words = {"==": "is", "!=": "is not"}.get(operator) or f"is {_RELATIONS[kind][operator]}"
-            return f"{words} {self._branch(other)}"
+            return f"{words} {self._beside(subject, other, self._branch(other))}"
 
         first, second, *rest = node.operands
         if len(rest) == 1:
-            lower, upper = relation(_REVERSED[node.operators[0]], first), relation(node.operators[1], rest[0])
+            lower = relation(second, _REVERSED[node.operators[0]], first)
+            upper = relation(second, node.operators[1], rest[0])
             return f"{self._branch(second)} {lower} and {upper}"
-        return f"{self._branch(first)} " + ", which ".join(map(relation, node.operators, node.operands[1:]))
+        relations = map(relation, node.operands, node.operators, node.operands[1:])
+        return f"{self._beside(second, first, self._branch(first))} {', which '.join(relations)}"
 
     def _value(self, node: Node) -> str:
         match node:

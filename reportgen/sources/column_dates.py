@@ -23,6 +23,8 @@ class Dates:
     short_year: Flags
     zones: frozenset[str]
     order: Order | None
+    order_matters: bool  # whether any value's reading rests on `order`
+    maybe_swapped: Flags
     conflict: tuple[str, str] | None  # a value that must have the day first, and one that must have the month first
 
     def of(self, scale: Scale) -> Flags:
@@ -57,7 +59,26 @@ def read_dates(values: Values, declared: Order | None) -> Dates:
     stored = np.concatenate([np.array([v.stored_as_date for v in values.listed], dtype=np.bool_), forms == STORED_DATE])
     timed[stored] = timed[stored].any()
     zones = frozenset(_offset(date.zone) for date in found.values() if date.zone)
-    return Dates(seconds, is_date, is_time, timed, ambiguous, short_year, zones, order, conflict)
+    by_order = [date for date in found.values() if date.day_first != date.month_first]
+    swapped = np.zeros(len(values), dtype=np.bool_)
+    if by_order and all(None in (date.day_first, date.month_first) for date in by_order):
+        converted = stored.copy()
+        converted[start:] |= dated
+        swapped = _maybe_swapped(seconds, converted & ~np.isnan(seconds), 1 if stored.any() else 3)
+    return Dates(
+        seconds, is_date, is_time, timed, ambiguous, short_year, zones, order, bool(by_order), swapped, conflict
+    )
+
+
+def _maybe_swapped(seconds: Floats, converted: Flags, fewest: int) -> Flags:
+    """A spreadsheet set to the other order converts the dates that it can, wrongly, and leaves the rest as text."""
+    dates = (seconds[converted] // DAY).astype(np.int64).astype("datetime64[D]")
+    months = dates.astype("datetime64[M]")
+    day, month = (dates - months).astype(np.int64) + 1, months.astype(np.int64) % 12 + 1
+    swapped = np.zeros_like(converted)
+    if (day <= 12).all() and (day != month).sum() >= fewest:
+        swapped[converted] = day != month
+    return swapped
 
 
 def _offset(zone: str) -> str:

@@ -1,6 +1,6 @@
 """Rows held in memory, to remove repeats and to join files."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,8 @@ import numpy as np
 from reportgen.core.arrays import Integers
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.keys import NO_KEY, first_positions, keys_of, padded_twins, repeats_in_words
-from reportgen.sources.row_source import RowSource, cells_of, row_list
+from reportgen.sources.row_source import RowSource, cells_of, compacted, row_list
+from reportgen.sources.source import CHUNK_ROWS
 from reportgen.sources.tally import Chunk, Encoded
 from reportgen.sources.values import DEFAULT_MISSING, fold, read_number, value_of
 
@@ -75,8 +76,10 @@ def one_row_each(source: RowSource, held: HeldRows, key: Sequence[str], allow_mi
     if how is None:
         row, phrase = repeats_in_words(first, held.rows)
         remedy = f"correct the data, or set {section}.repeats to combine, first or last"
+        if not allow_missing:
+            remedy += ", or choose the row with data.include"
         raise source.error(row, f"{named(key)} is {phrase}, and a person must have one row; {remedy}")
-    _warn_of_spellings(source, held, key, first)
+    warn_of_spellings(source, held, key, first)
     person = np.searchsorted(kept, first)
     if how == "last":
         np.maximum.at(kept, person, positions)
@@ -87,7 +90,7 @@ def one_row_each(source: RowSource, held: HeldRows, key: Sequence[str], allow_mi
     return HeldRows(columns, held.rows[kept])
 
 
-def _warn_of_spellings(source: RowSource, held: HeldRows, key: Sequence[str], first: Integers) -> None:
+def warn_of_spellings(source: RowSource, held: HeldRows, key: Sequence[str], first: Integers) -> None:
     for name in key:
         column = held.columns[name]
         for position in np.flatnonzero(column.codes != column.codes[first]).tolist():
@@ -130,6 +133,8 @@ def _combined(source: RowSource, name: str, column: HeldColumn, person: Integers
         remedy = (
             f"correct the data, list a code in data.missing, or set {source.options.section}.repeats to first or last"
         )
+        if source.has_id:
+            remedy += ", or remove that key and choose the row with data.include"
         raise InputError(Problem(source.name, rows[1], f"{cause}; {remedy}"))
     return best
 
@@ -146,3 +151,10 @@ def looked_up(column: HeldColumn, positions: Integers) -> HeldColumn:
     """The column's cells at positions from `matching_rows`; empty where there was no match."""
     padded = HeldColumn(np.append(column.codes, len(column.cells)), [*column.cells, None], np.append(column.rows, 0))
     return padded.at(positions)
+
+
+def as_chunks(held: HeldRows, columns: Sequence[str]) -> Iterator[Chunk]:
+    order = np.argsort(held.rows)  # tallies take the first row that they meet as the earliest
+    for start in range(0, len(order), 4 * CHUNK_ROWS):
+        part = order[start : start + 4 * CHUNK_ROWS]
+        yield Chunk({name: compacted(*held.columns[name].at(part).encoded) for name in columns}, held.rows[part])

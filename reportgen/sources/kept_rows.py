@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 import numpy as np
 
 from reportgen.errors import InputError
-from reportgen.sources.not_people import Sample, Suspects, suspects
+from reportgen.sources.not_people import Sample, Suspects, sounds_like_no_person, suspects
 from reportgen.sources.numerals import other_cells
 from reportgen.sources.row_source import RowSource, row_list, rows_of
 from reportgen.sources.source import Progress
@@ -71,13 +71,15 @@ class KeptRows:
             cause = f"{row_list(found.rows, 12)} {verb} like {found.looks_like}, yet would count as data"
             source.warn(f"{cause}; if so, {remedy}", found.rows[0])
 
-    def advice(self, row: int) -> str:
+    def advice(self, row: int, text: str) -> str:
         key = self.source.options.section
         for found in self.suspects:
             if row in found.rows:
                 return f"; row {row} looks like {found.looks_like}, and {key}.skip_rows or last_row would leave it out"
         if row == self.last_kept and self.source.header_row:
             return f"; if row {row} is not a person, leave it out with {key}.last_row"
+        if sounds_like_no_person(text) and self.source.header_row:
+            return f"; if row {row} is a total or a note, leave it out with {key}.skip_rows"
         return ""
 
 

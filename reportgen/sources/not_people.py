@@ -69,6 +69,10 @@ def suspects(sample: Sample, weight: int | None, settled: Collection[int], named
     return [Suspects([sample.numbers[i] for i in sorted(found)], kind) for kind, found in kinds.items() if found]
 
 
+def sounds_like_no_person(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(fold(text)) or _NOTE.match(fold(text)))
+
+
 def _summaries(sample: Sample, named: Collection[str]) -> Iterator[int]:
     """In a list of people, "total" may be an answer, so the rest of the row has to look like sums too."""
     for index, row in enumerate(sample.rows):
@@ -85,7 +89,11 @@ def _summaries(sample: Sample, named: Collection[str]) -> Iterator[int]:
             sums = [other for other in others if _stands_out(sample, other, row[other])]
             is_last = index == len(sample.rows) - 1
             one_off = _TOTAL.fullmatch(text) and sample.counts(column)[text] == 1 and (is_last or "" in row)
-            if among_ids or not others or (column == _filled(row)[0] and (one_off or 2 * len(sums) > len(others))):
+            is_rare = _TOTAL.fullmatch(text) and sample.counts(column)[text] <= 0.1 * len(sample.rows)
+            above = sample.rows[max(index - 3, 0) : index]
+            is_bare = is_rare and 2 * len(_filled(row)) <= max(map(len, map(_filled, above)), default=0)
+            is_marked = one_off or is_bare or 2 * len(sums) > len(others)
+            if among_ids or not others or (column == _filled(row)[0] and is_marked):
                 yield index
                 break
 

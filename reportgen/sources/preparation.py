@@ -10,6 +10,7 @@ class Joined:
     unmatched: int  # people with no row in the joined file; they stay, with its columns missing
     unused: int  # its rows that belong to no one
     repeats_removed: int = 0  # from that file, by its own `repeats`
+    repeats: str | None = None  # combine, first or last, if that removed any
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,6 @@ class Preparation:
     rows: int  # below the header, blank ones aside
     skipped: int = 0  # by `skip_rows` and `last_row`, or as a survey tool's extra header rows
     repeats_removed: int = 0
-    repeats: str | None = None  # combine, first or last
+    repeats: str | None = None  # combine, first or last; or include, where those rules chose the row
     id: tuple[str, ...] | None = None
     joins: tuple[Joined, ...] | None = None

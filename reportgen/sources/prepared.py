@@ -1,20 +1,30 @@
 """From the rows of a file, and of those joined to it, to one row for each person."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from reportgen.errors import InputError, quoted, suggestion
-from reportgen.sources.held_rows import HeldColumn, HeldRows, hold, looked_up, matching_rows, named, one_row_each
+from reportgen.sources.eligible_rows import eligible_rows, people_in, rules_met
+from reportgen.sources.held_rows import (
+    HeldColumn,
+    HeldRows,
+    as_chunks,
+    hold,
+    looked_up,
+    matching_rows,
+    named,
+    one_row_each,
+)
 from reportgen.sources.kept_rows import KeptRows
 from reportgen.sources.keys import keys_of
 from reportgen.sources.percentages import warn_of_percentages
 from reportgen.sources.preparation import Joined, Preparation
 from reportgen.sources.repeated_ids import warn_of_repeats
-from reportgen.sources.row_source import RowSource, compacted, no_progress, row_list
-from reportgen.sources.source import CHUNK_ROWS, Progress, Source
-from reportgen.sources.tally import Chunk, Tallies
+from reportgen.sources.row_source import RowSource, no_progress, row_list
+from reportgen.sources.source import Progress, Source
+from reportgen.sources.tally import Tallies
 from reportgen.sources.values import fold
 from reportgen.spec import Spec
 from reportgen.spec.source import Data
@@ -29,7 +39,7 @@ class Prepared(Source):
         main = sources[0]
         super().__init__(main.name)
         self._spec, self._data, self._sources, self._spec_words = spec, data, sources, spec_words
-        self._kept = [KeptRows(source) for source in sources]
+        self._kept = KeptRows(main)
         self._prefixes = ["", *(join.prefix or "" for join in data.join)]
         self._held: HeldRows | None = None
         self.header_row, self.point_is_usual = main.header_row, main.point_is_usual
@@ -94,15 +104,15 @@ class Prepared(Source):
                 return self.origin(header).name, int(own_rows[0])
         return self.name, row
 
-    def advice(self, row: int) -> str:
-        return self._kept[0].advice(row)
+    def advice(self, row: int, text: str) -> str:
+        return self._kept.advice(row, text)
 
     def _columns_in(self, index: int, names: Sequence[str]) -> dict[str, str]:
         """Those of these columns that are in one file, each with its header there."""
         return {name: self._places[name][1] for name in names if self._places[name][0] == index}
 
     def fill(self, tallies: Tallies, progress: Progress) -> None:
-        data, main = self._data, self._kept[0]
+        data, main = self._data, self._kept
         needed = [*tallies.columns, *self._id, *(name for ours, _ in self._join_keys for name in ours)]
         own = list(self._columns_in(0, needed))
         chunks, removed, joins = main.chunks(own, progress), 0, []
@@ -110,12 +120,12 @@ class Prepared(Source):
             held = hold(chunks, own)
             self._inspect(own)
             if data.id:
-                held = one_row_each(main.source, held, self._id, allow_missing=False)
+                held = one_row_each(main.source, self._chosen(held, needed), self._id, allow_missing=False)
                 removed = main.rows - main.skipped - len(held.rows)
             for index in range(1, len(self._sources) if len(held.rows) else 0):
                 held, joined = self._joined(held, index, needed)
                 joins.append(joined)
-            self._held, chunks = held, _chunks(held, tallies.columns)
+            self._held, chunks = held, as_chunks(held, tallies.columns)
         for chunk in chunks:
             tallies.add(chunk)
         if not self._held:
@@ -123,14 +133,30 @@ class Prepared(Source):
         for name in tallies.columns:
             warn_of_percentages(self._sources[self._places[name][0]], self._places[name][1], name, self._spec)
         if main.skipped or data.id or data.join:
+            how = data.repeats or ("include" if removed else None)
             self.preparation = Preparation(
-                main.rows, main.skipped, removed, data.repeats, tuple(self._id) or None, tuple(joins) or None
+                main.rows, main.skipped, removed, how, tuple(self._id) or None, tuple(joins) or None
             )
+
+    def _chosen(self, held: HeldRows, needed: Sequence[str]) -> HeldRows:
+        """Without `repeats`, the include rules may say which of a person's rows is meant."""
+        data, main = self._data, self._sources[0]
+        if not self.rules or data.repeats or data.weight:
+            return held
+        if (people_in(main, held, self._id) == np.arange(len(held.rows))).all():
+            return held
+        # A rule may be about a joined column. The joins are made again, and warn, once the rows are people.
+        self._held, warned = held, len(self.warnings)
+        for index in range(1, len(self._sources)):
+            self._held, _ = self._joined(self._held, index, needed)
+        del self.warnings[warned:]
+        met = rules_met(self._held, self.rules)
+        return eligible_rows(main, held, self._id, met, met == len(data.include))
 
     def _inspect(self, used: Sequence[str]) -> None:
         data, main = self._data, self._sources[0]
         rules = {header: rule for name, rule in data.include.items() if (header := main.find(name)) in used and header}
-        self._kept[0].inspect(main.find(data.weight) if data.weight else None, rules, self._spec_words)
+        self._kept.inspect(main.find(data.weight) if data.weight else None, rules, self._spec_words)
         if not data.id and not data.weight:
             single = [header for header, rule in rules.items() if len(rule.words) == 1 and not rule.ranges]
             keys = {name for ours, _ in self._join_keys for name in ours}
@@ -143,7 +169,7 @@ class Prepared(Source):
         source, (ours, theirs) = self._sources[index], self._join_keys[index - 1]
         wanted = self._columns_in(index, needed)
         headers = list(dict.fromkeys([*theirs, *wanted.values()]))
-        other = hold(self._kept[index].chunks(headers, no_progress), headers)
+        other = hold(KeptRows(source).chunks(headers, no_progress), headers)
         rows, other = len(other.rows), one_row_each(source, other, theirs, allow_missing=True)
         positions = matching_rows(*keys_of([held.key(ours), other.key(theirs)], self._data.missing))
         unmatched = held.rows[positions == len(other.rows)].tolist()
@@ -158,12 +184,7 @@ class Prepared(Source):
                 unused[0],
             )
         columns: dict[str, HeldColumn] = {name: looked_up(other.columns[h], positions) for name, h in wanted.items()}
-        joined = Joined(Path(source.name).name, tuple(ours), len(unmatched), len(unused), rows - len(other.rows))
+        removed = rows - len(other.rows)
+        how = source.options.repeats if removed else None
+        joined = Joined(Path(source.name).name, tuple(ours), len(unmatched), len(unused), removed, how)
         return HeldRows({**held.columns, **columns}, held.rows), joined
-
-
-def _chunks(held: HeldRows, columns: Sequence[str]) -> Iterator[Chunk]:
-    order = np.argsort(held.rows)  # tallies take the first row that they meet as the earliest
-    for start in range(0, len(order), 4 * CHUNK_ROWS):
-        part = order[start : start + 4 * CHUNK_ROWS]
-        yield Chunk({name: compacted(*held.columns[name].at(part).encoded) for name in columns}, held.rows[part])

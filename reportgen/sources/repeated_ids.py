@@ -74,9 +74,15 @@ def repeated_id(source: RowSource, used: Collection[str], settled: Sequence[str]
 
 
 def warn_of_repeats(source: RowSource, used: Collection[str], settled: Sequence[str]) -> None:
-    if not (found := repeated_id(source, used, settled)):
+    if not (found := repeated_id(source, used)):
         return
     name, row, phrase = found
+    if settled and not repeated_id(source, used, settled):
+        cause = f"column {quoted(name)} looks like an identifier but is {phrase}"
+        effect = "data.include leaves one row for each, but the flow counts the other rows as ineligible people"
+        remedy = f"set data.id to {quoted(name)}, or to all the columns that identify a person"
+        source.warn(f"{cause}; {effect}; {remedy}", row)
+        return
     if has_redcap_rows(source.headers):
         cause = f"REDCap gives a record a row for each event or repeating instrument, so {quoted(name)} is {phrase}"
         remedy = f"set data.id to {quoted(name)} and data.repeats to combine"

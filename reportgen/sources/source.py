@@ -4,7 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
+from reportgen.core.arrays import Integers
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.preparation import Preparation
 from reportgen.sources.tally import Question, Tallies
@@ -15,6 +17,13 @@ EMPTY_FILE = "the file is empty; it needs a header row and a row for each person
 Progress = Callable[[float], None]  # told the share of the source read so far
 
 
+class Rules(NamedTuple):
+    """`data.include`, by which a source can choose among one person's rows."""
+
+    columns: Question
+    met: Callable[[Tallies], Integers]  # for each row of their one tally, how many it meets before one fails
+
+
 class Source(ABC):
     name: str | Path
     headers: list[str]
@@ -22,6 +31,7 @@ class Source(ABC):
     point_is_usual = True  # whether 1.234 may be read as a decimal without other evidence
     guessed_encoding: str | None = None
     preparation: Preparation | None = None  # known once the rows are counted
+    rules: Rules | None = None
     content_sha256: str | None = None  # of a DataFrame, which has no file to hash
 
     def __init__(self, name: str | Path) -> None:
@@ -59,8 +69,8 @@ class Source(ABC):
         """The file and row of a person's cell. After a join, or with rows combined, these differ by column."""
         return self.name, row
 
-    def advice(self, row: int) -> str:
-        """An ending for an error about this row, if it may not be a person at all."""
+    def advice(self, row: int, text: str) -> str:
+        """An ending for an error about this row and a cell's text, if it may not be a person at all."""
         return ""
 
     @contextmanager

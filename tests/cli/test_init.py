@@ -3,6 +3,7 @@ import random
 import pytest
 
 import reportgen
+from reportgen.spec import load
 from tests.helpers import first
 from tests.sources.people import LINE_LIST, PEOPLE, TABLE, csv, table
 
@@ -100,3 +101,19 @@ def test_a_wide_file_gives_a_short_draft(init, tmp_path):
 def test_bad_options(init, tmp_path, options, message):
     result = init(LINE_LIST, *options)
     assert result.exit_code == 2 and message in result.stderr and not (tmp_path / "study.yaml").exists()
+
+
+def test_the_suggested_measure_works_once_uncommented(init, tmp_path):
+    init(LINE_LIST, *FINISHED)
+    spec = tmp_path / "study.yaml"
+    spec.write_text(spec.read_text().replace("# measure:", "measure:"))
+    assert load(spec).study.measure == "risk-ratio"
+    assert table(spec) == (TABLE, 20)
+
+
+def test_limits_of_measurement_are_drafted_on_their_side_of_the_cut(init, tmp_path):
+    rows = [(ill, {101: ">900", 120: "<5"}.get(n, n + 100 if ate == "yes" else n - 100)) for n, ill, ate in PEOPLE]
+    init(csv("ill,crp", rows), *FINISHED, "--exposures", "crp")
+    text = (tmp_path / "study.yaml").read_text()
+    assert 'exposed: [">900", {from: 204}]' in text and 'unexposed: ["<5", {below: 204}]' in text
+    assert table("study.yaml") == ((6, 4, 5, 5), 20)

@@ -69,12 +69,6 @@ def test_combine(study, either_parser):
     assert "d.csv:43: column 'ill'" in refusal(study(EVENTS + "9,a,,no\n9,b,maybe,\n", id="record", repeats="combine"))
 
 
-def test_keeping_one_visit_needs_no_id(study):
-    content = csv("patient_id,visit,ill,ate", [(n, visit, *row) for n, *row in PEOPLE for visit in (1, 2)])
-    assert "rows 2 and 3" in warned(study(content))
-    assert table(study(include={"visit": 1})) == (TABLE, 40)
-
-
 @pytest.mark.parametrize("repeats", ["first", "last"])
 def test_repeats_and_joins_agree_with_pandas(study, tmp_path, either_parser, repeats):
     generator = random.Random(11)

@@ -3,6 +3,7 @@
 import pytest
 
 import reportgen
+from reportgen.errors import InputError
 from tests.helpers import refusal
 from tests.sources.people import LINE_LIST, PEOPLE, TABLE, csv, table, warned
 
@@ -147,3 +148,16 @@ def test_a_note_that_starts_with_a_line_break_is_no_ditto_mark(study, either_par
 @pytest.mark.parametrize(("name", "kind"), [("d.por", "SPSS portable"), ("d.RDS", "R data"), ("d.zip", "archive")])
 def test_unsupported_formats_are_named(study, name, kind):
     assert kind in refusal(study(LINE_LIST, name))
+
+
+def test_subtotals_between_groups_are_named(study):
+    rows = [("north" if n < 111 else "south", n, ill, ate) for n, ill, ate in PEOPLE]
+    subtotal = ("Subtotal", 10, "", "")
+    content = csv("site,number,ill,ate", [*rows[:10], subtotal, *rows[10:], subtotal])
+    assert "rows 12 and 23 each look like a total" in warned(study(content))
+
+
+def test_an_error_about_a_total_offers_skip_rows(study):
+    rows = [*PEOPLE[:10], (100, "Subtotal", "yes"), *PEOPLE[10:]]
+    with pytest.raises(InputError, match=r"row 12 is a total or a note, leave it out with data\.skip_rows"):
+        table(study(csv("id,ill,ate", rows)))

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats, Integers
+from reportgen.data.derive.doubts import note_non_answers
 from reportgen.data.derive.operands import Operand, pairs
 from reportgen.data.derive.terms import Computed, Read, Stated, Term, refuse
 from reportgen.dates import DAY, Scale
@@ -89,6 +90,7 @@ def _is_named(read: Read, stated: Stated, rows: Flags) -> Floats:
     cells, used = read.cells, read.used(rows)
     named = cells.named([stated.text], rows)
     cells.refuse_ditto_marks(used & ~named, rows)
+    note_non_answers(read, rows & ~named[cells.codes])
     if stated.number is not None:
         cells.refuse_ambiguous(used & ~named, rows)
     if stated.moment and stated.moment.scale == "date":
@@ -108,6 +110,7 @@ def _same_cells(one: Read, other: Read, rows: Flags) -> Flags:
     for read in (one, other):
         read.cells.refuse_ditto_marks(read.used(rows), rows)
         read.cells.refuse_ambiguous(read.used(rows), rows)
+        note_non_answers(read, rows)
     answers = rows & _is_yes_or_no(one) & _is_yes_or_no(other)
     same = answers & (one.truth(answers) == other.truth(answers))
     others = rows & ~answers

@@ -1,23 +1,30 @@
 """The derived columns of one tally, each worked out once and only when it is asked for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
-from reportgen.core.arrays import Integers
+from reportgen.core.arrays import Flags, Integers
 from reportgen.data.cells import counted
 from reportgen.data.derive.interpreter import FaultyRows, Interpreter
 from reportgen.data.derive.operands import Operand, single
 from reportgen.data.derive.result import as_column
 from reportgen.data.derive.terms import Read
-from reportgen.data.uses import defined_as, steps_to
+from reportgen.data.uses import defined_as, inputs_of, outcomes, steps_to, variables
 from reportgen.errors import InputError, quoted
 from reportgen.sources.column import Column
 from reportgen.sources.source import Source
 from reportgen.sources.tally import Tally
-from reportgen.spec import Spec
+from reportgen.spec import Spec, Study
+from reportgen.spec.exposures import Exposure, Outcome, Variable
+
+
+def declared_codes(study: Study) -> list[tuple[str, str]]:
+    """Each code under a variable's own `missing`, after its column."""
+    named: list[Outcome | Exposure | Variable] = [*(outcome for _, outcome in outcomes(study)), *variables(study)]
+    return [(each.column or "", code) for each in named for code in each.missing]
 
 
 class Derivation:
@@ -30,6 +37,7 @@ class Derivation:
         self._every_row = np.ones(len(tally.rows), dtype=np.bool_)
         self._interpreter = Interpreter(len(tally.rows), self._look_up, warn)
         self._values: dict[str, Operand] = {}
+        self._inputs: dict[str, Operand] = {}
 
     def column(self, name: str) -> tuple[Column, Integers]:
         value = self.value(name)
@@ -47,11 +55,46 @@ class Derivation:
     def holds_dates(self, name: str) -> bool:
         return any(term.scale(rows) in ("date", "time") for term, rows in self._look_up(name).pieces.items())
 
+    def value_label(self, name: str, code: str) -> str | None:
+        """What the file calls this code, if that is one thing."""
+        columns = [term.column for term in self._look_up(name).pieces if isinstance(term, Read)]
+        labels = {c.labels.get(i) for c in columns if c.labels for i in np.flatnonzero(c.matching([code])).tolist()}
+        return labels.pop() if len(labels) == 1 else None
+
+    def refuse_misplaced(self, name: str, codes: Sequence[str]) -> None:
+        """A derived variable's `missing` applies to its result, by when `visits >= 1` has made a yes of 99."""
+        if not codes:
+            return
+        value = self.value(name)
+        computed = ~value.missing() & ~self._holding(name, codes)
+        for term, rows in value.pieces.items():
+            if isinstance(term, Read):
+                computed &= ~rows
+        for used in inputs_of(self._spec.study, name):
+            cells = self._read(used).cells
+            cause = (
+                f"'missing' on {quoted(name)} applies to the formula's result, so the formula took that as a real "
+                f"value; move the code to data.missing, or give it a branch of its own that yields None"
+            )
+            cells.refuse(cells.column.matching(codes) & cells.known, cause, computed)
+
+    def _holding(self, name: str, codes: Sequence[str]) -> Flags:
+        column, places = as_column(name, self._values[name])
+        return column.matching(codes)[places]
+
     def _look_up(self, name: str) -> Operand:
-        name = defined_as(self._spec.study, name) or name
-        if name not in self._values:
-            self._values[name] = single(self._read(name), self._every_row)
-        return self._values[name]
+        """A column or an earlier definition, less the missing codes that the spec gives it anywhere."""
+        study = self._spec.study
+        name = defined_as(study, name) or name
+        if name in self._inputs:
+            return self._inputs[name]
+        if name not in study.derive:
+            value = single(self._read(name), self._every_row)
+        elif codes := [code for column, code in declared_codes(study) if defined_as(study, column) == name]:
+            value = self._values[name].only(~self._holding(name, codes))
+        else:
+            value = self._values[name]
+        return self._inputs.setdefault(name, value)
 
     @contextmanager
     def _naming(self, name: str) -> Iterator[None]:

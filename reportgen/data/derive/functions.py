@@ -1,20 +1,13 @@
 """The arithmetic and the functions of formulas, on whole columns."""
 
-import re
-
 import numpy as np
 
-from reportgen.core.arrays import Flags, Floats
+from reportgen.core.arrays import Floats
 from reportgen.data.cells import Quantities
-from reportgen.data.derive.comparing import as_truth
-from reportgen.data.derive.operands import Operand
-from reportgen.data.derive.terms import Read, Stated, refuse
+from reportgen.data.derive.terms import refuse
 from reportgen.dates import DAY
-from reportgen.errors import quoted
-from reportgen.sources.values import fold
 
 _OPERATIONS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "**": np.power}
-_SEPARATORS = re.compile("[,;|]")
 _OWN_BRANCH = "give those rows a branch of their own, as in None if x == 0 else …"
 
 
@@ -59,42 +52,3 @@ def _as_digits(seconds: Floats) -> Floats:
     months = dates.astype("datetime64[M]")
     year, month = np.divmod(months.astype(np.int64), 12)
     return np.where(np.isnan(seconds), np.nan, year * 10_000 + month * 100 + (dates - months).astype(np.int64))
-
-
-def contains(operand: Operand, item: str) -> Floats:
-    result, wanted = np.full(operand.size, np.nan), fold(item)
-    for term, rows in operand.pieces.items():
-        if isinstance(term, Read):
-            holds = _column_contains(term, rows, wanted)
-        elif isinstance(term, Stated):
-            holds = np.full(operand.size, wanted in _items(term.text, bool(_SEPARATORS.search(term.text))))
-        else:
-            refuse(rows & ~term.missing(), "looks for an item in a computed value; give it a column")
-            continue
-        np.copyto(result, as_truth(holds, term.missing()), where=rows)
-    return result
-
-
-def _items(text: str, separated: bool) -> list[str]:
-    return [fold(item) for item in (_SEPARATORS.split(text) if separated else [text, *text.split()])]
-
-
-def _column_contains(read: Read, rows: Flags, wanted: str) -> Flags:
-    column = read.column
-    read.cells.refuse_ditto_marks(read.used(rows), rows)
-    texts = [(index, value) for index, value in enumerate(column.values) if not read.cells.missing[index]]
-    with_marks = column.flags(index for index, value in texts if _SEPARATORS.search(value.text))
-    separated = bool(with_marks.any())
-    holding = column.flags(index for index, value in texts if wanted in _items(value.text, separated))
-    # One comma in a column of lists that are otherwise spaced changes how every one of them is split.
-    missed = column.flags(index for index, value in texts if wanted in _items(value.text, False)) & ~holding
-    if read.cells.rows[missed & ~with_marks].sum() > read.cells.rows[with_marks].sum():
-        read.cells.warn(
-            f"a few cells of column {quoted(column.name)} hold a comma, semicolon or bar, so it was not split at "
-            f"spaces, and {quoted(wanted)} among other words did not count; if it should, remove those marks"
-        )
-    holding |= column.matching([wanted]) & ~read.cells.missing
-    if not holding.any():
-        marks = "commas, semicolons and bars" if separated else "spaces"
-        read.cells.warn(f"column {quoted(column.name)}, split at {marks}, never holds the item {quoted(wanted)}")
-    return holding[read.cells.codes]

@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats
-from reportgen.data.derive import functions
+from reportgen.data.derive import doubts, functions
 from reportgen.data.derive.comparing import as_truth, equal, order
+from reportgen.data.derive.lists import contains
 from reportgen.data.derive.operands import Operand, combined, numbers, single, tests
 from reportgen.data.derive.terms import Read, Stated, Unusable
 from reportgen.errors import quoted
@@ -56,7 +57,10 @@ class Interpreter:
             case tree.Negative(_, operand):
                 return numbers(-value(operand).numbers(), rows)
             case tree.Arithmetic(_, operator, left, right):
-                return numbers(functions.arithmetic(operator, value(left).numbers(), value(right).numbers()), rows)
+                sides = value(left), value(right)
+                for side in sides if operator in "+-" else ():
+                    doubts.refuse_dates_as_numbers(side)
+                return numbers(functions.arithmetic(operator, sides[0].numbers(), sides[1].numbers()), rows)
             case tree.Comparison():
                 return tests(self._comparison(node, rows), rows)
             case tree.Membership():
@@ -131,9 +135,10 @@ class Interpreter:
         first = next(values)
         match node.function, node.arguments[-1]:
             case "missing", _:
+                doubts.note_placeholders(first)
                 return tests(first.missing().astype(np.float64), rows)
             case "contains", tree.Text(_, item) | tree.Number(_, item):
-                return tests(functions.contains(first, item), rows)
+                return tests(contains(first, item), rows)
             case "count", _:
                 return numbers(sum((value.truth() for value in values), first.truth()), rows)
             case "days", _:

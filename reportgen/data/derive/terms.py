@@ -5,7 +5,7 @@ the rows that take the branch in hand, and only those have to make sense.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -111,8 +111,9 @@ class Stated(Term):
 class Read(Term):
     """A column of the source. `screen` is called when it is first used as numbers."""
 
-    def __init__(self, cells: Cells, screen: Callable[[Cells], None]) -> None:
+    def __init__(self, cells: Cells, screen: Callable[[Cells], None], tested_for: Sequence[str]) -> None:
         self.cells, self.column, self._screen = cells, cells.column, screen
+        self.tested_for = tested_for  # the values that any formula looks for in it
 
     def used(self, rows: Flags) -> Flags:
         """The values, missing ones aside, that these rows hold."""
@@ -138,7 +139,7 @@ class Read(Term):
         cells.refuse_ambiguous(used, rows)
         if (words := used & ~self.column.is_number).any():
             self._refuse_words(words, rows)
-        cells.note_non_answers(used)
+        cells.note_non_answers(used, in_formula=True)
         self._screen(cells)
         return Quantities(np.where(used, self.column.numbers, np.nan)[cells.codes], np.ones_like(rows))
 
@@ -158,5 +159,5 @@ class Read(Term):
         cells.refuse_ditto_marks(used, rows)
         remedy = "compare the column with a value, as in x == 2, or add the value to data.missing"
         cells.refuse(used & ~no & ~yes, f"neither yes nor no; {remedy}", rows)
-        cells.note_non_answers(used)
+        cells.note_non_answers(used, in_formula=True)
         return np.select([yes, no], [1.0, 0.0], np.nan)[cells.codes]

@@ -54,6 +54,8 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
         rows, people = count(flow.read + done.repeats_removed, "row"), count(flow.read, "person", "people")
         if done.repeats == "combine":
             yield f"The data held {rows} for {people}, and each person’s rows were combined."
+        elif done.repeats == "include":
+            yield f"The data held {rows} for {people}, and the eligibility rules chose each person’s row."
         else:
             repeats = count(done.repeats_removed, "repeated row")
             yield f"The data held {rows} for {people}; keeping each person’s {done.repeats} removed {repeats}."
@@ -66,7 +68,8 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
         else:
             yield f"{linked}, and everyone had a match."
         if joined.repeats_removed:
-            yield f"Reducing that file to one row for each key removed {count(joined.repeats_removed, 'row')}."
+            how = "combining them" if joined.repeats == "combine" else f"keeping the {joined.repeats} in its order"
+            yield f"Where that file had several rows for one key, {how} removed {count(joined.repeats_removed, 'row')}."
         if joined.unused:
             yield f"In that file, {count(joined.unused, 'row')} matched no one."
 

@@ -1,8 +1,10 @@
 """How each variable was coded."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from reportgen.data.counts import Coding
+from reportgen.dates import DateReading
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.text import capitalised, listed, sentences
@@ -36,6 +38,7 @@ def coding_table(context: Context) -> Grid:
     further = f", and also {listed(results.flow.missing_codes)}" if results.flow.missing_codes else ""
     note = sentences(
         f"Unless listed above, these were read as missing: an empty cell, NA, N/A, NaN and a full stop{further}.",
+        *_date_notes(results.flow.dates or ()),
         _DERIVED_NOTE if derived else None,
         "Missing values are counted among eligible participants.",
         results.flow.weight and f"Each row of the data stood for the number of people in column {results.flow.weight}.",
@@ -43,3 +46,12 @@ def coding_table(context: Context) -> Grid:
     titles = ("Variable", "Role", "Column", "Coding")
     columns = (*(Column(title, "text") for title in titles), Column("Missing", "number"))
     return Grid("coding", "Variables, their coding and missing values", columns, tuple(rows), note)
+
+
+def _date_notes(readings: Sequence[DateReading]) -> Iterator[str]:
+    for order, words in (("dmy", "day before the month"), ("mdy", "month before the day")):
+        if columns := [reading.column for reading in readings if reading.order == order]:
+            yield f"Dates in {listed(columns)} were read with the {words}."
+    if short := {reading.column: reading.two_digit_years for reading in readings if reading.two_digit_years}:
+        first, last = next(iter(short.values()))
+        yield f"Two-digit years in {listed(list(short))} were read as {first} to {last}."
