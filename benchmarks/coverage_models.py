@@ -126,7 +126,27 @@ def subgroup(measure: str, size: int, share: float, ratio: float) -> Design:
     return Design(name, ratio, spec, draw, subgroup_level="1")
 
 
+def fraction(size: int, risk: float, ratio: float, adjusted: bool) -> Design:
+    """Half are exposed. With `adjusted`, they are more often among the half whose risk is raised."""
+
+    def draw(generator: np.random.Generator) -> Columns:
+        z = generator.integers(2, size=size) * adjusted
+        x = outcomes(generator, 0.5 + (0.4 * z - 0.2) * adjusted)
+        return {"x": x, "z": z, "y": outcomes(generator, risk * 1.5**z * ratio**x)}
+
+    exposed = (0.3 + 1.5 * 0.7) / 2.5 if adjusted else 0.5  # of the cases that there would be without the exposure
+    truth = 1 - 1 / (1 + exposed * (ratio - 1))
+    exposure = {"column": "x", "adjust_for": ["z"] * adjusted}
+    spec = {"measure": "risk-ratio", "attributable": True, "exposures": [exposure]}
+    name = f"Population fraction, {size} people, risk {risk:.0%}, {'adjusted ' * adjusted}RR {ratio}"
+    return Design(name, truth, spec, draw, fraction=True)
+
+
 MODEL_DESIGNS = [
+    fraction(200, 0.8, 0.7, adjusted=False),
+    fraction(200, 0.1, 4, adjusted=False),
+    fraction(400, 0.6, 0.6, adjusted=True),
+    fraction(400, 0.3, 2, adjusted=True),
     risks("risk-ratio", 1, 60, 0.2, 3),
     risks("risk-ratio", 1, 1000, 0.02, 2),
     risks("risk-difference", 1, 60, 0.1, 0.3),

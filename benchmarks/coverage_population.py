@@ -17,6 +17,7 @@ class Design:
     draw: Callable[[np.random.Generator], Columns]
     primaries: tuple[str, ...] = ("cornfield",)
     subgroup_level: str | None = None  # whose estimate is judged, in place of the whole study's
+    fraction: bool = False  # whether the population fraction is judged; a prevented one counts as negative
 
 
 def outcomes(generator: np.random.Generator, risks: np.ndarray) -> np.ndarray:

@@ -57,7 +57,14 @@ def leading_intervals(spec: Spec, design: Design) -> Iterator[tuple[str, Limits,
         contrast = findings_of(results).contrasts[-1]
         warned = any(caution.concern in ABOUT_COVERAGE for caution in contrast.cautions)
         common = results.exposures[0].comparisons[-1].stratified if results.exposures[0].comparisons else None
-        if design.subgroup_level:
+        if design.fraction:
+            rows = (row for row in results.estimates or () if row.model == contrast.row.model)
+            (row,) = (row for row in rows if row.measure.startswith("population"))
+            if row.measure.endswith("prevented-fraction") and row.lower is not None and row.upper is not None:
+                yield row.method, Limits(lower=1 - 1 / (1 - row.upper), upper=1 - 1 / (1 - row.lower)), warned
+            else:
+                yield row.method, row, warned
+        elif design.subgroup_level:
             wanted = design.subgroup_level, results.measure
             (row,) = (row for row in results.estimates or () if (row.subgroup_level, row.measure) == wanted)
             yield row.method, row, warned

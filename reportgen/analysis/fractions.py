@@ -17,13 +17,19 @@ def with_effectiveness(rows: Iterable[Estimate | Test], settings: Settings) -> I
             yield replace(row, measure=EFFECTIVENESS, **figures_of(one_minus(row)))
 
 
+def _risks(row: Estimate) -> tuple[float, float]:
+    if row.measure != RISK_RATIO or row.table is None or not all(row.table.margins[:2]):
+        return 0, 0
+    return row.table.exposed_cases / row.table.margins[0], row.table.unexposed_cases / row.table.margins[1]
+
+
 def fraction_rows(row: Estimate, share_of_cases: float, settings: Settings) -> Iterator[Estimate]:
     """`share_of_cases` is the share that are at this level. A case-control study's odds ratio stands in for risks."""
     if row.measure != (RISK_RATIO if settings.has_risks else ODDS_RATIO):
         return
-    overall = population_ratio(row, share_of_cases, row.cases, settings.alpha)
+    overall = population_ratio(row, share_of_cases, row.cases, _risks(row), settings.alpha)
     if not settings.independent and overall.estimate is not None:
         overall = undefined_interval("its variance would assume independent people", overall.estimate)
     measure, convert = (PREVENTED, one_minus) if row.side == -1 else (ATTRIBUTABLE, among_exposed)
     yield replace(row, measure=measure, **figures_of(replace(convert(row), p=None, log10_p=None)))
-    yield replace(row, measure=f"population-{measure}", method="greenland", **figures_of(convert(overall)))
+    yield replace(row, measure=f"population-{measure}", method="delta", **figures_of(convert(overall)))

@@ -79,7 +79,7 @@ def rows_from_counts(place: Place, counts: Counts, settings: Settings) -> Iterat
         return
     for own, within_strata in count_analyses(place, counts):
         strata = (counts.strata or ()) if within_strata else (Stratum(counts.levels),)
-        ratio = ODDS_RATIO if within_strata else settings.ratio
+        ratio = ODDS_RATIO if within_strata else settings.ratio_of_tests
         interval_method, test_method = (
             ("profile", LIKELIHOOD_RATIO) if ratio == ODDS_RATIO else ("modified-poisson", "wald")
         )

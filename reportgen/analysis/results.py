@@ -39,6 +39,8 @@ class Results:
     outcome: str
     outcome_id: str | None = None
     outcome_verb: str | None = None
+    participant_noun: tuple[str, ...] | None = field(default=None, metadata=NOT_STORED)
+    cluster_noun: tuple[str, ...] | None = field(default=None, metadata=NOT_STORED)
     measure: str | None = None
     confidence_level: float
     primary_method: str

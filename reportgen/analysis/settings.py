@@ -33,5 +33,10 @@ class Settings:
         return RISK_DIFFERENCE if self.measure == RISK_DIFFERENCE else self.ratio
 
     @property
+    def ratio_of_tests(self) -> str:
+        """That of the model which gives the measure: differences come from the logistic one."""
+        return ODDS_RATIO if self.measure == RISK_DIFFERENCE else self.ratio
+
+    @property
     def models_risks(self) -> bool:
         return self.has_risks and (self.measure != ODDS_RATIO or self.attributable)

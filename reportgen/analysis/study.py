@@ -50,6 +50,8 @@ def _one_outcome(study: Study, data: StudyData) -> Results:
         outcome=study.outcome.name,
         outcome_id=study.outcome.key,
         outcome_verb=study.outcome.verb,
+        participant_noun=study.nouns.participant,
+        cluster_noun=study.nouns.cluster,
         measure=study.measure,
         confidence_level=study.confidence_level,
         primary_method=study.methods[0],

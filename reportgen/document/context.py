@@ -10,8 +10,9 @@ from reportgen.analysis.measures import MEASURES, ODDS_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed
-from reportgen.document.prose.groups import Groups, groups_of, level_name
-from reportgen.document.prose.names import measure_name, per_units, with_unit
+from reportgen.document.prose.groups import Groups, groups_of
+from reportgen.document.prose.level_names import level_name
+from reportgen.document.prose.names import measure_name, noun_forms, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
 
@@ -40,7 +41,17 @@ class Subject:
 
     @property
     def level_in_prose(self) -> str:
-        return level_name(self.exposure, self.level) if self.has_levels else self.level
+        return self.name_of_level(self.level)
+
+    @property
+    def name_in_prose(self) -> str:
+        """`name` has a comma that a sentence would trip over."""
+        label, comma, compared = self.name.partition(f"{self.exposure.label}, ")
+        return f"{self.exposure.label} ({compared})" if comma and not label else self.name
+
+    def name_of_level(self, level: str) -> str:
+        labels = self.exposure.counts.level_labels
+        return level_name(self.exposure.label, labels, level) if labels else level
 
     @property
     def row_labels(self) -> tuple[str, str]:
@@ -143,13 +154,24 @@ class Context:
     def noncase(self) -> str:
         return "control" if self.case_control else "non-case"
 
+    @cached_property
+    def _noun(self) -> tuple[str, str]:
+        """With clusters, the rows may be one person's visits."""
+        clustered = self.results.sampling and self.results.sampling.kind == "clusters"
+        return noun_forms(self.results.participant_noun or ["observation" if clustered else "participant"])
+
     @property
     def person(self) -> str:
-        """With clusters, the rows may be one person's visits."""
-        return "observation" if self.results.sampling and self.results.sampling.kind == "clusters" else "participant"
+        return self._noun[0]
+
+    @property
+    def persons(self) -> str:
+        return self._noun[1]
 
     @property
     def verb(self) -> str | None:
+        if self.person == "observation":  # which cannot be said to die
+            return None
         return self.results.outcome_verb or _VERBS.get(self.results.outcome)
 
     @property
@@ -204,7 +226,7 @@ class Context:
         return f"{self.style.count(cases, 'case')} and {self.style.count(noncases, self.noncase)}"
 
     def people(self, count: int) -> str:
-        return self.style.count(count, self.person)
+        return self.style.count(count, *self._noun)
 
     def in_design(self, reason: str | None) -> str:
-        return str(reason).replace("non-case", self.noncase).replace("participants", f"{self.person}s")
+        return str(reason).replace("non-case", self.noncase).replace("participants", self.persons)

@@ -8,7 +8,7 @@ from reportgen.analysis.estimates import MATCHED, Estimate, Model
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import Table
 from reportgen.data.counts import against_reference
-from reportgen.findings.scale import NOTABLE, far_apart, gap, size
+from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
 
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
 SPARSE_CELL = 5
@@ -47,8 +47,9 @@ def movement(before: Estimate, after: Estimate) -> Movement | None:
     if change < NOTABLE and not large_share:
         return Movement.LITTLE if before.direction == after.direction else Movement.ONLY_CONCLUSION
     nearer = before if abs(old) < abs(new) else after
-    # A step to or from about 1 is no reversal, on whichever side of 1 that end happens to fall.
-    if old * new < 0 and (nearer.direction or min(abs(old), abs(new)) >= NOTABLE):
+    # A step to about 1 is no reversal, on whichever side of 1 it happens to end.
+    least = PRINTS_AS_ONE if nearer is before else NOTABLE
+    if old * new < 0 and (nearer.direction or min(abs(old), abs(new)) >= least):
         return Movement.REVERSED
     return Movement.AWAY if nearer is before else Movement.TOWARDS
 
@@ -108,6 +109,10 @@ def adjustment(
     apparent = movement(unadjusted, adjusted)
     # The three estimates are then alike, and which intervals exclude 1 is down to their methods.
     if {apparent, moved} == {Movement.LITTLE, Movement.ONLY_CONCLUSION} and not far_apart(unadjusted, same_people):
+        apparent = moved = None
+    # A slope is judged per standard deviation, so a step within the noise may hardly show in the printed figures.
+    is_noise = adjusted.per and not any(row.direction for row in (unadjusted, same_people, adjusted))
+    if is_noise and {apparent, moved} != {Movement.LITTLE}:
         apparent = moved = None
     other_story = apparent != moved or far_apart(unadjusted, same_people)
     return Adjustment(

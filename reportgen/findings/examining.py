@@ -6,7 +6,7 @@ from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
 from reportgen.analysis.leading import intended_model, plainest_model
 from reportgen.analysis.listing import stratifier_name
-from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_RATIO
+from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.core.values import rejects
 from reportgen.findings.adjustment import adjustment
@@ -135,10 +135,10 @@ class Examiner:
         if test is None or test.p is None:
             return None
         named = zip(counts.level_labels or (), counts.scores or (), counts.levels, strict=True)
-        slopes = self._estimates.all(exposure.id, model=model, level=None)
+        slopes, measure = self._estimates.all(exposure.id, model=model, level=None), self._results.measure or ODDS_RATIO
         return trend(
             test,
-            slope=next((row for row in slopes if row.measure in (ODDS_RATIO, RISK_RATIO)), None),
+            slope=next((row for row in slopes if row.measure == ratio_behind(measure, self._results.design)), None),
             non_linearity=self._tests.one(exposure.id, kind="non-linearity", model=model),
             unadjusted=None if model == UNADJUSTED else self._tests.one(exposure.id, kind="trend", model=UNADJUSTED),
             levels=self._estimates.all(exposure.id, model=model, leading=True),

@@ -9,10 +9,8 @@ from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association
 from reportgen.findings.cautions import Caution
 from reportgen.findings.heterogeneity import Heterogeneity
-from reportgen.findings.scale import far_apart, size
+from reportgen.findings.scale import PRINTS_AS_ONE, far_apart, size
 from reportgen.findings.trend import Curve, Trend
-
-_PRINTS_AS_ONE = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,7 @@ class Contrast:
     @property
     def opposes_crude(self) -> bool:
         first, second = size(self.row) or 0, size(self.unadjusted) or 0
-        return min(first, second) < -_PRINTS_AS_ONE and max(first, second) > _PRINTS_AS_ONE
+        return min(first, second) < -PRINTS_AS_ONE and max(first, second) > PRINTS_AS_ONE
 
     @property
     def clearly_opposes_crude(self) -> bool:

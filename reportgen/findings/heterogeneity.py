@@ -19,7 +19,8 @@ class Heterogeneity:
     is_selection: bool
     without_estimate: int
     risk_ratios: tuple[Estimate, ...]  # of the same groups, beside odds ratios of a common outcome
-    sparse: bool  # the test is a rough guide
+    sparse: bool  # the test is approximate
+    untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
 
 
 def heterogeneity(
@@ -39,6 +40,6 @@ def heterogeneity(
     ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)
     informative = [row.table for row in rows if row.table and not row.table.empty_margin]
     sparse = 5 * sum(table.smallest_expected < SMALL_EXPECTED for table in informative) > len(informative)
-    return Heterogeneity(
-        test, by, tuple(cited), is_selection, without_estimate, ratios if len(ratios) == len(cited) else (), sparse
-    )
+    untested = len(rows) - without_estimate - 1 - (test.df or 0) if test.method == "wald" and not by else 0
+    beside = ratios if len(ratios) == len(cited) else ()
+    return Heterogeneity(test, by, tuple(cited), is_selection, without_estimate, beside, sparse, max(untested, 0))

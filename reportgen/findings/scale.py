@@ -6,6 +6,7 @@ from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS, RISK_DIFFERENCE
 
 NOTABLE = math.log(1.1)
+PRINTS_AS_ONE = 0.005
 
 
 def _standard_deviation(row: Estimate) -> float:

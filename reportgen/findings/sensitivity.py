@@ -22,6 +22,11 @@ class Robustness:
         main = self.contrast.row.direction
         return [row for row in self.usable if main is not None and row.direction != main]
 
+    @property
+    def keeps_direction(self) -> bool:
+        """Whether those estimates still lie on the main one's side."""
+        return all(row.side == self.contrast.row.side != 0 for row in self.changed)
+
 
 def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> list[Robustness]:
     repeated: dict[tuple[object, ...], list[Estimate]] = {}

@@ -69,3 +69,14 @@ class Sensitivity(Section):
         if self.outcome and not self.outcome.column:
             raise KeyedError("outcome", "needs its column, as in {column: pcr}")
         return self
+
+
+Noun = Annotated[Names, Field(min_length=1, max_length=2)]  # the singular, and an irregular plural
+
+
+class Nouns(Section):
+    shorthand = "participant"
+    example = "{participant: eye, cluster: patient}"
+
+    participant: Noun | None = None
+    cluster: Noun | None = None

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from reportgen.core import INTERVAL_METHODS
-from reportgen.spec.analyses import ModelSpec, Sensitivity, Survey
+from reportgen.spec.analyses import ModelSpec, Nouns, Sensitivity, Survey
 from reportgen.spec.base import Section
 from reportgen.spec.derive import Definitions
 from reportgen.spec.exposures import Exposure, Outcome, Variable, Variables
@@ -123,6 +123,7 @@ class Study(Section):
     models: Annotated[tuple[ModelSpec, ...], BeforeValidator(as_list), Field(max_length=MAX_MODELS)] = ()
     cluster_by: Annotated[Names, Field(max_length=10)] = ()
     survey: Survey | None = None
+    nouns: Nouns = Field(default_factory=Nouns)
     subgroups: Variables = ()
     sensitivity: Annotated[tuple[Sensitivity, ...], BeforeValidator(as_list), Field(max_length=MAX_OUTCOMES)] = ()
     multiplicity: Annotated[Literal["holm", "fdr"], one_of("holm", "fdr")] | None = None

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reportgen.analysis.estimates import Estimate, Place, estimate_row
-from reportgen.analysis.measures import RERI
+from reportgen.analysis.measures import RERI, RISK_RATIO
 from reportgen.analysis.models.fitted import interval_or_reason
 from reportgen.analysis.models.forms import Form
 from reportgen.analysis.models.sample import Failure, Sample
@@ -31,6 +31,8 @@ def additive_rows(
         fit = Failure("collinearity", f"the model already adjusts for {found.subgroups.label} in finer detail")
     elif len(np.unique(cells)) < 4:
         fit = Failure("empty", "one of the four groups was empty")
+    elif ratio == RISK_RATIO and len(np.unique(cells[data.noncases > 0])) < 4:
+        fit = Failure("empty", "everyone in one of the four groups was a case, which leaves its variance unknown")
     else:
         sample = replace(sample, exposure=f"{sample.exposure} and {found.subgroups.label}")
         fit = sample.attempt(np.eye(4)[cells, 1:], ratio)

@@ -99,7 +99,7 @@ class Fitted:
 
     def across_levels(self) -> Iterator[Estimate | Test]:
         """The tests of all the exposure's terms at once, and any slope over ordered levels."""
-        ratio, sample, counts = self.settings.ratio, self.sample, self.form.counts
+        ratio, sample, counts = self.settings.ratio_of_tests, self.sample, self.form.counts
         fit, method = self.fit(ratio), sample.test_method(ratio)
         if isinstance(fit, Failure):
             return
@@ -114,7 +114,7 @@ class Fitted:
             yield from self._trend(counts.scores)
 
     def _trend(self, scores: tuple[float, ...]) -> tuple[Estimate, Test]:
-        ratio, sample = self.settings.ratio, self.sample
+        ratio, sample = self.settings.ratio_of_tests, self.sample
         try:
             fit = sample.fit(np.array(scores)[sample.data.levels, None], ratio)
             interval, test = interval_or_reason(fit.intervals(0, self.settings.alpha)), fit.test([0])

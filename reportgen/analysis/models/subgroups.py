@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.estimates import STRATIFIED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE
 from reportgen.analysis.models import risks, subgroup_tables
 from reportgen.analysis.models.additive import additive_rows
@@ -37,9 +37,11 @@ def subgroup_rows(
         yield from subgroup_tables.own_tables(place, form, sample, labels, settings)
     else:
         measures = [settings.ratio, *([RISK_DIFFERENCE] if settings.measure == RISK_DIFFERENCE else [])]
+        # As in the whole study's row, a matched estimate counts even the sets that do not inform it.
+        counted = sample if place.model == MATCHED else model.everyone
         for measure in measures:
             for group, label in enumerate(labels):
-                yield from model.rows(replace(place, subgroup_level=label), group, measure)
+                yield from model.rows(replace(place, subgroup_level=label), group, measure, counted)
     method = "wald" if settings.measure == RISK_DIFFERENCE else sample.test_method(settings.ratio)
     yield tested(place, "interaction", method, model.test())
     if len(labels) == 2 and form.continuous is None and form.width == 1:
@@ -125,8 +127,8 @@ class _Interaction:
         column, among = positions[(target.index or 0) - 1] or 0, self._members(self.sample, group)
         return risks.difference_interval(self.sample, fit, len(self._columns[0]), column, among, self.settings.alpha)
 
-    def rows(self, place: Place, group: int, measure: str) -> Iterator[Estimate]:
-        own = self.everyone.where(self._members(self.everyone, group))
+    def rows(self, place: Place, group: int, measure: str, counted: Sample) -> Iterator[Estimate]:
+        own = counted.where(self._members(counted, group))
         method = STANDARDISED if measure == RISK_DIFFERENCE else self.form.method(self.everyone, measure)
         for target in self.form.targets:
             interval = interval_or_reason(self._interval(group, target, measure))

@@ -101,7 +101,7 @@ def significance(observed: Observed) -> Difference:
     else:
         method, test = _independent(observed)
     if test is None:
-        return Difference(reason=_NO_VARIANCE.get(method, "no matched set has different values in different groups"))
+        return Difference(reason=_NO_VARIANCE.get(method, "there was no variation between groups within matched sets"))
     return Difference(method=method, test=test)
 
 

@@ -6,7 +6,7 @@ from reportgen.analysis.estimates import COUNTED, UNADJUSTED
 from reportgen.document.context import Context
 from reportgen.document.figures.forest import Entry, Plotted, forest_plot, legend
 from reportgen.document.model.blocks import Figure
-from reportgen.document.model.text import capitalised, plain, sentences
+from reportgen.document.model.text import capitalised, plain, refer, sentences
 from reportgen.document.prose.phrases import basis, estimates_are
 from reportgen.document.tables import subgroups
 from reportgen.document.tables.analyses import analyses_of, row_of
@@ -20,11 +20,14 @@ def plotted(context: Context, counts: tuple[str, ...] = (), aside: str = "") -> 
     return Plotted(context.measure, capitalised(context.name()), counts, aside)
 
 
+def _mostly_adjusted(context: Context) -> bool:
+    kinds = [each.intended != UNADJUSTED for each in context.findings.exposures if each.contrasts]
+    return 2 * sum(kinds) > len(kinds)
+
+
 def _unlike_the_rest(context: Context, found: ExposureFindings) -> str | None:
-    """Where only some estimates are adjusted, the fewer kind is marked."""
-    kinds = [each.model != UNADJUSTED for each in context.findings.exposures if each.contrasts]
-    marked = 2 * sum(kinds) <= len(kinds)
-    if len(set(kinds)) == 1 or (found.model != UNADJUSTED) != marked:
+    """One that stands in for a failed regression is marked; and where only some are adjusted, the fewer kind."""
+    if found.model == found.intended and (found.model != UNADJUSTED) == _mostly_adjusted(context):
         return None
     return found.model if found.model in COUNTED else "adjusted"
 
@@ -39,7 +42,7 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
         name += f", {subjects[0].level}"
     elif len(analyses) < 2 and exposure.label not in subjects[0].groups.exposed and not exposure.exposed_label:
         name += " ({} versus {})".format(*subjects[0].groups.labels)
-    if not paired and (odd := _unlike_the_rest(context, found)):
+    if len(analyses) < 2 and (odd := _unlike_the_rest(context, found)):
         name += f" ({odd})"
     named_levels = not found.is_single or exposure.counts.level_labels
     if len(analyses) < 2 and not named_levels:
@@ -49,7 +52,8 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
     for subject in subjects:
         level = [subject.level] if named_levels else []
         if len(analyses) < 2:
-            yield Entry(capitalised(subject.level), subject.contrast.row, emphasised=True, indented=True)
+            stand_in = f" ({subject.contrast.row.model})" if subject.contrast.row.model != found.model else ""
+            yield Entry(capitalised(subject.level) + stand_in, subject.contrast.row, emphasised=True, indented=True)
         for analysis in analyses if len(analyses) > 1 else ():
             if row := row_of(context, subject, analysis.model):
                 label = capitalised(", ".join([*level, analysis.title.lower() if level else analysis.title]))
@@ -68,7 +72,12 @@ def summary_forest(context: Context) -> list[Figure]:
     if lone_spline or sum(entry.interval is not None and entry.interval.lower is not None for entry in entries) < 2:
         return []
     ways = {basis(outcome, subject, subject.contrast.row.model) for outcome, subject in subjects}
-    main = estimates_are(min(ways)) if len(ways) == 1 else "Each estimate is the most fully adjusted one."
+    adjusted = [subject.contrast.is_adjusted for _, subject in subjects]
+    main = f"Estimates are adjusted as in {refer('summary')}{'' if all(adjusted) else ', unless marked otherwise'}."
+    if len(ways) == 1:
+        main = estimates_are(min(ways))
+    elif not _mostly_adjusted(context):
+        main = "Estimates are unadjusted, unless marked otherwise."
     note = sentences(legend(entries, context.style, context.measure), None if paired else main)
     return forest_plot("forest", caption(context), note, entries, context.style, plotted(context))
 
@@ -79,7 +88,9 @@ def subgroup_forest(context: Context) -> list[Figure]:
         entries.append(Entry(panel.title, aside=plain(style.p_cell(panel.test.p))))
         for row in panel.rows:
             counts = subgroups.counts_of(context, row)
-            entries.append(Entry(capitalised(row.subgroup_level or ""), row, True, indented=True, counts=counts))
+            entries.append(
+                Entry(capitalised(panel.name_of(row.subgroup_level)), row, True, indented=True, counts=counts)
+            )
     if not any(entry.interval and entry.interval.lower is not None for entry in entries):
         return []
     if len(context.subjects) == 1:

@@ -96,8 +96,16 @@ def _unmatched(context: Context, flow: Flow) -> Iterator[str]:
 
 
 def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
+    labels = {
+        coding.column: coding.variable
+        for coding in context.results.coding or ()
+        if coding.role != "outcome" and len(coding.groups) != 2
+    }
     for exclusion in flow.exclusions:
         if exclusion.outside:
-            yield f"{exclusion.column} not {exclusion.rule}: {context.style.count(exclusion.outside)}"
+            yield (
+                f"{labels.get(exclusion.column, exclusion.column)} not {exclusion.rule}: "
+                f"{context.style.count(exclusion.outside)}"
+            )
         if exclusion.missing:
             yield f"{exclusion.column} missing: {context.style.count(exclusion.missing)}"

@@ -46,7 +46,9 @@ def spline_figures(context: Context, found: ExposureFindings) -> Iterator[Figure
         y = _BOTTOM - height
         marks += [Line(((_LEFT - 3, y), (_LEFT, y))), Label(_LEFT - 5, y + 2.5, text, "end", d.TICK_SIZE)]
     reference = with_unit(continuous.reference or 0, continuous, style)
-    knots = listed([style.value(float(f"{knot:.4g}")) for knot in continuous.knots or ()])
+    knots = listed(
+        [style.value(round(knot, 2) if abs(knot) >= 1 else float(f"{knot:.3g}")) for knot in continuous.knots or ()]
+    )
     how = basis(context, context.subjects_of(found)[0], found.model)
     note = (
         f"The line is a restricted cubic spline with knots at {knots}, {how}, against a reference of {reference}. "

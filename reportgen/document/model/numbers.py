@@ -108,6 +108,8 @@ class Style:
         if value is None or value in (0, math.inf):
             return BLANK if value is None else "∞" if value else "0"
         size = abs(value)
+        if abs(size - 1) > 1e-4:  # so that a fitted 14.25 rounds as the one from counts does
+            value = float(f"{value:.11g}")
         if not 1e-4 <= size < 1e6:
             return self._scientific(value, 1 + extra)
         decimals = 0 if size >= 1000 else 1 if size >= 9.995 else max(2, 1 - math.floor(math.log10(size)))
@@ -133,8 +135,19 @@ class Style:
         return BLANK if difference is None else self._per_hundred(difference, 1 + extra)
 
     def differences(self, estimate: float | None, limits: Limits) -> tuple[str, str, str]:
-        extra = self._extra_digits([estimate, limits.lower, limits.upper], self.points)
-        return self.points(estimate, extra), self.points(limits.lower, extra), self.points(limits.upper, extra)
+        return self._hundredths([estimate, limits.lower, limits.upper], "")
+
+    def _hundredths(self, values: list[float | None], unit: str) -> tuple[str, str, str]:
+        """Beside a figure of 1 or more, one near 0 needs only enough digits to show its side."""
+        extra, is_wide = self._extra_digits(values, self.points), any(abs(value or 0) >= 0.01 for value in values)
+
+        def shown(value: float | None) -> str:
+            if value and is_wide and abs(value) < 0.001:
+                return self._digits(_kept_clear_of(float(f"{100 * value:.14g}"), 1 + extra, 0)) + unit
+            return self.points(value, extra) + ("" if value is None or math.isinf(value) else unit)
+
+        estimate, lower, upper = map(shown, values)
+        return estimate, lower, upper
 
     def _per_hundred(self, share: float, decimals: int) -> str:
         if math.isinf(share):
@@ -170,9 +183,7 @@ class Style:
         """The estimate and its limits, on the measure's own scale."""
         scale = MEASURES[row.measure].scale
         if scale == "percent":
-            extra = self._extra_digits([row.estimate, row.lower, row.upper], lambda x, n: self.percent(x, 1 + n))
-            estimate, lower, upper = (self.percent(x, 1 + extra) for x in (row.estimate, row.lower, row.upper))
-            return estimate, lower, upper
+            return self._hundredths([row.estimate, row.lower, row.upper], "%")
         if scale == "plain":
             estimate, lower, upper = (self._plain(x) for x in (row.estimate, row.lower, row.upper))
             return estimate, lower, upper
@@ -181,7 +192,7 @@ class Style:
     def _plain(self, value: float | None) -> str:
         if value is None or abs(value) >= 1e6:
             return self.ratio(value)
-        return self._digits(_kept_clear_of(value, 2, 0))
+        return self._digits(_kept_clear_of(value, 2 if abs(value) < 10 else 1, 0))
 
     def value(self, number: float) -> str:
         """A measurement as it was given. Four digits may be a year, so they are not grouped."""

@@ -8,7 +8,7 @@ from reportgen.document.model.text import listed, sentences
 from reportgen.document.prose.phrases import covariates, stated
 from reportgen.findings.adjustment import Adjustment, Movement
 
-_NON_COLLAPSIBILITY = (
+NON_COLLAPSIBILITY = (
     "With a common outcome, an odds ratio can move this way even without confounding (non-collapsibility)."
 )
 
@@ -21,8 +21,8 @@ def _effect(context: Context, found: Adjustment) -> str | None:
         case Movement.LITTLE:
             return f"{action} changed the estimate little"
         case Movement.ONLY_CONCLUSION:
-            when = "after" if found.adjusted.direction else "before"
-            return f"the estimate was similar after {action}, but the interval excluded {context.null} only {when} it"
+            now = "now" if found.adjusted.direction else "no longer"
+            return f"the estimate was similar after {action}, but its interval {now} excluded {context.null}"
         case Movement.TOWARDS:
             return f"{action} moved the estimate towards {context.null}"
         case Movement.AWAY:
@@ -40,7 +40,7 @@ def _estimator(subject: Subject, found: Adjustment) -> str:
     model, ways = subject.contrast.model, []
     if found.unadjusted.model == MATCHED and len(subject.exposure.comparisons) > 1:
         ways.append("from one regression on all the levels")
-    if model and model.firth:
+    if model and model.firth and not subject.exposure.continuous:  # whose unadjusted fit has it too
         ways.append("with Firth’s penalty")
     return " ".join(ways) or "by the regression without its covariates"
 
@@ -72,15 +72,20 @@ def against_unadjusted(context: Context, subject: Subject, in_detail: bool, comp
     # Where strata or subgroups differ, no one figure is the adjusted estimate whose movement could be described.
     effect = _effect(context, found) if comparable else None
     if not found.needs_same_people:
-        told = f"{opening} {stated(context, found.unadjusted)}" + (f", so {effect}." if effect else ".")
+        ending = f", so {effect}." if effect else "."
+        if effect and found.movement is Movement.ONLY_CONCLUSION:
+            ending = f"; {effect}."
+        if not comparable and contrast.clearly_opposes_crude:
+            ending = ", which points the opposite way."
+        told = f"{opening} {stated(context, found.unadjusted)}{ending}"
     else:
         both = (
             f"{stated(context, found.unadjusted)}, or {stated(context, found.same_people)} {_estimator(subject, found)}"
         )
         if found.incomplete:
             both = _other_people(context, subject, found)
-        told = sentences(f"{opening} {both}.", effect and f"Against the second figure, {effect}.")
-    return sentences(told, _NON_COLLAPSIBILITY if effect and found.may_be_non_collapsibility else None, ignoring)
+        told = sentences(f"{opening} {both}.", effect and f"Relative to the latter, {effect}.")
+    return sentences(told, NON_COLLAPSIBILITY if effect and found.may_be_non_collapsibility else None, ignoring)
 
 
 def opposite_ways(context: Context, subject: Subject) -> str | None:
@@ -98,7 +103,7 @@ def other_people(context: Context, subject: Subject) -> str | None:
     if not (found and found.moved_by_missing):
         return None
     who = context.people(found.incomplete)
-    return f"The crude figures include {who} with missing values, and leaving them out itself changes the estimate."
+    return f"Leaving out the {who} with missing values changed the estimate even before adjustment."
 
 
 def stratified_aside(context: Context, subject: Subject) -> str | None:

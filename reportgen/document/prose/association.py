@@ -1,7 +1,7 @@
 """One comparison's counts and its leading estimate."""
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
-from reportgen.analysis.measures import EFFECTIVENESS, RISK, RISK_DIFFERENCE, RISK_RATIO
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
+from reportgen.analysis.measures import EFFECTIVENESS, MEASURES, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised
 from reportgen.document.prose.names import estimate_name, plural
@@ -9,6 +9,7 @@ from reportgen.document.prose.phrases import (
     basis,
     basis_and_people,
     beside,
+    for_outcome,
     measure_of,
     named_value,
     quantity,
@@ -108,10 +109,8 @@ def _opening(context: Context, subject: Subject) -> str:
     if row.measure == EFFECTIVENESS and not (subject.has_levels or row.per):
         name = f"effectiveness of {subject.exposure.label} against {context.results.outcome}"
     elif subject.contrast.comparison is None:
-        name = (
-            f"{context.name()} for {context.results.outcome}{name.removeprefix(context.name())} of "
-            f"{subject.exposure.label}"
-        )
+        step = name.removeprefix(context.name())
+        name = f"{for_outcome(context)}{step} {'increase in' if step == ' per unit' else 'of'} {subject.exposure.label}"
     if not subject.contrast.is_adjusted:
         return f"The unadjusted {name}"
     return f"{capitalised(basis_and_people(context, subject, row))}, the {name}"
@@ -184,6 +183,14 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
     return f"{sentence}."
 
 
+def _at_odds(main: Estimate, other: Estimate) -> str:
+    if main.direction is None or bool(main.direction) == bool(other.direction):
+        return ""
+    source = "by another method" if main.model in COUNTED else "from another model"
+    verb, null = "excluded" if other.direction else "included", MEASURES[other.measure].null
+    return f"; unlike the main interval, this one, which is {source}, {verb} {null:g}"
+
+
 def absolute(context: Context, subject: Subject) -> str | None:
     """Where a risk measure leads: the adjusted risks, and the other of the ratio and the difference."""
     row, groups = subject.contrast.row, subject.groups
@@ -196,9 +203,12 @@ def absolute(context: Context, subject: Subject) -> str | None:
     risks = context.estimates.all(row.exposure, model=row.model, measure=RISK) if row.model not in COUNTED else []
     exposed = next((risk for risk in risks if risk.level == row.level), None)
     if exposed is None or exposed.estimate is None or risks[0].estimate is None:
-        return f"The corresponding {context.name(other_measure)} was {stated(context, other)}."
+        return f"The corresponding {context.name(other_measure)} was {stated(context, other)}{_at_odds(row, other)}."
     first, second = context.style.shares((exposed.estimate, 1), (risks[0].estimate, 1))
-    both = f"The adjusted {context.frequency} was {first} {groups.exposed} and {second} {groups.unexposed_after}"
+    both = (
+        f"Standardised from logistic regression, the {context.frequency} was {first} {groups.exposed} and {second} "
+        f"{groups.unexposed_after}"
+    )
     if other_measure == RISK_RATIO:
-        return f"{both}, and the adjusted {context.name(RISK_RATIO)} was {stated(context, other)}."
-    return f"{both}, a difference of {stated(context, other)}."
+        return f"{both}. The adjusted {context.name(RISK_RATIO)} was {stated(context, other)}{_at_odds(row, other)}."
+    return f"{both}, a difference of {stated(context, other)}{_at_odds(row, other)}."

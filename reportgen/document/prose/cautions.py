@@ -109,6 +109,8 @@ def method_verdict(subject: Subject, analysis: str) -> str | None:
         return None
     every = "both" if count == 2 else f"all {spelled(count)}"
     kind = "recommended methods" if found.not_recommended else "methods"
+    if count == 2:
+        kind = f"the {listed(list(map(method_in_prose, found.including + found.excluding)))} methods"
     which = " that gave one" if found.undefined else ""
     side = unbroken("included 1" if found.including else "excluded 1")
     return f"The interval for {estimate} {side} by {every} {kind}{which}."

@@ -4,7 +4,7 @@ from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY
 from reportgen.core import INTERVAL_METHODS
 from reportgen.document.context import Context
-from reportgen.document.model.text import cite, listed, sentences, unbroken
+from reportgen.document.model.text import capitalised, cite, listed, sentences, unbroken
 from reportgen.document.prose.names import method_in_prose
 
 _N_MINUS_1 = unbroken("N − 1")
@@ -96,7 +96,7 @@ def _regression(context: Context) -> str | None:
     adjusted = [subject.comparison.adjusted for subject in context.tabled if subject.comparison.adjusted]
     return sentences(
         "Adjusted odds ratios came from logistic regression." if adjusted and context.ratio != ODDS_RATIO else None,
-        f"{context.person.capitalize()}s whose outcome a model predicted perfectly carry no information about its "
+        f"{capitalised(context.persons)} whose outcome a model predicted perfectly carry no information about its "
         "other "
         "terms, and were left out of it."
         if any(model.predicted for model in context.results.models or ())

@@ -11,29 +11,15 @@ from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import Estimate
 from reportgen.data.counts import Coding
 from reportgen.document.model.numbers import Style
+from reportgen.document.prose.level_names import STATE, is_a_variable, variable_name
 from reportgen.document.prose.names import with_unit
 
-# Labels that name a variable rather than something that one group has and the other lacks.
-_VARIABLE = re.compile(
-    r"(.*[ _])?(sex|gender|age|race|ethnicity|status|type|group|arm|class|level|category|score|region|site|weight|"
-    r"height|bmi|income|education|stage|grade|size|year)",
-    re.IGNORECASE,
-)
-_STATE = re.compile(r"[0-9]|\b(fe)?male\b|\b(low|high|old|young|advanced|large|small|poor|black|white|minority)", re.I)
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
 # Something that people do, as in "eating oysters", but not "eating disorder" or "drinking water source".
 _DOING = re.compile(
     r"(eating|drinking|having|being|using|taking|receiving|attending|visiting|wearing|owning|keeping|living|working|"
     r"swimming) (?!.*\b(disorders?|habits?|source|conditions?|hours|arrangements?|quality|pools? use)$)"
 )
-PEOPLE = re.compile(
-    r"(?:[\w-]+ ){0,2}(?:\w+-)?((wo)?men|(fe)?males|boys|girls|children|infants|adults|mothers|patients|passengers|"
-    r"smokers|drinkers|users|workers|students|residents)"
-)
-_FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| ?[–-] ?)[\d.,]+|\+)?"
-_OPEN_END = r"( (or|and) (more|over|above|older|less|fewer|under|below))?"
-_BARE_CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Z]){_OPEN_END}")
-_WITH_UNIT = re.compile(rf"{_FIGURES}{_OPEN_END} ?(?!or |and )[^\d\s,.–+-][^,]*|none")
 
 
 @dataclass(frozen=True)
@@ -49,22 +35,13 @@ class Groups:
 def names_exposure(label: str, text: str) -> bool:
     """Whether a text says which exposure it is about, as "smokers" does of smoking and "users" does not."""
     stems = [word[:4] for word in re.findall(r"\w{4,}", label.casefold())]
-    if label.casefold() in ("sex", "gender") and re.search(r"\b((wo)?men|(fe)?males?|boys|girls)\b", text, re.I):
+    if variable_name(label).casefold() in ("sex", "gender") and re.search(
+        r"\b((wo)?men|(fe)?males?|boys|girls)\b", text, re.I
+    ):
         return True
-    return label in text or bool(
-        stems and any(word.startswith(stems[0]) for word in re.findall(r"\w+", text.casefold()))
+    return label in text or any(
+        word.startswith((*stems[:1], *stems[-1:])) for word in re.findall(r"\w+", text.casefold())
     )
-
-
-def level_name(exposure: ExposureResult, level: str) -> str:
-    """As it follows "for" or "compared with". Quotation marks are for labels that would not stand there alone."""
-    labels, name = exposure.counts.level_labels or (), exposure.label
-    is_short_singular = len(name.split()) <= 2 and not re.search(r"[^su]s$|[(,]", name)
-    if is_short_singular and all(map(_BARE_CODE.fullmatch, labels)):
-        return f"{name} {level}"
-    noun = re.escape(name.split()[-1])
-    says_what_it_is = (re.compile(rf"[\w-]+ {noun}|{noun} \w+"), PEOPLE, _WITH_UNIT)
-    return level if any(all(map(kind.fullmatch, labels)) for kind in says_what_it_is) else f"“{level}”"
 
 
 def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "unexposed")) -> Groups:
@@ -78,7 +55,7 @@ def _levels(level: str, reference: str) -> Groups:
 def groups_of(exposure: ExposureResult, row: Estimate, coding: Sequence[Coding], style: Style) -> Groups:
     if continuous := exposure.continuous:
         if not continuous.knots:
-            return _named(f"with higher {exposure.label}", f"with lower {exposure.label}")
+            return _named(f"with increasing {exposure.label}", f"with decreasing {exposure.label}")
         value, reference = (with_unit(x, continuous, style) for x in (float(row.level or 0), continuous.reference or 0))
         return _named(f"at {value}", f"at {reference}", (value, reference))
     if labels := exposure.counts.level_labels:
@@ -100,7 +77,7 @@ def groups_of(exposure: ExposureResult, row: Estimate, coding: Sequence[Coding],
 
 
 def _from_label(label: str, coding: Coding | None) -> Groups:
-    names_variable = bool(_VARIABLE.fullmatch(label)) and not _STATE.search(label)
+    names_variable = is_a_variable(label)
     if coding:
         unexposed, exposed = (values for _, values in coding.groups)
         answers = _PLAIN_ANSWER.fullmatch(exposed) and _PLAIN_ANSWER.fullmatch(unexposed)
@@ -110,7 +87,7 @@ def _from_label(label: str, coding: Coding | None) -> Groups:
         inverted = bool(answers) and bool(re.match(r"n|f|0|un", exposed, re.I)) and unlabelled
         if codes and (names_variable or inverted or (unlabelled and not answers)):
             return _named(f"with {label} coded {exposed}", f"with {label} coded {unexposed}", (exposed, unexposed))
-        if names_variable or inverted or not (answers or codes or _STATE.search(label)):
+        if names_variable or inverted or not (answers or codes or STATE.search(label)):
             if coding.grouped_by_range and (names_variable or unlabelled):
                 return _named(f"with {label} {exposed}", f"with {label} {unexposed}", (exposed, unexposed))
             return _levels(exposed, unexposed)

@@ -4,12 +4,12 @@ from reportgen.analysis.estimates import UNADJUSTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.groups import level_name
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
     basis,
     basis_and_people,
     beside,
+    for_outcome,
     in_series,
     in_turn,
     named_value,
@@ -22,7 +22,7 @@ from reportgen.findings.trend import Trend
 MOST_LEVELS_CITED = 6
 
 
-def _has_shape(found: ExposureFindings) -> bool:
+def has_shape(found: ExposureFindings) -> bool:
     tested = not found.exposure.continuous and found.overall is not None and found.overall.p is not None
     return bool(found.trend or found.curve or tested)
 
@@ -47,13 +47,13 @@ def estimates(context: Context, found: ExposureFindings, briefly: bool) -> str |
     names = [s.groups.exposed if exposure.continuous else f"for {s.level_in_prose}" for s in cited]
     parts = series(context, rows, names)
     figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {in_series(parts)}"
-    reference = first.groups.labels[1] if exposure.continuous else level_name(exposure, first.groups.labels[1])
-    if _has_shape(found):  # that sentence has named the exposure and the analysis
+    reference = first.name_of_level(first.groups.labels[1])
+    if has_shape(found):  # that sentence has named the exposure and the analysis
         among = "" if rows[0].n == exposure.counts.total else f" ({context.people(rows[0].n)})"
         return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}{among} {figures}."
-    lead, outcome = capitalised(basis_and_people(context, first, rows[0])), context.results.outcome
+    lead = capitalised(basis_and_people(context, first, rows[0]))
     opening = f"{lead}, with {reference} as the reference for {exposure.label}"
-    return f"{opening}, the {context.name()} for {outcome} {figures}."
+    return f"{opening}, the {for_outcome(context)} {figures}."
 
 
 def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
@@ -98,9 +98,9 @@ def _went(direction: int | None) -> str:
 
 def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
     what, went, first = quantity(context), _went(shape.test.direction), context.subjects_of(found)[0]
-    lowest, highest = (level_name(found.exposure, level) for level in (shape.lowest, shape.highest))
+    lowest, highest = map(first.name_of_level, (shape.lowest, shape.highest))
     across = f"across the levels of {found.exposure.label}, from {lowest} to {highest}"
-    if lowest.startswith(f"{found.exposure.label} "):
+    if found.exposure.label in lowest:
         across = f"from {lowest} to {highest}"
     figures = test = context.style.p(shape.test.p, "trend")
     if shape.slope:
@@ -109,7 +109,7 @@ def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
     if shape.non_linearity:
         curved = context.style.p(shape.non_linearity.p, "non-linearity")
         if shape.established and shape.steady:
-            return f"{what} {went} {across} ({test}), but not by a constant factor ({curved})"
+            return f"{what} {went} {across} ({test}), but not linearly ({curved})"
         uneven = f"{what} did not change steadily {across} ({curved}), so a linear trend is a poor summary"
         way = "an increase" if shape.test.direction == 1 else "a decrease"
         return f"{uneven}, although on average there was {way} ({test})" if shape.established else f"{uneven} ({test})"
@@ -126,7 +126,7 @@ def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
 
 
 def shape(context: Context, found: ExposureFindings) -> str | None:
-    if not _has_shape(found):
+    if not has_shape(found):
         return None
     lead = capitalised(basis(context, context.subjects_of(found)[0], found.model))
     if found.trend:

@@ -1,5 +1,6 @@
 """The paper's statistical paragraph: what its own tables and sentences used, and no more."""
 
+import re
 from collections.abc import Iterator
 
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Model
@@ -189,7 +190,12 @@ def _models(context: Context) -> Iterator[str]:
     labels = {exposure.id: exposure.label for exposure in context.results.exposures}
     ways: dict[tuple[str, str], list[str]] = {}
     for model in (model for model in models if model.terms):
-        name = f"The “{model.label or model.model.replace('_', ' ')}” model"
+        label = model.label or model.model.replace("_", " ")
+        name = (
+            capitalised(label) if label.casefold().startswith("model") else f"The {label.removesuffix(' model')} model"
+        )
+        if re.search(r" and |,|^\w{1,3}$", label):
+            name = f"The “{label}” model"
         several = sum(other.exposure == model.exposure and other.model not in COUNTED for other in models) > 1
         ways.setdefault((name if several else "The model", _adjusted_for(context, model)), []).append(
             labels[model.exposure or ""]
@@ -198,6 +204,8 @@ def _models(context: Context) -> Iterator[str]:
         usual = len(exposures) == len(labels) or (len(exposures) > 3 and len(exposures) > len(labels) / 2)
         which = "" if usual else f" for {listed(exposures)}"
         unless = ", except as stated" if usual and len(exposures) < len(labels) else ""
+        if (name, which, terms) == ("The model", "", "every other exposure"):
+            name, terms = "Each exposure was", "the others"
         yield f"{name}{which} adjusted for {terms}{unless}."
     if context.results.sampling and _risk_ratios_cited(context):
         yield f"{capitalised(plural(context.name(RISK_RATIO)))} came from Poisson regression.{cite('zou')}"
@@ -229,7 +237,7 @@ def _trend(context: Context) -> str | None:
     }
     crude = [found.trend.unadjusted for found in context.findings.exposures if found.trend and found.trend.unadjusted]
     used = dict.fromkeys(
-        ways.get(test.method, "entering them in the model as one linear term") for test in (*trends, *crude)
+        ways.get(test.method, "entering the scores in the model as one linear term") for test in (*trends, *crude)
     )
     ordered = [exposure for exposure in context.results.exposures if exposure.counts.scores]
     given = [
@@ -242,6 +250,9 @@ def _trend(context: Context) -> str | None:
         scores_used += ", and otherwise equal spacing"
     curved = any(found.trend and found.trend.non_linearity for found in context.findings.exposures)
     departure = ", and non-linearity by comparing the linear term with separate levels" if curved else ""
+    slopes = (context.estimates.all(test.exposure, model=test.model, level=None) for test in trends)
+    if curved and context.ratio != ODDS_RATIO and any(row.measure == ODDS_RATIO for own in slopes for row in own):
+        departure += " in a logistic model"
     return f"Trend over ordered levels ({scores_used}) was tested by {' or '.join(used)}{departure}."
 
 
@@ -263,12 +274,12 @@ def _fractions(context: Context) -> str | None:
     if not context.results.attributable:
         return None
     ratio = context.name(ODDS_RATIO if context.case_control else RISK_RATIO)
-    variance_of = (
-        ""
-        if context.results.sampling
-        else f", with Greenland’s variance for the population fraction{cite('greenland-1987')}"
+    if context.results.sampling:
+        return f"Attributable fractions were derived from the {ratio}."
+    return (
+        f"Attributable fractions were derived from the {ratio}, with a delta-method interval for the population "
+        f"fraction.{cite('greenland-1987')}"
     )
-    return f"Attributable fractions were derived from the {ratio}{variance_of}."
 
 
 def _missing(context: Context) -> str | None:
@@ -283,7 +294,7 @@ def _missing(context: Context) -> str | None:
         )
 
     if any(map(lost, context.outcomes)) or any(model.incomplete for model in context.results.models or ()):
-        return f"{context.person.capitalize()}s with a missing value were left out of the analyses that needed it."
+        return f"{capitalised(context.persons)} with a missing value were left out of the analyses that needed it."
     return None
 
 

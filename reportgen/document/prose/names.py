@@ -1,5 +1,8 @@
 """What methods, measures and rows are called."""
 
+import re
+from collections.abc import Sequence
+
 from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test
 from reportgen.analysis.measures import MEASURES, RISK
@@ -14,8 +17,10 @@ OTHER_METHOD_NAMES = {
     "robust-wald": "Robust Wald",
 }
 _COMMON_NOUNS = ("Exact", "Mid-P", "Mixed", "Test-based", "Linear", "Profile", "Robust")
-
-
+_PLURALS = (
+    ("child", "children"), (r"\bperson", "people"), (r"\b(wo)?man", r"\1men"), ("mouse", "mice"), ("tooth", "teeth"),
+    ("(?<=[^aeiou])y", "ies"), ("(s|x|ch|sh)", r"\1es"),
+)  # fmt: skip
 _COUNTED_UNITS = ("years", "months", "weeks", "days", "hours", "minutes", "points", "units", "visits", "pounds")
 
 
@@ -84,3 +89,17 @@ def row_subject(row: Estimate | Test, exposure: ExposureResult | None, primary_o
     if row.sensitivity is not None:
         asides.append(f"sensitivity analysis: {row.sensitivity}")
     return f"{name} ({'; '.join(asides)})" if asides else name
+
+
+def noun_forms(given: Sequence[str]) -> tuple[str, str]:
+    """The singular and the plural."""
+    word = given[0]
+    plurals = (re.sub(f"{ending}$", instead, word) for ending, instead in _PLURALS if re.search(f"{ending}$", word))
+    return word, given[1] if len(given) > 1 else next(plurals, f"{word}s")
+
+
+def cases_of(count: str, is_one: bool, outcome: str) -> str:
+    """'12 cases of asthma', but '12 deaths from melanoma'."""
+    if re.search(r"^death( from |$)| death$", outcome) and not re.search(" (or|and) ", outcome):
+        return f"{count} {outcome if is_one else outcome.replace('death', 'deaths', 1)}"
+    return f"{count} {'case' if is_one else 'cases'}{'' if outcome == 'the outcome' else f' of {outcome}'}"

@@ -37,6 +37,8 @@ def course(context: Context, drawn: Onsets, bins: Bins) -> str:
     subject = f"Onset of {context.results.outcome}"
     if curve and (curve.early or curve.late):
         subject = f"In {style.count(drawn.cases, 'case')}, onset of {context.results.outcome}"
+    elif context.results.outcome == "death":
+        return f"The deaths occurred {when(drawn.first, drawn.last)}{_peak(style, drawn, bins)}."
     return f"{subject} was {when(drawn.first, drawn.last)}{_peak(style, drawn, bins)}."
 
 
@@ -52,7 +54,7 @@ def _peak(style: Style, drawn: Onsets, bins: Bins) -> str:
     times = listed([interval(bins, index, with_year) for index in peaks])
     if len(peaks) == 1:
         return f", with a peak of {style.count(most, 'case')} {times}"
-    return f", with {spelled(len(peaks))} equal highs of {style.count(most, 'case')}, {times}"
+    return f", with {spelled(len(peaks))} peaks of {style.count(most, 'case')}, {times}"
 
 
 def not_drawn(style: Style, curve: EpidemicCurve) -> list[str]:

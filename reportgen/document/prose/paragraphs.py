@@ -2,13 +2,13 @@
 
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
-from reportgen.document.prose import adjustment, association, levels, strata
+from reportgen.document.prose import adjustment, association, levels, sensitivity, strata
 from reportgen.document.prose.groups import names_exposure
-from reportgen.document.prose.phrases import lower_first
+from reportgen.document.prose.phrases import groups_that_differ, lower_first
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
-DEPENDS_ON_METHOD = "Whether the interval included 1 depended on the method."
+DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method."
 _LOST = "The result was not significant after adjustment for multiple testing."
 
 
@@ -37,7 +37,10 @@ def comparison(context: Context, found: ExposureFindings, subject: Subject, in_d
     contrast = subject.contrast
     differing = [*filter(None, [contrast.heterogeneity]), *(found.differing_subgroups if found.is_single else ())]
     if differing:
-        main = [*(strata.difference(context, found, each) for each in differing), strata.average(context, subject)]
+        main = [
+            *(strata.difference(context, found, each) for each in differing),
+            strata.average(context, found, subject),
+        ]
         beside = [association.counts(context, subject, with_direction=False)]
     else:
         counts = association.counts(context, subject)
@@ -71,8 +74,9 @@ def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[s
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     told = [
         *differences,
-        "The estimates that follow, each one figure for everyone, hide this." if differences else None,
-        sentences(levels.shape(context, found), levels.estimates(context, found, briefly)),
+        f"The estimates that follow average over these {groups_that_differ([found])}." if differences else None,
+        levels.shape(context, found),
+        levels.estimates(context, found, briefly),
         levels.risk_ratios(context, found, briefly),
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
         levels.crude_trend(context, found),
@@ -96,6 +100,12 @@ def exposure_result(context: Context, found: ExposureFindings) -> list[str]:
     return comparison(context, found, context.subjects_of(found)[0])
 
 
+def position_of_estimates(found: ExposureFindings) -> int:
+    """Which sentence of `exposure_result` gives the main table's estimates."""
+    before = len(found.differences)
+    return before if found.is_single else before + bool(before) + levels.has_shape(found)
+
+
 def has_one_figure(found: ExposureFindings) -> bool:
     """Whether its key result can be shown as one estimate with a text beside it."""
     return found.is_single and not found.differences and found.contrasts[0].leading.verdict is not Verdict.NO_ESTIMATE
@@ -109,16 +119,15 @@ def key_result(context: Context, found: ExposureFindings) -> str:
     if found.differences:
         return sentences(
             *(strata.difference(context, found, each) for each in found.differences),
-            strata.average(context, subject),
+            strata.average(context, found, subject),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
         )
-    changed = [each for each in context.findings.robustness if each.contrast is contrast and each.changed]
     return _empty_table(context, subject) or sentences(
         association.counts(context, subject),
         association.verdict(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         _LOST if contrast.lost_to_multiplicity else None,
-        "The conclusion differed in a sensitivity analysis." if changed else None,
+        sensitivity.for_key_result(context, contrast),
         adjustment.opposite_ways(context, subject),
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,

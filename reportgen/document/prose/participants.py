@@ -6,19 +6,31 @@ from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
-from reportgen.document.prose.phrases import stated
+from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.names import cases_of, noun_forms
+from reportgen.document.prose.phrases import in_series, stated
 
 MOST_NAMED = 5
+
+
+def _in_sets(context: Context) -> str:
+    """Where every exposure's sets hold everyone."""
+    every = [exposure.counts.strata or () for exposure in context.results.exposures if not exposure.continuous]
+    sizes = {(sum(s.copies for s in sets), sum(s.copies * v.total for s in sets for v in s.levels)) for sets in every}
+    if not context.all_matched or len(sizes) != 1 or min(sizes)[1] != sum(context.participants or ()):
+        return ""
+    return f" in {context.style.count(min(sizes)[0], 'matched set')}"
 
 
 def _who(context: Context, total: int) -> str:
     design = context.results.sampling
     if design and design.kind == "clusters":
-        return f"{context.people(total)} in {context.style.count(design.units or 0, 'cluster')}"
-    return context.people(total)
+        noun = noun_forms(context.results.cluster_noun or ["cluster"])
+        return f"{context.people(total)} from {context.style.count(design.units or 0, *noun)}"
+    return context.people(total) + _in_sets(context)
 
 
-def overview(context: Context) -> str:
+def overview(context: Context, after_losses: bool = False) -> str:
     style, results = context.style, context.results
     if context.participants is None:
         totals = sorted(exposure.counts.total for exposure in results.exposures)
@@ -28,9 +40,13 @@ def overview(context: Context) -> str:
     cases, noncases = context.participants
     of = "" if results.outcome == "the outcome" else f" of {results.outcome}"
     if context.case_control:
-        within = f", as {_who(context, cases + noncases)}" if results.sampling and not context.is_survey else ""
+        within = (
+            f", as {_who(context, cases + noncases)}"
+            if results.sampling and not context.is_survey
+            else _in_sets(context)
+        )
         return f"The study included {style.count(cases, 'case')}{of} and {style.count(noncases, 'control')}{within}."
-    who, verb = _who(context, cases + noncases), context.verb
+    who, verb = "the remaining " * after_losses + _who(context, cases + noncases), context.verb
     overall = context.estimates.one(None, measure=RISK)
     share, interval = f" ({style.share(cases, cases + noncases)})" if cases else "", ""
     if overall and overall.lower is not None and (results.sampling or results.design == "cross-sectional"):
@@ -38,8 +54,8 @@ def overview(context: Context) -> str:
         share, interval = "", f", a {kind} of {stated(context, overall)}"
     if verb:
         return f"Of {who}, {style.count(cases) if cases else 'none'}{share} {verb}{interval}."
-    counted = f"{'was' if cases == 1 else 'were'} {style.count(cases, 'case') if cases else 'no cases'}"
-    return f"Among {who}, there {counted}{of}{share}{interval}."
+    counted = cases_of(style.count(cases) if cases else "no", cases == 1, results.outcome)
+    return f"Among {who}, there {'was' if cases == 1 else 'were'} {counted}{share}{interval}."
 
 
 def preparation(context: Context, flow: Flow) -> Iterator[str]:
@@ -83,7 +99,11 @@ def losses(context: Context, flow: Flow) -> str | None:
 def missing_values(context: Context, flow: Flow) -> str | None:
     style, lacking = (
         context.style,
-        {e.label: e.missing - flow.missing for e in context.results.exposures if e.missing > flow.missing},
+        {
+            variable_name(e.label): e.missing - flow.missing
+            for e in context.results.exposures
+            if e.missing > flow.missing
+        },
     )
     told = None
     if len(lacking) > MOST_NAMED:
@@ -97,24 +117,32 @@ def missing_values(context: Context, flow: Flow) -> str | None:
         ]
         told = f"Values were missing for {listed(counts)}."
     models = [context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures]
-    incomplete = sorted({model.incomplete for model in models if model and model.terms})
-    covariates = None
-    if any(incomplete):
-        count = context.people(incomplete[-1])
-        count = count if len(incomplete) == 1 else f"up to {count}"
-        covariates = (
-            f"The adjusted analysis left out {'a further ' if told and len(incomplete) == 1 else ''}{count} with a "
-            "missing covariate."
-        )
-    return sentences(told, covariates)
+    if not any(model.incomplete for model in models if model and model.terms):
+        return sentences(told)
+    sizes = sorted({model.n + model.unmatched + model.predicted for model in models if model and model.terms})
+    if len(sizes) > 1:
+        who = f"between {style.count(sizes[0])} and {context.people(sizes[-1])}"
+        return sentences(told, f"Because of missing values, the adjusted analyses were limited to {who}.")
+    analyses = "analysis was" if len(models) == 1 else "analyses were"
+    return sentences(told, f"The adjusted {analyses} limited to the {context.people(sizes[0])} with no missing value.")
 
 
 def further_outcomes(context: Context) -> str | None:
-    counted = [
-        f"{context.style.count(flow.cases, 'case')} of {outcome.label} among {context.people(flow.analysed)}"
-        for outcome in context.results.further_outcomes or ()
-        if (flow := outcome.flow)
-    ]
-    if not counted or len(counted) > MOST_NAMED:
+    flows = [(outcome, flow) for outcome in context.outcomes[1:] if (flow := outcome.results.flow)]
+    if not flows or len(flows) > MOST_NAMED or context.results.flow is None:
         return None
-    return f"There {'was' if counted[0].startswith('1 case ') else 'were'} also {listed(counted)}."
+    count, by_verb, told = (
+        context.style.count,
+        not context.case_control and all(outcome.verb for outcome, _ in flows),
+        [],
+    )
+    for outcome, flow in flows:
+        whole = "" if flow.analysed == context.results.flow.analysed else count(flow.analysed)
+        if by_verb:
+            share = "" if context.is_survey else f" ({context.style.share(flow.cases, flow.analysed)})"
+            told.append(f"{count(flow.cases)}{whole and f' of {whole}'}{share} {outcome.verb}")
+        else:
+            among = whole and f" among {context.people(flow.analysed)}"
+            told.append(cases_of(count(flow.cases), flow.cases == 1, outcome.results.outcome) + among)
+    there = "" if by_verb else f"there {'was' if flows[0][1].cases == 1 else 'were'} "
+    return f"For the other {'outcomes' if len(told) > 1 else 'outcome'}, {there}{in_series(told)}."

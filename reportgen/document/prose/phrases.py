@@ -7,7 +7,7 @@ from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estima
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled
-from reportgen.document.prose.names import per_step
+from reportgen.document.prose.names import per_step, plural
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_COVARIATES_NAMED = 6
@@ -18,7 +18,7 @@ def covariates(context: Context, model: Model | None) -> str:
     """In a mutual model, the other exposures go without their names."""
     names = [term.name for term in model.terms] if model else []
     others = len(context.results.exposures) - 1
-    if model and model.mutual and others > 2:
+    if model and model.mutual and others > 1:
         names = [*names[:-others], "the other exposures"]
     return listed(names) if len(names) <= MOST_COVARIATES_NAMED else f"{spelled(len(names))} covariates"
 
@@ -37,7 +37,7 @@ def basis_and_people(context: Context, subject: Subject, row: Estimate) -> str:
     """With the number of people, where it is not the number in the counts beside it."""
     if row.n == subject.exposure.counts.total:
         return basis(context, subject, row.model)
-    across = " at all levels" if len(subject.exposure.comparisons) > 1 else ""
+    across = " in the analysis" if len(subject.exposure.comparisons) > 1 else ""
     return f"{basis(context, subject, row.model)} ({context.people(row.n)}{across})"
 
 
@@ -50,6 +50,12 @@ def quantity(context: Context, named: bool = True) -> str:
     """What is higher or lower: 'the odds of asthma'."""
     noun = "odds" if context.ratio == ODDS_RATIO else context.frequency
     return f"the {noun} of {context.results.outcome}" if named else f"the {noun}"
+
+
+def for_outcome(context: Context, several: bool = False) -> str:
+    """'odds ratio for asthma', or 'effectiveness against asthma'."""
+    name = plural(context.name()) if several else context.name()
+    return f"{name} {'against' if context.measure == EFFECTIVENESS else 'for'} {context.results.outcome}"
 
 
 def was(context: Context) -> str:
@@ -113,7 +119,7 @@ def series(context: Context, rows: Sequence[Estimate], names: Sequence[str]) -> 
 
 
 def in_turn(context: Context, rows: Sequence[Estimate]) -> str:
-    return in_series(series(context, rows, [""] * len(rows)))
+    return in_series(series(context, rows, [""] * len(rows))) + ", respectively" * (len(rows) > 1)
 
 
 def in_series(parts: Sequence[str]) -> str:

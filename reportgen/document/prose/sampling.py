@@ -9,10 +9,8 @@ def variance(context: Context) -> str | None:
     if design is None:
         return None
     if design.kind == "clusters":
-        return (
-            f"Variances allowed for clustering by {listed(design.columns)}, with the sandwich "
-            f"estimator.{cite('liang-zeger')}"
-        )
+        by = listed((context.results.cluster_noun or ())[:1] or design.columns)
+        return f"Variances allowed for clustering by {by}, with the sandwich estimator.{cite('liang-zeger')}"
     parts = [count(design.units, "primary sampling unit")] if design.units else []
     parts += [count(design.strata, "stratum", "strata")] if design.strata else []
     over = f" over {' in '.join(parts)}" if parts else ""

@@ -2,26 +2,24 @@
 
 import re
 
-from reportgen.analysis.estimates import COUNTED
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, sentences, spelled
-from reportgen.document.prose.groups import PEOPLE
+from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.names import plural
-from reportgen.document.prose.phrases import basis, basis_and_people, in_series, in_turn, measure_of, series, stated
+from reportgen.document.prose.phrases import (
+    basis,
+    basis_and_people,
+    groups_that_differ,
+    in_series,
+    in_turn,
+    measure_of,
+    series,
+    stated,
+)
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity
-
-_ANSWERS = {"yes": "with", "present": "with", "no": "without", "absent": "without"}
-
-
-def _group_name(variable: str | None, label: str) -> str:
-    """`variable` is None for combinations of several."""
-    if PEOPLE.fullmatch(label):
-        return f"in {label}"
-    if variable and label.casefold() in _ANSWERS:
-        return f"{_ANSWERS[label.casefold()]} {variable}"
-    return f"where {variable} was {label}" if variable and re.match("[0-9]|under ", label) else f"for “{label}”"
 
 
 def difference(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str:
@@ -31,19 +29,22 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
     row, groups = subject.contrast.row, subject.groups
     between = f"by {differs.by}" if differs.by else f"between {subject.strata}"
     test = context.style.p(differs.test.p, differs.test.kind)
-    opening = f"The association of {found.exposure.label} with {outcome} differed {between} ({test})"
+    opening = f"The association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
+    if differs is not found.differences[0]:
+        opening = f"The association also differed {between} ({test})"
+        if not differs.by:
+            opening = f"The association also differed between these strata for {subject.level_in_prose} ({test})"
     name = measure_of(context, subject, row)
-    if not row.per and (subject.has_levels or not groups.exposed.startswith(f"with {found.exposure.label}")):
+    is_plain = re.search(rf"\b(with|given|who had) {re.escape(found.exposure.label)}$", groups.exposed)
+    if not row.per and (subject.has_levels or not is_plain or re.search(r"\bnot\b", groups.exposed)):
         name += f" ({groups.labels[0]} versus {groups.labels[1]})"
     if differs.test.model not in COUNTED:
         opening = f"{capitalised(basis(context, subject, differs.test.model))}, t{opening[1:]}"
     elif row.model not in COUNTED:
         name = f"unadjusted {name}"
-    stratifiers = found.exposure.stratified_by or ()
-    variable = differs.by or (stratifiers[0] if len(stratifiers) == 1 else None)
-    parts = series(
-        context, differs.groups, [_group_name(variable, each.subgroup_level or "") for each in differs.groups]
-    )
+    variables = [differs.by] if differs.by else found.exposure.stratified_by or ()
+    labels = [each.subgroup_level or "" for each in differs.groups]
+    parts = series(context, differs.groups, [group_phrase(variables, labels, label) for label in labels])
     figures = f": the {name} was{', for example,' if differs.is_selection else ''} {in_series(parts)}" if parts else ""
     noun = ("subgroup", "subgroups") if differs.by else ("stratum", "strata")
     lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
@@ -52,23 +53,28 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if len(differs.risk_ratios) > 1
         else None,
-        f"There is no estimate for {lacking}." if differs.without_estimate else None,
-        f"Some {noun[1]} have small expected counts, so the test is only a rough guide." if differs.sparse else None,
+        f"There was no estimate for {lacking}." if differs.without_estimate else None,
+        f"The test left out {spelled(differs.untested)} {noun[differs.untested != 1]} in which a group had no "
+        "cases, or everyone was a case."
+        if differs.untested
+        else None,
+        f"Some {noun[1]} had small expected counts, so the test is approximate." if differs.sparse else None,
     )
 
 
-def average(context: Context, subject: Subject) -> str:
+def average(context: Context, found: ExposureFindings, subject: Subject) -> str:
     """The leading estimate, where groups differ."""
     row = subject.contrast.row
-    if row.model not in COUNTED and not subject.contrast.heterogeneity:  # the adjustment has just been named
-        return (
-            f"The overall adjusted {measure_of(context, subject, row)}, {stated(context, row)}, hides this difference."
-        )
-    how = basis_and_people(context, subject, row)
-    return (
-        f"One figure for everyone hides this: {how}, the {measure_of(context, subject, row)} was "
-        f"{stated(context, row)}."
-    )
+    kind = "pooled" if row.model == STRATIFIED else "overall"
+    if row.model in (MATCHED, UNADJUSTED):
+        kind = f"overall {row.model}"
+    name = f"{measure_of(context, subject, row)}, which averages over these {groups_that_differ([found])},"
+    if row.model in COUNTED:
+        among = "" if row.n == subject.exposure.counts.total else f" among {context.people(row.n)}"
+        return f"The {kind} {name} was {stated(context, row)}{among}."
+    if not subject.contrast.heterogeneity:  # the adjustment has just been named
+        return f"The overall adjusted {name} was {stated(context, row)}."
+    return f"{capitalised(basis_and_people(context, subject, row))}, the overall {name} was {stated(context, row)}."
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:

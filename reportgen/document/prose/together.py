@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, spelled
 from reportgen.document.prose.association import NO_DIRECTION
@@ -11,19 +12,22 @@ from reportgen.document.prose.phrases import basis, beside, in_series, named_val
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
-MOST_NAMED, MOST_WITH_FIGURES = 8, 10
+MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 3
+
+
+def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) -> str:
+    style, (estimate, lower, upper) = context.style, context.style.figures(row)
+    if is_first:
+        return beside(named_value(context, subject, row), style.interval((estimate, lower, upper)))
+    per = f" {per_step(subject.exposure, style)}" if row.per else ""
+    return f"{estimate}{per}; {style.limits(lower, upper)}"
 
 
 def _item(context: Context, subject: Subject, is_first: bool) -> str:
-    row, style, exposure = subject.contrast.row, context.style, subject.exposure
-    who = subject.groups.exposed
-    if not names_exposure(exposure.label, who):
-        who = f"for {exposure.label}, {subject.groups.labels[0]} versus {subject.groups.labels[1]}"
-    estimate, lower, upper = style.figures(row)
-    if is_first:
-        return f"{who} ({beside(named_value(context, subject, row), style.interval((estimate, lower, upper)))})"
-    per = f" {per_step(exposure, style)}" if row.per else ""
-    return f"{who} ({estimate}{per}; {style.limits(lower, upper)})"
+    who, label = subject.groups.exposed, subject.exposure.label
+    if not names_exposure(label, who):
+        who = f"for {label}, {subject.groups.labels[0]} versus {subject.groups.labels[1]}"
+    return f"{who} ({_figures(context, subject, subject.contrast.row, is_first)})"
 
 
 def associated(context: Context, exposures: Sequence[ExposureFindings]) -> Iterator[str]:
@@ -42,7 +46,7 @@ def associated(context: Context, exposures: Sequence[ExposureFindings]) -> Itera
                 items.append(f"with {spelled(more)} other {'exposure' if more == 1 else 'exposures'}")
             yield f"{opening} {was(context)} {way} {in_series(items)}."
             opening = "They" if was(context) == "were" else "It"
-    if lost := [subject.name for subject in subjects if subject.contrast.lost_to_multiplicity]:
+    if lost := [subject.name_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]:
         yield f"For {listed(lost)}, the result was not significant after adjustment for multiple testing."
 
 
@@ -54,7 +58,9 @@ def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: V
         chosen = [subject for subject in subjects if subject.contrast.leading.verdict in verdicts]
         intervals += len(chosen)
         whole &= len(chosen) in (0, len(subjects))
-        names += [found.exposure.label] if len(chosen) == len(subjects) else [subject.name for subject in chosen]
+        names += (
+            [found.exposure.label] if len(chosen) == len(subjects) else [subject.name_in_prose for subject in chosen]
+        )
     if len(names) <= MOST_NAMED:
         return listed(names), intervals > 1
     noun, count = ("exposures", len(names)) if whole else ("comparisons", intervals)
@@ -68,6 +74,11 @@ def not_associated(context: Context, exposures: Sequence[ExposureFindings]) -> I
     subjects = [subject for found in exposures for subject in context.subjects_of(found)]
     kind = "main " if any(subject.contrast.is_adjusted for subject in subjects) else ""
     names, several = _named(context, exposures, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
+    open_ended = [s for s in subjects if s.contrast.leading.verdict in (Verdict.IMPRECISE, Verdict.INCONCLUSIVE)]
+    if len(open_ended) <= MOST_NULL_WITH_FIGURES and all(found.is_single for found in exposures):
+        names = in_series(
+            [f"{s.name_in_prose} ({_figures(context, s, s.contrast.row, not i)})" for i, s in enumerate(open_ended)]
+        )
     if names:
         yield (
             f"For {names}, the {kind}{'intervals' if several else 'interval'} included {context.null}, so "
@@ -77,8 +88,13 @@ def not_associated(context: Context, exposures: Sequence[ExposureFindings]) -> I
     if names:
         intervals = "intervals were narrow around" if several else "interval was narrow around"
         yield f"For {names}, the {kind}{intervals} {context.null}, and excluded a relative difference of over 10%."
-    if faded := [subject.name for subject in subjects if subject.contrast.only_crude_excludes_null]:
-        yield f"Without adjustment, the interval had excluded {context.null} for {listed(faded)}."
+    faded = [(s, s.contrast.adjustment) for s in subjects if s.contrast.only_crude_excludes_null]
+    if named := [
+        f"{s.name_in_prose} ({_figures(context, s, step.unadjusted, not i)})"
+        for i, (s, step) in enumerate(faded)
+        if step
+    ]:
+        yield f"Before adjustment, the interval excluded {context.null} for {in_series(named)}."
     if failed := list(dict.fromkeys(subject.exposure.label for subject in subjects if subject.contrast.failed)):
         yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."
     if names := _named(context, exposures, Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)[0]:

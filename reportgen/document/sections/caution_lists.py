@@ -15,7 +15,7 @@ _IN_THE_PAPER = ABOUT_COVERAGE | {Concern.STRATIFIER_OMITTED}
 def _named(context: Context, outcome: Context, name: str) -> str:
     if len(context.outcomes) == 1:
         return name
-    return outcome.results.outcome if len(context.subjects) == 1 else f"{name} ({outcome.results.outcome})"
+    return outcome.results.outcome if len(context.subjects) == 1 else f"{name} with {outcome.results.outcome}"
 
 
 def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | None]]) -> Iterator[str]:
@@ -27,7 +27,7 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | N
             told = [list(filter(None, of(outcome, subject))) for subject in subjects]
             names += [_named(context, outcome, found.exposure.label)] if subjects else []
             for caution in dict.fromkeys(caution for own in told for caution in own):
-                some = [subject.name for subject, own in zip(subjects, told, strict=True) if caution in own]
+                some = [subject.name_in_prose for subject, own in zip(subjects, told, strict=True) if caution in own]
                 whose = [found.exposure.label] if len(some) == len(subjects) else some
                 concerned.setdefault(caution, []).extend(_named(context, outcome, name) for name in whose)
     for caution, whose in concerned.items():

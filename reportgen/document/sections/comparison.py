@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Grid, Paragraph
-from reportgen.document.model.text import listed, refer, spelled
+from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose import cautions
 from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import details, strata_details
@@ -40,8 +40,9 @@ def is_in_paper(context: Context) -> bool:
 
 def counts_without_a_comparison(context: Context) -> list[Grid]:
     """Where the paper compares no methods, the 2×2 table follows the main one."""
-    alone = [subject for subject in _in_full(context) if not (is_in_paper(context) and _has_a_choice(subject))]
-    return [_tables(context, subject)[0] for subject in alone]
+    if not is_in_paper(context):
+        return [_tables(context, subject)[0] for subject in context.compared if len(context.subjects) == 1]
+    return [_tables(context, subject)[0] for subject in _in_full(context) if not _has_a_choice(subject)]
 
 
 def left_to_supplement(context: Context) -> list[Block]:
@@ -63,12 +64,26 @@ def blocks(context: Context) -> Iterator[Block]:
         text = cautions.method_verdict(subjects[0], analysis_compared(subjects[0])) or text
     first, last = refer(tables[0].anchor), refer(tables[-1].anchor)
     places = {1: first, 2: f"{first} and {last}"}.get(len(tables), f"{first} to {last}")
-    yield Paragraph(citing(text, places), "lead-in")
+    main = subjects[0].comparison.headline.analysis
+    agreements = subjects[0].contrast.agreements
+    compared, leading = agreements[analysis_compared(subjects[0])], agreements.get(main)
+    # The verdict on an analysis that does not lead must not pass for that of the one which does.
+    is_unlike = (
+        leading is not None
+        and leading is not compared
+        and (leading.split or compared.split or bool(leading.including) != bool(compared.including))
+    )
+    also = len(context.tabled) == 1 and is_unlike
+    yield Paragraph(
+        sentences(citing(text, places), cautions.method_verdict(subjects[0], main) if also else None), "lead-in"
+    )
     yield from tables
 
 
 def _summary(subjects: list[Subject]) -> str:
-    split = [subject.name for subject in subjects if subject.contrast.agreements[analysis_compared(subject)].split]
+    split = [
+        subject.name_in_prose for subject in subjects if subject.contrast.agreements[analysis_compared(subject)].split
+    ]
     kinds = " or ".join(dict.fromkeys(analysis_compared(s).replace("crude", "unadjusted") for s in subjects))
     question = f"whether the interval for the {kinds} odds ratio included 1"
     if not split:

@@ -14,10 +14,11 @@ from reportgen.findings.study import MOST_KEY_RESULTS
 
 
 def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
-    """The primary outcome's, and any room that is left goes to the others."""
-    further = [(outcome, found) for outcome in context.outcomes[1:] for found in outcome.findings.key_results]
-    further.sort(key=lambda pair: not pair[1].noteworthy)
-    return [*((context, found) for found in context.findings.key_results), *further][:MOST_KEY_RESULTS]
+    """The primary outcome's first, and then the clearest of all the rest."""
+    every = [(outcome, found) for outcome in context.outcomes for found in outcome.findings.key_results]
+    ranked = sorted(every[1:], key=lambda pair: (not pair[1].noteworthy, round(pair[1].smallest_log10_p, 6)))
+    kept = [found for _, found in (*every[:1], *ranked)][:MOST_KEY_RESULTS]
+    return [pair for pair in every if pair[1] in kept]
 
 
 def blocks(context: Context) -> Iterator[Block]:

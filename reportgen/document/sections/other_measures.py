@@ -105,6 +105,9 @@ def model_measures(context: Context) -> Grid | None:
         f"{capitalised(context.frequency)} ratios are from Poisson regression and the rest from logistic "
         "regression, so "
         f"an adjusted ratio need not equal the ratio of the adjusted {context.frequency}s.",
+        f"Where a model left out {context.persons} whose outcome it predicted perfectly, its figures are for the rest."
+        if any(model.predicted for e in context.results.exposures for model in context.models.all(e.id))
+        else None,
         dash_note(rows),
     )
     return Grid(

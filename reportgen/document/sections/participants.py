@@ -27,11 +27,14 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
         )
     after = participants.missing_values(context, flow) if flow else None
     diagram, table = refer("flow") if anyone_lost else None, refer("characteristics") if described else None
+    # A table that leaves some out is cited where they are accounted for.
+    if after and (one := context.results.table_one) and one.left_out:
+        after, table = citing(after, table), None
     on_overview = "; ".join(filter(None, [None if before else diagram, table]))
     yield Paragraph(
         sentences(
             citing(before, diagram),
-            citing(participants.overview(context), on_overview),
+            citing(participants.overview(context, bool(flow and (flow.ineligible or flow.missing))), on_overview),
             participants.further_outcomes(context),
             after,
             *map(onset_sentence, context.outcomes),
@@ -39,7 +42,7 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     )
     if anyone_lost:
         spoken = " ".join(f"{'; '.join(lines)}." for step in steps for lines in (step.lost, step.lines) if lines)
-        yield Figure("flow", f"Flow of {context.person}s", spoken, flow_drawing(steps))
+        yield Figure("flow", f"Flow of {context.persons}", spoken, flow_drawing(steps))
     if described:
         yield described
     yield from filter(None, map(epidemic_figure, context.outcomes))

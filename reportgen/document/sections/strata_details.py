@@ -169,7 +169,7 @@ def _tests(context: Context, subject: Subject, common: Stratified) -> Grid:
     if CONDITIONAL_HOMOGENEITY in common.tests:
         note = "With strata this small, the Breslow–Day and Tarone tests reject too often; use the conditional test."
     columns = (Column("Test", "text"), *(Column(title, "number") for title in ("χ²", "df", style.p_heading)))
-    caption = f"Tests within {'matched sets' if common.matched else 'strata'}"
+    caption = f"Tests of the odds ratio within {'matched sets' if common.matched else 'strata'}"
     return Grid(f"within-tests-{subject.anchor}", caption, columns, tuple(rows), note)
 
 

@@ -8,7 +8,7 @@ from reportgen.document.model.blocks import Block, Grid, Heading, Items, Paragra
 from reportgen.document.prose import further_methods
 from reportgen.document.sections import caution_lists, comparison, details, other_measures, worked
 from reportgen.document.tables.coding import coding_table
-from reportgen.document.tables.further import fractions_table
+from reportgen.document.tables.further import fractions_table, sensitivity_definitions
 from reportgen.document.tables.levels import levels_table
 from reportgen.document.tables.subgroups import joint_table, subgroup_table
 
@@ -29,7 +29,7 @@ def blocks(context: Context, in_the_paper: Collection[str]) -> Iterator[Block]:
     """`in_the_paper` are the anchors of the tables and figures that need not come again."""
     outcomes, cautions = context.outcomes, tuple(caution_lists.every_caution(context))
     methods = [
-        *map(Paragraph, further_methods.paragraphs(context)),
+        *map(Paragraph, filter(None, (*further_methods.paragraphs(context), sensitivity_definitions(context)))),
         coding_table(context) if context.results.coding else None,
     ]
     yield from _part("Supplementary methods", "supplementary-methods", methods)

@@ -21,8 +21,13 @@ def analyses_of(context: Context, found: ExposureFindings) -> list[Analysis]:
         Analysis(MATCHED, "Matched", MATCHED) if context.all_matched else Analysis(UNADJUSTED, "Unadjusted", UNADJUSTED)
     )
     models = [model for model in context.models.all(found.exposure.id) if model.model not in COUNTED]
+    several = len({model.model for model in context.results.models or () if not model.sensitivity} - {*COUNTED}) > 1
     others = [
-        Analysis(model.model, capitalised(model.label or model.model.replace("_", " ")), model.model)
+        Analysis(
+            model.model,
+            capitalised(model.label or (model.model.replace("_", " ") if several else ADJUSTED)),
+            model.model,
+        )
         for model in models
     ]
     if found.model in (STRATIFIED, MATCHED) and found.model != first.model:

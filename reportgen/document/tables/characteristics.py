@@ -8,13 +8,13 @@ from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, cite, unbroken
 from reportgen.document.tables.characteristics_cells import category_cell, difference_cell, number_cells
-from reportgen.document.tables.characteristics_notes import described, note, split_by, tests_used
+from reportgen.document.tables.characteristics_notes import note, split_by, tests_used
 
 
 def characteristics_table(context: Context) -> Grid:
     table = context.results.table_one
     assert table
-    caption = f"Characteristics of the {described(context)}s"
+    caption = f"Characteristics of the {context.persons}"
     if table.groups and not (table.by == "outcome" and context.case_control):
         caption += f", by {split_by(context, table)}"
     elif table.groups:

@@ -6,6 +6,7 @@ from reportgen.core.descriptive.comparing import Method
 from reportgen.data.descriptions import TableOne
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences
+from reportgen.document.prose.level_names import variable_name
 
 _TESTS: dict[Method, str] = {
     "welch": "Welch’s analysis of variance",
@@ -36,14 +37,12 @@ def _is_matched(context: Context) -> bool:
     return any(exposure.counts.matched for exposure in context.results.exposures)
 
 
-def described(context: Context) -> str:
-    """With clusters, one person may well have several rows."""
-    return "observation" if _sampling(context) == "clusters" else "participant"
-
-
 def split_by(context: Context, table: TableOne) -> str:
     results = context.results
-    return next((exposure.label for exposure in results.exposures if exposure.id == table.exposure), results.outcome)
+    return next(
+        (variable_name(exposure.label) for exposure in results.exposures if exposure.id == table.exposure),
+        results.outcome,
+    )
 
 
 def _tests(context: Context, table: TableOne) -> dict[str, str]:
@@ -100,18 +99,19 @@ def _figures(context: Context, table: TableOne) -> Iterator[str]:
 
 
 def _groups(context: Context, table: TableOne) -> Iterator[str]:
-    noun = described(context)
     if table.left_out:
-        without = context.style.count(table.left_out, noun)
+        without = context.people(table.left_out)
         yield f"The table leaves out {without} with no data on {split_by(context, table)}."
     if table.empty_groups:
         groups = "group" if len(table.empty_groups) == 1 else "groups"
-        yield f"There were no {noun}s in the {listed([f'“{label}”' for label in table.empty_groups])} {groups}."
+        yield (
+            f"There were no {context.persons} in the {listed([f'“{label}”' for label in table.empty_groups])} {groups}."
+        )
     if table.unsplit == "one-person":
-        single = "observation" if noun == "observation" else "person"
+        single = "person" if context.person == "participant" else context.person
         yield f"Groups are not shown separately because one of them is a single {single}."
     if table.unsplit == "one-group":
-        yield f"Groups are not shown separately because fewer than two of them had any {noun}s."
+        yield f"Groups are not shown separately because fewer than two of them had any {context.persons}."
 
 
 def _comparisons(context: Context, table: TableOne) -> Iterator[str]:

@@ -21,8 +21,9 @@ MOST_WITH_P = 3  # analyses; beyond that, only the last has room for its p-value
 
 
 def is_attack_rate_table(context: Context) -> bool:
-    outbreak = context.results.epidemic_curve is not None and context.results.design == "cohort"
-    return outbreak and context.measure == RISK_RATIO
+    curve = context.results.epidemic_curve
+    is_brief = curve is not None and (curve.bins is None or curve.bins.unit in ("hour", "day", "week"))
+    return is_brief and context.results.design == "cohort" and context.measure == RISK_RATIO
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class _Layout:
         percent = "weighted %" if context.is_survey else "%"
         if context.case_control:
             group = f"{'Exposed' if self.one_line_each else 'Number'}/total ({percent})"
+            group = group if context.tabled else "Number"
             return [Column(title, "centre", group) for title in ("Cases", "Controls")]
         heading = f"Cases/total ({'attack rate, ' if is_attack_rate_table(context) else ''}{percent})"
         if not self.one_line_each:
@@ -148,12 +150,14 @@ class _Layout:
         yield Row((bold(name), *counts, *self._cells(overall, "")))
         reference = {each.column: ("", "Reference", "") for each in analyses}
         counts = blank if exposure.continuous else self._counts(outcome, found, 0)
-        yield Row((capitalised(subjects[0].groups.labels[1]), *counts, *self._cells(reference, "")), "member")
+        lines = [(capitalised(subjects[0].groups.labels[1]), *counts, *self._cells(reference, ""))]
         for index, subject in enumerate(subjects, 1):
             counts = blank if exposure.continuous else self._counts(outcome, found, index)
-            yield Row(
-                (capitalised(subject.groups.labels[0]), *counts, *self._estimates(outcome, found, subject)), "member"
-            )
+            lines.append((capitalised(subject.groups.labels[0]), *counts, *self._estimates(outcome, found, subject)))
+        if spline := exposure.continuous:
+            values = (spline.reference or 0, *(spline.at or ()))
+            lines = [line for _, line in sorted(zip(values, lines, strict=True))]
+        yield from (Row(line, "member") for line in lines)
 
 
 def caption(context: Context) -> str:
@@ -173,6 +177,9 @@ def summary_table(context: Context) -> Grid:
         "CI, confidence interval.",
         "Counts are unweighted." if context.is_survey else None,
         *adjustment_notes(context, layout.analyses),
+        f"All of an exposure’s adjusted models use the same n {context.persons}."
+        if layout.with_n and len(layout.analyses) > 2
+        else None,
         f"A {context.style.p_heading} beside an exposure’s name tests all its terms together."
         if any(found.overall for found in exposures)
         else None,

@@ -6,8 +6,8 @@ from reportgen.analysis.results import Further
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.further import fraction_rows
-from reportgen.document.prose.names import plural
+from reportgen.document.prose.fractions import fraction_rows
+from reportgen.document.prose.phrases import for_outcome
 from reportgen.document.tables.cells import dash_note, measure_heading, shares_at
 
 
@@ -17,7 +17,11 @@ def _what_changed(context: Context, analysis: Further) -> str | None:
     if own is None or own.flow is None or context.results.flow is None:
         return None
     usual = {(rule.column, rule.rule) for rule in context.results.flow.exclusions}
-    if rules := [f"{rule.column} {rule.rule}" for rule in own.flow.exclusions if (rule.column, rule.rule) not in usual]:
+    if rules := [
+        f"those whose {rule.column} is {rule.rule}"
+        for rule in own.flow.exclusions
+        if (rule.column, rule.rule) not in usual
+    ]:
         changes.append(f"is restricted to {listed(rules)}")
     if analysis.outcome:
         changes.append(f"takes the outcome from {analysis.outcome}")
@@ -28,6 +32,11 @@ def _what_changed(context: Context, analysis: Further) -> str | None:
         names = dict.fromkeys(term.name for model in models for term in model.terms)
         changes.append(f"adjusts for {listed(list(names))}" if names else "adjusts for no covariate")
     return f"“{capitalised(analysis.label)}” {listed(changes)}." if changes else None
+
+
+def sensitivity_definitions(context: Context) -> str | None:
+    told = sentences(*(_what_changed(context, each) for each in context.results.sensitivity or ()))
+    return f"Each sensitivity analysis is the main one but for the following. {told}" if told else None
 
 
 def sensitivity_table(context: Context) -> Grid:
@@ -61,10 +70,8 @@ def sensitivity_table(context: Context) -> Grid:
         Column(measure_heading(context)),
         Column(style.p_heading, "number"),
     )
-    note = sentences(
-        *(_what_changed(context, each) for each in analyses), "All else is as in the main analysis.", dash_note(rows)
-    )
-    caption = f"{capitalised(plural(context.name()))} for {context.results.outcome} in the sensitivity analyses"
+    note = sentences("The supplementary methods define each analysis.", dash_note(rows))
+    caption = f"{capitalised(for_outcome(context, several=True))} in the sensitivity analyses"
     return Grid("sensitivity", caption, columns, tuple(rows), note)
 
 
@@ -80,7 +87,11 @@ def fractions_table(context: Context) -> Grid | None:
             )
     if not rows:
         return None
-    columns = [Column("Exposure", "text"), Column("Cases exposed/all cases (%)"), Column("Fraction", "text")]
+    columns = [
+        Column("Exposure", "text"),
+        Column(f"Cases exposed/all cases ({'weighted ' * context.is_survey}%)"),
+        Column("Fraction", "text"),
+    ]
     columns += [
         Column(title, "centre", style.heading("Fraction, %")) for title in ("Among the exposed", "In the population")
     ]
@@ -95,6 +106,10 @@ def fractions_table(context: Context) -> Grid | None:
         else None,
         "The population fraction has no interval, since that would assume independent people."
         if context.results.sampling
+        else None,
+        "A fraction has no interval where the ratio’s own is unbounded or undefined."
+        if not context.results.sampling
+        and any(row.lower is None for s in context.tabled for row in fraction_rows(context, s))
         else None,
     )
     caption = f"Attributable fractions for {context.results.outcome}"

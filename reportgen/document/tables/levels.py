@@ -39,6 +39,10 @@ def levels_table(context: Context) -> Grid | None:
     note = sentences(
         "The overall test is of all the exposure’s terms together.",
         "The test of non-linearity compares them with a straight line on the model’s log scale." if curved else None,
+        "Without covariates, trend is by the Cochran–Armitage test, or Mantel’s within strata, which in sparse data "
+        "can disagree with the slope’s interval."
+        if any(test.method in ("cochran-armitage", "mantel") for e in exposures for test in context.tests.all(e.id))
+        else None,
         dash_note(rows),
     )
     caption = f"Tests across the levels or values of each exposure, for {context.results.outcome}"

@@ -40,3 +40,12 @@ def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[
             yield sentence[0].upper() + sentence[1:]
     if context.all_matched and any(column.model not in COUNTED for column in columns):
         yield "All estimates are within matched sets."
+    every = [found for outcome in context.outcomes for found in outcome.findings.exposures]
+    if any(found.exposure.counts.matched and len(found.exposure.comparisons) > 1 for found in every):
+        rest = "other figures come" if len(columns) > 1 else "the test of all levels comes"
+        yield (
+            f"Each matched estimate for a level uses only those at that level or the reference; {rest} from "
+            "regressions on all the levels together."
+        )
+    if context.results.multiplicity and any(contrast.failed for found in every for contrast in found.contrasts):
+        yield f"Where a regression gave no estimate, the last {context.style.p_heading} is for the analysis without it."

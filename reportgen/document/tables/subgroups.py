@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reportgen.analysis.estimates import Estimate, Test
+from reportgen.analysis.estimates import MATCHED, Estimate, Test
 from reportgen.analysis.measures import RERI
 from reportgen.data.counts import Subgroups
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.blocks import Column, Grid, Row
+from reportgen.document.model.blocks import Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
-from reportgen.document.prose.names import plural
-from reportgen.document.prose.phrases import basis, estimates_are
+from reportgen.document.prose.level_names import answer_name, variable_name
+from reportgen.document.prose.phrases import basis, estimates_are, for_outcome
 from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
+
+_RERI = "relative excess risk due to interaction"
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,9 @@ class Panel:
     subgroups: Subgroups
     test: Test
     rows: list[Estimate]
+
+    def name_of(self, level: str | None) -> str:
+        return answer_name(self.subgroups.label, self.subgroups.levels, level or "")
 
 
 def panels(context: Context) -> Iterator[Panel]:
@@ -38,7 +43,9 @@ def panels(context: Context) -> Iterator[Panel]:
 
 def count_titles(context: Context) -> tuple[str, str, str]:
     """The heading over the two columns of counts, and each one's own."""
-    return ("Exposed/total", "Cases", "Controls") if context.case_control else ("Cases/total", "Exposed", "Unexposed")
+    if not context.case_control:
+        return "Cases/total", "Exposed", "Unexposed"
+    return "Exposed/total" if context.tabled else "Number", "Cases", "Controls"
 
 
 def counts_of(context: Context, row: Estimate) -> tuple[str, str]:
@@ -53,10 +60,11 @@ def counts_of(context: Context, row: Estimate) -> tuple[str, str]:
 
 
 def subgroup_caption(context: Context) -> str:
+    if len(context.subjects) > 1:
+        return f"{capitalised(for_outcome(context, several=True))}, by subgroup"
     only = context.subjects[0]
-    of = f" with {only.name}" if len(context.subjects) == 1 else ""
-    per = f", {only.level}," if of and only.contrast.row.per else ""
-    return f"{capitalised(plural(context.name()))} for {context.results.outcome}{of}{per} within subgroups"
+    per = f" ({only.level})" if only.contrast.row.per else ""
+    return f"Association of {variable_name(only.name)}{per} with {context.results.outcome}, by subgroup"
 
 
 def subgroup_note(context: Context) -> str:
@@ -69,6 +77,13 @@ def subgroup_note(context: Context) -> str:
         if any(panel.subject.exposure.continuous for panel in found)
         else None,
         "Counts are unweighted." if context.is_survey else None,
+        f"Counts are of the sets that held both a case and a {context.noncase}."
+        if any(panel.subject.contrast.model and panel.subject.contrast.model.unmatched for panel in found)
+        and any(panel.test.model != MATCHED for panel in found)
+        else None,
+        "An exposure’s test of interaction is of all its levels together."
+        if len(found) > len({panel.test.key for panel in found})
+        else None,
         f"Those with no value for {listed(list(missing))} are left out of that analysis." if missing else None,
     )
 
@@ -79,9 +94,11 @@ def subgroup_table(context: Context) -> Grid | None:
         rows.append(Row((panel.title, "", "", "", "", style.p_cell(panel.test.p))))
         for row in panel.rows:
             figures = style.cell(row), style.p_cell(row.p), ""
-            rows.append(Row((capitalised(row.subgroup_level or ""), *counts_of(context, row), *figures), "member"))
+            rows.append(
+                Row((capitalised(panel.name_of(row.subgroup_level)), *counts_of(context, row), *figures), "member")
+            )
             if row.reason:
-                where = f"“{row.subgroup_level}” ({panel.title})"
+                where = f"“{panel.name_of(row.subgroup_level)}” ({panel.title})"
                 reasons[f"There is no interval for {where} because {context.in_design(row.reason)}."] = None
     if not rows:
         return None
@@ -93,18 +110,30 @@ def subgroup_table(context: Context) -> Grid | None:
     return Grid(f"{context.prefix}subgroups", subgroup_caption(context), tuple(columns), tuple(rows), note)
 
 
-def joint_table(context: Context) -> Grid | None:
-    style, rows, reasons = context.style, [], dict[str, None]()
+def _joint_name(panel: Panel, side: int, level: str | None) -> str:
+    parts = (
+        (panel.subject.exposure.label, panel.subject.groups.labels[side]),
+        (panel.subgroups.label, panel.name_of(level)),
+    )
+    return "; ".join(f"{variable}: {value}" if value in ("yes", "no") else value for variable, value in parts)
+
+
+def joint_table(context: Context) -> Grid | Paragraph | None:
+    style, rows, reasons, protective = context.style, [], dict[str, None](), False
     for panel in panels(context):
         own = context.estimates.in_subgroups(panel.test.exposure, subgroup=panel.test.subgroup, model=panel.test.model)
-        joint, labels = [row for row in own if row.measure.startswith("joint")], panel.subject.groups.labels
+        joint = [row for row in own if row.measure.startswith("joint")]
         if not (joint and (table := joint[0].table)):
             continue
+        if all(row.estimate is None for row in joint):
+            reasons[f"For {panel.title}, there is no RERI because {context.in_design(joint[0].reason)}."] = None
+            continue
+        protective |= any(row.side == -1 for row in joint[:2])
         rows.append(Row((capitalised(f"{panel.subject.exposure.label} and {panel.subgroups.label}"),), "group"))
-        reference = f"{labels[1]}; {panel.subgroups.levels[0]}"
+        reference = _joint_name(panel, 1, panel.subgroups.levels[0])
         rows.append(Row((capitalised(reference), *map(style.count, table.cells[2:]), "Reference"), "member"))
         for row in joint:
-            name = f"{labels[0] if row.level == panel.subject.contrast.row.level else labels[1]}; {row.subgroup_level}"
+            name = _joint_name(panel, row.level != panel.subject.contrast.row.level, row.subgroup_level)
             counts = map(style.count, row.table.cells[:2]) if row.table else ("", "")
             rows.append(Row((capitalised(name), *counts, style.cell(row)), "member"))
         for row in (row for row in own if row.measure == RERI):
@@ -112,7 +141,7 @@ def joint_table(context: Context) -> Grid | None:
             if row.reason:
                 reasons[f"For {panel.title}, there is no RERI because {context.in_design(row.reason)}."] = None
     if not rows:
-        return None
+        return Paragraph(sentences(*reasons).replace("RERI", _RERI, 1)) if reasons else None
     titles = ("Cases", f"{context.noncase.capitalize()}s")
     columns = (
         Column("Group", "text"),
@@ -121,10 +150,13 @@ def joint_table(context: Context) -> Grid | None:
     )
     note = sentences(
         f"Each group is compared with one reference group.{cite('knol-vanderweele')}",
-        "RERI, the relative excess risk due to interaction, is 0 if the two associations add; its interval is by the "
+        f"RERI, the {_RERI}, is 0 if the two associations add; its interval is by the "
         f"delta method.{cite('hosmer-lemeshow')}",
         "From odds ratios, it approximates that of risks only if the outcome is rare."
         if context.name(context.ratio).startswith("odds")
+        else None,
+        "It is hard to interpret where, as here, the reference group does not have the lowest risk."
+        if protective
         else None,
         *reasons,
     )

@@ -1,0 +1,36 @@
+"""The sentence on attributable fractions."""
+
+from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import ATTRIBUTABLE, PREVENTED
+from reportgen.document.context import Context, Subject
+from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.phrases import stated, value
+
+
+def fraction_rows(context: Context, subject: Subject) -> list[Estimate]:
+    """Among the exposed, then in the population, at the leading adjustment."""
+    row = subject.contrast.row
+    own = context.estimates.all(row.exposure, level=row.level, model=row.model)
+    return [each for each in own if each.measure.endswith((ATTRIBUTABLE, PREVENTED))]
+
+
+def sentence(context: Context) -> str:
+    """Of the first key result that has a direction to attribute; failing that, of the first that has fractions."""
+    findings = context.findings
+    candidates = [
+        (not subject.contrast.row.direction, bool(found.differences), subject, rows)
+        for found in (*findings.key_results, *findings.exposures)
+        for subject in context.subjects_of(found)
+        if len(rows := fraction_rows(context, subject)) == 2 and None not in (rows[0].estimate, rows[1].estimate)
+    ]
+    if not candidates:
+        return "No attributable fraction could be estimated."
+    _, _, subject, rows = min(candidates, key=lambda each: each[:2])
+    exposed, everyone = (stated(context, row) if row.lower is not None else value(context, row) for row in rows)
+    population = "in the source population" if context.case_control else "in the whole study"
+    name = context.name(rows[0].measure) + (f" for the “{subject.level}” group" if subject.has_levels else "")
+    who = "within it" if subject.has_levels else "among the exposed"
+    return (
+        f"If the association of {variable_name(subject.exposure.label)} with {context.results.outcome} is causal, the "
+        f"{name} was {exposed} {who} and {everyone} {population}."
+    )

@@ -1,0 +1,76 @@
+"""What the tests of interaction show. The subgroups that differ are told with the main results."""
+
+from collections.abc import Sequence
+
+from reportgen.analysis.estimates import Test
+from reportgen.document.context import Context
+from reportgen.document.model.text import listed, sentences, spelled
+from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.phrases import in_series
+
+MOST_CITED = 4
+_NOT_ESTABLISHED = "The data do not establish that"
+Named = tuple[str, str, Test]  # the exposure, the subgroup variable and their test
+
+
+def _not_differing(context: Context, agreeing: Sequence[Named], others: str) -> str:
+    style, outcome = context.style, context.results.outcome
+    exposures = list(dict.fromkeys(exposure for exposure, _, _ in agreeing))
+    variables = list(dict.fromkeys(variable for _, variable, _ in agreeing))
+    what = f"the association of {exposures[0]} with {outcome}"
+    if len(exposures) > 1:
+        what = f"any {others}association with {outcome}"
+    if len(agreeing) > MOST_CITED or min(len(exposures), len(variables)) > 1:
+        by = listed(variables).replace(" and ", " or ", 1) if len(variables) < 3 else "any of the subgroup variables"
+        if others and len(exposures) == 1:
+            by = f"any of the other {spelled(len(variables))} variables"
+        smallest = style.p(min(test.p or 0 for _, _, test in agreeing), "interaction")
+        return f"{_NOT_ESTABLISHED} {what} differed by {by} (smallest {smallest})."
+    tests = [style.p(test.p, "" if index else "interaction") for index, (_, _, test) in enumerate(agreeing)]
+    if len(exposures) > 1:
+        each = in_series([f"{test} for {name}" for test, name in zip(tests, exposures, strict=True)])
+        return f"{_NOT_ESTABLISHED} {what} differed by {variables[0]} ({each})."
+    parts = [f"{name} ({test})" for test, name in zip(tests, variables, strict=True)]
+    return f"{_NOT_ESTABLISHED} {what} differed by {in_series(parts).replace(') and ', ') or ')}."
+
+
+def paragraph(context: Context, name_outcome: bool) -> str:
+    agreeing, differing, untested, partial = list[Named](), [], [], []
+    several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
+    for found in context.findings.exposures:
+        labels = {group.column: group.label for group in found.exposure.subgroups or ()}
+        for test in found.interactions:
+            exposure, label = variable_name(found.exposure.label), labels[test.subgroup or ""]
+            name = f"{exposure} by {label}" if several else label
+            if test.p is None:
+                untested.append(f"for {name}, because {context.in_design(test.reason)}")
+            elif any(each.test is test for each in found.differing_subgroups):
+                differing.append(name)
+            else:
+                agreeing.append((exposure, label, test))
+                where = {"model": test.model, "subgroup": test.subgroup, "measure": context.measure}
+                if any(row.estimate is None for row in context.estimates.in_subgroups(test.exposure, **where)):
+                    partial.append(name)
+    count, which = len(agreeing) + len(differing), f" for {context.results.outcome}" if name_outcome else ""
+    found_some = None
+    if differing and count > 1:
+        found_some = (
+            f"Of {spelled(count)} tests of interaction{which}, which were not adjusted for multiplicity, "
+            f"{spelled(len(differing))} indicated a difference ({listed(differing)})."
+        )
+    return sentences(
+        found_some,
+        _not_differing(context, agreeing, "other " if differing else "") if agreeing else None,
+        f"For {listed(partial)}, not every subgroup gave an estimate." if partial else None,
+        *(f"Interaction could not be tested {text}." for text in untested[:MOST_CITED]),
+        f"Nor could it in {spelled(len(untested) - MOST_CITED)} more analyses." if len(untested) > MOST_CITED else None,
+    )
+
+
+def joined(paragraphs: Sequence[str]) -> str:
+    """Several outcomes' paragraphs as one."""
+    told = [text for text in paragraphs if text]
+    for index in range(len(told) - 1, 0, -1):
+        if told[index].startswith(_NOT_ESTABLISHED) and told[index - 1].split("). ")[-1].startswith(_NOT_ESTABLISHED):
+            told[index] = told[index].replace(_NOT_ESTABLISHED, "Nor do they establish that", 1)
+    return sentences(*told)
