@@ -1,5 +1,7 @@
 """What changed between two results, in the order that a reviewer cares about."""
 
+import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,7 +25,10 @@ MOST_OTHER_VALUES = 15
 CORRECTED = "Corrected by this release of reportgen, not changed by your data (see docs/upgrading.md)"
 _POSITIONS = {1: "now lies above {}", -1: "now lies below {}", 0: "now includes {}", None: "is now undefined"}
 _FORMERLY = {1: "lay above {}", -1: "lay below {}", 0: "included {}", None: "was undefined"}
-_DESCRIPTIONS = ("characteristics", "table_one", "epidemic_curve", "models")
+_DESCRIPTIONS = ("characteristics", "table_one", "epidemic_curve", "models", "withheld")
+# What would open a quotation, a list or a definition inside a list's item.
+_BLOCK_MARK = re.compile(r"^(?:\(?(?:[0-9]+|[A-Za-z]|[ivxlcdm]+|[IVXLCDM]+)(?=[.)](?: |$))|(?=[-+=>:]))")
+_DIRECTION_MARKS = frozenset("\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 Sections = dict[str, list[str]]
 
 
@@ -189,11 +194,24 @@ def _other_values(old: _Side, new: _Side, compared: Compared) -> list[str]:
     return other
 
 
+def _visible(line: str) -> str:
+    """A stored label may hold anything, and a terminal would obey its control characters."""
+
+    def is_control(character: str) -> bool:
+        return unicodedata.category(character) in ("Cc", "Cs", "Zl", "Zp") or character in _DIRECTION_MARKS
+
+    return "".join(ascii(character)[1:-1] if is_control(character) else character for character in line)
+
+
+def _item(line: str) -> str:
+    return "- " + _BLOCK_MARK.sub(r"\g<0>\\", escape(_visible(line).strip()), 1)
+
+
 def as_text(sections: Sections) -> str:
-    return "\n\n".join("\n".join([title, *(f"  {line}" for line in lines)]) for title, lines in sections.items())
+    return "\n\n".join(
+        "\n".join([title, *(f"  {_visible(line)}" for line in lines)]) for title, lines in sections.items()
+    )
 
 
 def as_markdown(sections: Sections) -> str:
-    return "\n\n".join(
-        "\n".join([f"### {title}\n", *(f"- {escape(line)}" for line in lines)]) for title, lines in sections.items()
-    )
+    return "\n\n".join("\n".join([f"### {title}\n", *map(_item, lines)]) for title, lines in sections.items())
