@@ -2,15 +2,14 @@
 
 import contextlib
 import errno
-import os
 import re
-import secrets
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from reportgen.analysis.serialise import dumps
 from reportgen.audit.manifest import MANIFEST, Manifest, file_sha256, read_manifest, sha256
+from reportgen.audit.replacing import HeldFileError, replace_all
 from reportgen.errors import InputError, MachineError, Problem
 
 OUTPUT_NAMES = (
@@ -25,6 +24,7 @@ OUTPUT_NAMES = (
 )
 # The figures vary with the report. Other files in submission/, such as a covering letter, are the author's.
 _FIGURE = re.compile(r"figures/.+\.(svg|pdf|png)|submission/figure-S?[0-9]+\.(pdf|png)")
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 def outputs_present(folder: Path) -> list[str]:
@@ -46,18 +46,32 @@ def publish(folder: Path, files: Mapping[str, bytes], manifest: Manifest, inputs
         # Other formats built from the very same inputs still belong to the set.
         same_inputs = earlier is not None and replace(earlier, outputs={}) == manifest
         outputs = (untouched if same_inputs else {}) | {name: sha256(content) for name, content in files.items()}
-        _replace_all(folder, {**files, MANIFEST: dumps(replace(manifest, outputs=dict(sorted(outputs.items()))))})
+        listed = dumps(replace(manifest, outputs=dict(sorted(outputs.items()))))
+        replace_all({folder / name: content for name, content in {**files, MANIFEST: listed}.items()})
         rebuilt = tuple(f"{name.partition('/')[0]}/" for name in files if "/" in name)
         for name in untouched.keys() - outputs.keys():
             if name.startswith(rebuilt):  # a figure that is ours by its hash, and no longer in the report
-                (folder / name).unlink(missing_ok=True)
+                with contextlib.suppress(OSError):  # one that is open stays, and is named among the older outputs
+                    (folder / name).unlink()
         return [name for name in outputs_present(folder) if name not in outputs]
+    except HeldFileError as held:
+        raise _explained(held) from None
     except OSError as error:
         cause = f"could not write the outputs ({(error.strerror or str(error)).lower()})"
-        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO):
+        if error.errno in _NO_ROOM:
             raise MachineError(f"{folder}: {cause}; free some disk space and build again") from None
         remedy = "close any program that has them open, or choose another folder with -o"
         raise InputError(Problem(folder, None, f"{cause}; {remedy}")) from None
+
+
+def _explained(held: HeldFileError) -> InputError | MachineError:
+    state = "the earlier outputs are as they were"
+    if held.not_restored:
+        state = f"{', '.join(path.name for path in held.not_restored)} could not be put back and may not match the rest"
+    cause = f"could not be replaced ({(held.cause.strerror or str(held.cause)).lower()}), and {state}"
+    if held.cause.errno in _NO_ROOM:
+        return MachineError(f"{held.path}: {cause}; free some disk space and build again")
+    return InputError(Problem(held.path, None, f"{cause}; close it in any program that has it open, and build again"))
 
 
 def _refuse_to_overwrite(targets: Iterable[Path], inputs: Collection[Path]) -> None:
@@ -75,24 +89,3 @@ def _earlier_manifest(folder: Path) -> Manifest | None:
         return read_manifest(folder)
     except InputError:
         return None
-
-
-def _replace_all(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Everything reaches the disk under a temporary name before anything is renamed, in the order given."""
-    staged: list[tuple[Path, Path]] = []
-    try:
-        for name, content in files.items():
-            target = folder / name
-            target.parent.mkdir(parents=True, exist_ok=True)
-            temporary = target.with_name(f".reportgen-{secrets.token_hex(8)}.tmp")
-            with temporary.open("xb") as file:
-                staged.append((temporary, target))
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-        for temporary, target in staged:
-            os.replace(temporary, target)
-    finally:
-        for temporary, _ in staged:
-            with contextlib.suppress(OSError):
-                temporary.unlink()
