@@ -11,6 +11,7 @@ import numpy as np
 
 from reportgen.core.arrays import Flags, Floats
 from reportgen.data import answers
+from reportgen.data.identifying import is_named_as_identifier, unquotable
 from reportgen.dates import DAY, LAST_SHORT_YEAR, Moment, Scale, iso, stated_moment
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.column import Column
@@ -86,12 +87,16 @@ class Cells:
             for index, (_, row) in zip(named, places, strict=True)
         )
         more = f" and {len(indices) - _MOST_LISTED:,} more values" if len(indices) > _MOST_LISTED else ""
-        if self.column.identifies_people:
-            listed, more = f"an identifier ({counted(int(rows.sum()), places[0][1])})", ""
+        if unquotable(self.column, self.rows, rows > 0)[named].any():
+            what = "an identifier" if is_named_as_identifier(self.column) else "values that could identify people"
+            listed, more = f"{what} ({counted(int(rows.sum()), places[0][1])})", ""
         advice = self._source.advice(int(first[named[0]]))
         raise InputError(
             Problem(*places[0], f"column {quoted(self.column.name)} holds {listed}{more}: {cause}{advice}")
         )
+
+    def quote(self, text: str) -> str:
+        return "a value" if is_named_as_identifier(self.column) else quoted(text)
 
     def refuse_ambiguous(self, values: Flags, within: Flags | None = None) -> None:
         cause = 'the mark could be a decimal or a thousands separator; set data.decimal to "." or ","'
@@ -101,7 +106,7 @@ class Cells:
         dates = self.column.dates
         cause = "no value shows whether the day or the month comes first; set data.date_order to dmy or mdy"
         if dates.conflict:
-            day_first, month_first = map(quoted, dates.conflict)
+            day_first, month_first = map(self.quote, dates.conflict)
             cause = (
                 f"{day_first} has the day first but {month_first} the month; "
                 "set data.date_order to dmy or mdy, and correct the dates that then do not fit"
@@ -143,10 +148,11 @@ class Cells:
             # From the whole column, so that every analysis of it gives the same warning.
             short = np.flatnonzero(dates.short_year & ~np.isnan(dates.seconds)).tolist()
             latest = max(short, key=lambda index: (dates.seconds[index], self.column.values[index].text))
+            example = f"{iso(dates.seconds[latest], 'date', False)} ({quoted(self.column.values[latest].text)})"
+            example = f"in {example[:4]}" if is_named_as_identifier(self.column) else example
             self.warn(
                 f"column {name} has two-digit years, read as {1901 + LAST_SHORT_YEAR} to {2000 + LAST_SHORT_YEAR}, "
-                f"so that its latest is {iso(dates.seconds[latest], 'date', False)} "
-                f"({quoted(self.column.values[latest].text)}); if that is wrong, save the years in full"
+                f"so that its latest is {example}; if that is wrong, save the years in full"
             )
         if len(dates.zones) > 1:
             self.warn(

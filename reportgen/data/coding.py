@@ -169,7 +169,7 @@ class Coder(Cells):
         impossible = dated & np.isnan(dates.seconds)
         if impossible.any():
             self.warn(
-                f"column {name} holds {quoted(self._shown(impossible))}, which is no possible date and became "
+                f"column {name} holds {self.quote(self._shown(impossible))}, which is no possible date and became "
                 "a category of its own; correct it, or add it to 'missing'"
             )
         alike: dict[float, list[int]] = {}

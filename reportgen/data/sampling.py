@@ -8,7 +8,7 @@ from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.core.models.sampling import Sampling
 from reportgen.data.coding import MISSING
 from reportgen.data.dataset import Dataset
-from reportgen.errors import InputError, quoted
+from reportgen.errors import InputError
 from reportgen.sources.tally import Tally, group, sum_by
 from reportgen.spec.analyses import Survey
 
@@ -72,7 +72,7 @@ def _refuse_lone_units(dataset: Dataset, tally: Tally, survey: Survey, units: In
         raise InputError(dataset.spec.problem(("survey",), cause))
     if lone.any() and not survey.single_psu:
         coder = dataset.coder(tally, survey.strata[-1], study_codes=False)
-        example = quoted(coder.column.values[int(coder.codes[lone][0])].shown)
+        example = coder.quote(coder.column.values[int(coder.codes[lone][0])].shown)
         count = int((units == 1).sum())
         which = f"the stratum {example} has" if count == 1 else f"{count:,} strata, such as {example}, have"
         remedy = "merge it with a similar stratum, or set 'single_psu: centre' to compare it with the overall mean"
