@@ -1,7 +1,7 @@
 """What the data layer hands to the analysis. All but ModelData is also recorded in results.json."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -170,6 +170,7 @@ class Coding:
     missing: int
     grouped_by_range: bool = False
     definition: str | None = None  # a derived variable's formula in words; `column` then lists what it uses
+    sizes: tuple[int, ...] = field(default=(), compare=False, metadata={"serialised": False})  # of the groups
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ from pathlib import Path
 from reportgen.core.arrays import Integers
 from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Coding
+from reportgen.sources.tally import sum_by
 
 
 class Notes:
@@ -33,7 +34,8 @@ class Notes:
     def record(self, name: str, column: str, role: str, coded: Coded, people: Integers) -> None:
         groups = tuple(zip(coded.labels, coded.definitions, strict=True)) if coded.definitions else ()
         missing = int(people[coded.groups == MISSING].sum())
-        self.add(Coding(name, column, role, groups, missing, coded.by_range))
+        sizes = sum_by(coded.groups + 1, people, len(groups) + 1)[1:].tolist() if groups else []
+        self.add(Coding(name, column, role, groups, missing, coded.by_range, sizes=tuple(sizes)))
 
     def add(self, coding: Coding) -> None:
         self._coding[coding] = None
