@@ -75,6 +75,8 @@ def _exposure(
     if exposure.continuous is None and settings.independent:
         exposure = compared(exposure, settings, regressions.leading)
         counted += counted_rows(place, exposure, settings)
+        if exposure.unlisted_strata:  # the stored copies of these stand
+            counted = [row for row in counted if not _needs_every_stratum(row)]
     elif exposure.continuous is None:
         unadjusted = [row for row in _whole(regressions.rows, UNADJUSTED, ODDS_RATIO) if row.level is not None]
         exposure = compared_by_model(exposure, unadjusted, regressions.leading)
@@ -88,6 +90,10 @@ def _exposure(
             rows = [row for row in rows if (row.model, row.level) != (SAME_PEOPLE, comparison.level)]
             rows += with_effectiveness(rows_without_strata(place, exposure, index, settings), settings)
     return exposure, rows
+
+
+def _needs_every_stratum(row: Row) -> bool:
+    return row.model == STRATIFIED and (isinstance(row, Test) or row.per is not None)
 
 
 def _whole(rows: Sequence[Row], model: str, measure: str) -> list[Estimate]:

@@ -11,13 +11,13 @@ from reportgen.analysis.levels import trend_from_counts
 from reportgen.analysis.settings import Settings
 from reportgen.analysis.stratified import stratified, stratified_method
 from reportgen.core import Interval, OddsRatios, odds_ratios
-from reportgen.data.counts import Counts, against_reference
+from reportgen.data.counts import against_reference, pooled
 
 
 def compared(exposure: ExposureResult, settings: Settings, models: Sequence[Adjusted]) -> ExposureResult:
     counts = exposure.counts
     comparisons = tuple(
-        _comparison(counts, index, settings, models[index - 1] if models else None)
+        _comparison(exposure, index, settings, models[index - 1] if models else None)
         for index in range(1, len(counts.levels))
     )
     trend, crude_trend = None, None
@@ -25,6 +25,8 @@ def compared(exposure: ExposureResult, settings: Settings, models: Sequence[Adju
         trend = trend_from_counts(counts, within_strata=False)[0]
         if counts.strata is not None:
             trend, crude_trend = trend_from_counts(counts, within_strata=True)[0], trend
+        if exposure.unlisted_strata:
+            trend = exposure.trend
     return replace(exposure, comparisons=comparisons, trend=trend, crude_trend=crude_trend)
 
 
@@ -50,7 +52,8 @@ def compared_by_model(
     return replace(exposure, comparisons=tuple(comparisons))
 
 
-def _comparison(counts: Counts, index: int, settings: Settings, model: Adjusted | None) -> Comparison:
+def _comparison(exposure: ExposureResult, index: int, settings: Settings, model: Adjusted | None) -> Comparison:
+    counts = exposure.counts
     table, level, primary = against_reference(counts.levels, index), settings.level, settings.methods[0]
     labels = counts.level_labels or ("unexposed", "exposed")
     risks = None if settings.design == "case-control" else crude.risks(table, level)
@@ -58,6 +61,10 @@ def _comparison(counts: Counts, index: int, settings: Settings, model: Adjusted 
     common = None
     if counts.strata is not None:
         common = stratified(counts.strata, index, counts.matched, primary, level, with_risks=risks is not None)
+        if exposure.unlisted_strata and (stored := exposure.comparisons[index - 1].stratified):
+            # Of stored results, only the listed strata and the number of people can be worked out again.
+            people = against_reference(pooled(exposure.all_strata), index).total
+            common = replace(stored, strata=common.strata, n=people)
     headline = _headline(primary, intervals[primary], common, model)
     return Comparison(
         level=labels[index],

@@ -8,7 +8,7 @@ from reportgen.analysis.estimates import NOT_STORED
 from reportgen.core import Interval, Measure, OddsRatios, Significance, Table
 from reportgen.core.tables.cornfield import Iteration
 from reportgen.core.tables.risks import Group
-from reportgen.data.counts import Continuous, Counts, Subgroups, Term
+from reportgen.data.counts import Continuous, Counts, People, Stratum, Subgroups, Term
 
 Points = tuple[tuple[float, float], ...]
 
@@ -121,6 +121,14 @@ class Comparison:
     cautions: tuple[str, ...] = ()
 
 
+@dataclass(frozen=True)
+class UnlistedStrata:
+    """Strata that the analysis kept apart, and that are recorded only together."""
+
+    count: int
+    levels: tuple[People, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class ExposureResult:
     id: str
@@ -131,11 +139,18 @@ class ExposureResult:
     stratified_by: tuple[str, ...] | None = None
     stratifier_columns: tuple[str, ...] | None = None
     counts: Counts
+    unlisted_strata: UnlistedStrata | None = None  # these are not among `counts.strata`
     continuous: Continuous | None = None  # such an exposure has one level, and no comparisons
     subgroups: tuple[Subgroups, ...] | None = None
     trend: Significance | None = None  # stratified where there are strata
     crude_trend: Significance | None = None
     comparisons: tuple[Comparison, ...]
+
+    @property
+    def all_strata(self) -> tuple[Stratum, ...]:
+        """With any unlisted ones as one, so only their totals mean anything."""
+        unlisted = (Stratum(self.unlisted_strata.levels),) if self.unlisted_strata else ()
+        return (*(self.counts.strata or ()), *unlisted)
 
     def name_of(self, comparison: Comparison) -> str:
         if self.counts.level_labels:

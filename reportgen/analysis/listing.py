@@ -80,7 +80,7 @@ def counted_rows(place: Place, exposure: ExposureResult, settings: Settings) -> 
         rows = list(table_rows(own, comparison.table, everyone(counts.levels), settings))
         if common := comparison.stratified:
             within = replace(own, model=MATCHED if common.matched else STRATIFIED)
-            rows += common_rows(within, common, counts.strata or (), index, settings)
+            rows += common_rows(within, common, exposure.all_strata, index, settings)
         yield from rows
         for row in rows if settings.attributable else ():
             yield from fraction_rows(
@@ -113,7 +113,7 @@ def _strata(
 
 def rows_without_strata(place: Place, exposure: ExposureResult, index: int, settings: Settings) -> Iterator[Estimate]:
     """The stratified estimators, on everyone in the strata as one table."""
-    comparison, levels = exposure.comparisons[index - 1], pooled(exposure.counts.strata or ())
+    comparison, levels = exposure.comparisons[index - 1], pooled(exposure.all_strata)
     if not (comparison.stratified and levels):
         return
     place, people = replace(place, level=comparison.level, model=SAME_PEOPLE), everyone(levels)

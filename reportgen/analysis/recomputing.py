@@ -33,6 +33,16 @@ def recompute(stored: Results) -> Results:
     return with_rows(fresh, with_adjusted_p([*fresh.rows(), *further], stored.multiplicity))
 
 
+def not_recomputed(stored: Results) -> list[str]:
+    """What `recompute` takes on trust because its counts are withheld."""
+    return [
+        f"the stratified estimates and tests for {exposure.label}, which could not be recomputed because "
+        f"{exposure.unlisted_strata.count:,} of its strata are withheld; `reportgen check` does so from the data"
+        for exposure in stored.exposures
+        if exposure.unlisted_strata
+    ]
+
+
 def _recorded(exposure: ExposureResult, rows: list[Row], models: list[Model]) -> Regressions:
     models = [model for model in models if model.exposure == exposure.id]
     # Effectiveness, and which rows lead, are worked out again.

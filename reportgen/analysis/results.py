@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import NOT_STORED, Estimate, Model, Test
+from reportgen.analysis.privacy.record import Withheld
 from reportgen.analysis.tidy import TidyRow, tidy_rows
 from reportgen.core import INTERVAL_METHODS
 from reportgen.data.counts import Characteristic, Coding, Flow, People, SamplingDesign
@@ -58,6 +59,7 @@ class Results:
     models: tuple[Model, ...] | None = None
     estimates: tuple[Estimate, ...] | None = None
     tests: tuple[Test, ...] | None = None
+    withheld: tuple[Withheld, ...] | None = None
 
     def __post_init__(self) -> None:
         if not (0 < self.confidence_level < 1 and self.methods and set(self.methods) <= INTERVAL_METHODS.keys()):

@@ -1,5 +1,6 @@
 """Comparing results that different releases wrote. New keys, wording and default labels are no difference."""
 
+import contextlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import ADJUSTED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
 from reportgen.analysis.leading import plainest_model
 from reportgen.analysis.measures import ODDS_RATIO
+from reportgen.analysis.privacy.withholding import withhold
 from reportgen.analysis.results import Results
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.audit.compare import FLAT_LISTS, Difference, differences
@@ -90,6 +92,7 @@ def _as_first_revision(results: Results) -> Results:
         exposures=exposures,
         models=None,
         table_one=None,
+        withheld=None,
     )
     return with_rows(bare, [row for exposure in exposures for row in _rows(exposure, results.primary_method)])
 
@@ -106,16 +109,28 @@ def _is_label(difference: Difference) -> bool:
     return _is_text(difference.old) and _is_text(difference.new)
 
 
+def _equally_withheld(old: Results, new: Results) -> tuple[Results, Results]:
+    """An earlier release listed what this one withholds. This release's own results have nothing more to lose."""
+    # A file that was edited until its parts no longer fit together is compared as it stands.
+    with contextlib.suppress(LookupError, ValueError):
+        if new.withheld and not old.withheld:
+            return withhold(old, like=new), new
+        if old.withheld and not new.withheld:
+            return old, withhold(new, like=old)
+    return old, new
+
+
 def compare(old: Results, new: Results) -> Compared:
     old_is_first, new_is_first = _is_first_revision(old), _is_first_revision(new)
     if not (old_is_first or new_is_first):
+        old, new = _equally_withheld(old, new)
         return Compared(old, new, differences(old, new), [])
     corrections: list[str] = []
     if not new_is_first:
         old, corrections = corrected(old, new)
     elif not old_is_first:
         new, corrections = corrected(new, old)
-    old, new = _as_first_revision(old), _as_first_revision(new)
+    old, new = map(_as_first_revision, _equally_withheld(old, new))
     found = differences(old, new)
     if old_is_first != new_is_first:
         found = [difference for difference in found if not _is_label(difference)]
