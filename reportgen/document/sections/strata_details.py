@@ -9,13 +9,14 @@ from reportgen.analysis.listing import stratifier_name
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
 from reportgen.core import Interval
+from reportgen.data.counts import against_reference
 from reportgen.document.context import Context, Subject
 from reportgen.document.figures import estimates
 from reportgen.document.figures.forest import Entry, forest_plot
 from reportgen.document.model.blocks import Block, Column, Grid, Paragraph, Row, SideBySide
 from reportgen.document.model.numbers import BLANK
 from reportgen.document.model.text import capitalised, listed, refer, sentences
-from reportgen.document.prose import cautions
+from reportgen.document.prose import cautions, withheld
 from reportgen.document.prose.names import method_in_prose, method_name, plural
 from reportgen.document.prose.phrases import citing
 from reportgen.document.tables.cells import measure_heading
@@ -45,7 +46,7 @@ def _stratified(context: Context, subject: Subject, common: Stratified) -> Itera
     style, anchor = context.style, f"strata-{subject.anchor}"
     unit = ("matched set", "matched sets") if common.matched else ("stratum", "strata")
     count, idle = style.count(common.informative + common.uninformative, *unit), ""
-    plotted = not (common.matched or common.reason) and len(common.strata) <= MOST_ROWS
+    plotted = not (common.matched or common.reason) and 0 < len(common.strata) <= MOST_ROWS
     places = [f"{kind}-{subject.anchor}" for kind in ("common", "within-tests", *(["forest"] if plotted else []))]
     verdict = cautions.method_verdict(subject, "matched" if common.matched else "stratified")
     if common.uninformative:
@@ -66,7 +67,8 @@ def _stratified(context: Context, subject: Subject, common: Stratified) -> Itera
         pooled = context.estimates.one(subject.exposure.id, model=STRATIFIED, **where)
         entries.append(Entry("All strata", pooled, emphasised=True, summary=True))
         caption = f"{capitalised(plural(context.name()))} for {subject.name} within {subject.strata}"
-        yield from forest_plot(f"forest-{subject.anchor}", caption, "", entries, style, estimates.plotted(context))
+        note = withheld.strata_note(context, subject.exposure.id) or ""
+        yield from forest_plot(f"forest-{subject.anchor}", caption, note, entries, style, estimates.plotted(context))
 
 
 def counts_table(context: Context, subject: Subject, common: Stratified) -> Grid:
@@ -124,6 +126,10 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
             rows.append(
                 Row((makeup, *cells, style.count(stratum.copies), "No" if stratum.table.empty_margin else "Yes"))
             )
+    if unlisted := subject.exposure.unlisted_strata:
+        table = against_reference(unlisted.levels, subject.exposure.comparisons.index(subject.comparison) + 1)
+        name = f"{style.count(unlisted.count, 'stratum', 'strata')} withheld"
+        rows.append(Row((name, *map(style.count, table.cells), "", "")))
     cut = f"The first {MOST_ROWS} of {style.count(len(common.strata))} rows are shown; results.json holds them all."
     if common.matched:
         columns = [Column("Set", "text"), *columns, Column("Number of sets", "number"), Column("Informative")]
@@ -135,7 +141,8 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
         reasons = [f"{row.subgroup_level} ({context.in_design(row.reason)})" for row in own if row.reason]
         method = method_in_prose(context.results.primary_method) if context.ratio == ODDS_RATIO else "score"
         note = sentences(
-            f"Intervals are by the {method} method.",
+            withheld.strata_note(context, subject.exposure.id),
+            f"Intervals are by the {method} method." if own else None,
             f"None can be given for {listed(reasons)}." if 0 < len(reasons) <= 5 else None,
             "None can be given where a margin is empty or the method is undefined." if len(reasons) > 5 else None,
         )
