@@ -57,6 +57,7 @@ class Context:
     results: Results
     style: Style
     prefix: str = ""  # for the anchors of a further outcome
+    unabridged: Results | None = None  # before anything was withheld; only to know the placeholders' names
 
     @cached_property
     def outcomes(self) -> list["Context"]:
@@ -65,7 +66,7 @@ class Context:
         for number, outcome in enumerate(whole.further_outcomes or (), 2):
             if outcome.results and outcome.results.exposures:
                 own = replace(outcome.results, estimates=whole.estimates, tests=whole.tests, models=whole.models)
-                further.append(Context(own, self.style, f"outcome-{number}-"))
+                further.append(Context(replace(own, withheld=whole.withheld), self.style, f"outcome-{number}-"))
         return [self, *further]
 
     @cached_property

@@ -6,13 +6,13 @@ from reportgen.document.context import Context
 from reportgen.document.model.blocks import Block, Document, Heading, Paragraph
 from reportgen.document.model.numbering import captioned, numbered
 from reportgen.document.model.text import cite, listed, refer, spelled
+from reportgen.document.placeholders import published_and_citable
 from reportgen.document.prose.methods import statistical_paragraph
 from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import key_results, participants, provenance, strobe, supplement
 from reportgen.document.sections import results as results_section
 from reportgen.document.sections.author_text import author_blocks
 from reportgen.document.sections.provenance import Provenance
-from reportgen.document.variables import variables
 from reportgen.spec import Spec, Study
 
 Written = Mapping[str, Sequence[Block]]
@@ -30,8 +30,8 @@ _SECTION_TITLES = {
 
 
 def compose(spec: Spec, context: Context, origin: Provenance | None) -> tuple[Document, list[strobe.Item]]:
-    study, named = spec.study, variables(context)
-    written = author_blocks(spec, named)
+    study, (named, citable) = spec.study, published_and_citable(context)
+    written = author_blocks(spec, citable)
     body = list(_paper(context, study, written))
     shown = {part.anchor for part in captioned(body)}
     body += [Heading(1, "Supplement", "supplement"), *supplement.blocks(context, shown)]

@@ -1,6 +1,7 @@
 """From one outcome's rows to each exposure's findings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
@@ -103,7 +104,11 @@ class Examiner:
             return None
         rows = self._estimates.in_subgroups(leading.exposure, level=leading.level, model=model, subgroup=column)
         ratios = [row for row in rows if row.measure == RISK_RATIO and common and leading.measure == ODDS_RATIO]
-        return heterogeneity(test, by, [row for row in rows if row.measure == leading.measure], ratios, self._alpha)
+        found = heterogeneity(test, by, [row for row in rows if row.measure == leading.measure], ratios, self._alpha)
+        withheld = {(each.outcome, each.exposure, each.variable) for each in self._results.withheld or ()}
+        if found and (leading.outcome, leading.exposure, column) in withheld:  # the test took in their small counts
+            return replace(found, is_selection=True, sparse=True)
+        return found
 
     def _interaction(
         self, exposure: ExposureResult, contrasts: tuple[Contrast, ...], test: Test

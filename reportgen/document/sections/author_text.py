@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from reportgen.document.model.blocks import Block, Column, Grid, Heading, Items, Paragraph, Row
 from reportgen.document.model.text import BOLD, ITALIC, code
+from reportgen.document.placeholders import WITHHELD
 from reportgen.errors import InputError, Problem, nearest
 from reportgen.spec import Spec
 from reportgen.textfiles import UNPRINTABLE
@@ -115,7 +116,7 @@ class _Reader:
 
     def _fill(self, name: str) -> str:
         if name not in self._values:
-            match = nearest(name, self._values)
+            match = nearest(name, (known for known, value in self._values.items() if value != WITHHELD))
             remedy = f"did you mean {{{match}}}?" if match else "`reportgen validate --placeholders` lists them"
             self.faults.append((name, f"{{{name}}} is not a placeholder (write \\{{ for a plain brace); {remedy}"))
         return self._values.get(name, "")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from reportgen.document.context import Context
 from reportgen.document.figures.estimates import summary_forest
 from reportgen.document.model.blocks import Block, Grid, Heading, Items, Paragraph, SideBySide
-from reportgen.document.prose import further_methods
+from reportgen.document.prose import further_methods, withheld
 from reportgen.document.sections import caution_lists, details, other_measures, worked
 from reportgen.document.tables.coding import coding_table
 from reportgen.document.tables.further import fractions_table
@@ -30,6 +30,7 @@ def blocks(context: Context, in_the_paper: Collection[str]) -> Iterator[Block]:
     outcomes, cautions = context.outcomes, tuple(caution_lists.every_caution(context))
     methods = [
         *map(Paragraph, further_methods.paragraphs(context)),
+        Paragraph(told) if (told := withheld.paragraph(context)) else None,
         coding_table(context) if context.results.coding else None,
     ]
     yield from _part("Supplementary methods", "supplementary-methods", methods)

@@ -6,6 +6,7 @@ from reportgen.core.descriptive.comparing import Method
 from reportgen.data.descriptions import TableOne
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences
+from reportgen.document.prose.withheld import characteristics_note
 
 _TESTS: dict[Method, str] = {
     "welch": "Welch’s analysis of variance",
@@ -100,6 +101,7 @@ def _figures(context: Context, table: TableOne) -> Iterator[str]:
 
 
 def _groups(context: Context, table: TableOne) -> Iterator[str]:
+    yield characteristics_note(context)
     noun = described(context)
     if table.left_out:
         without = context.style.count(table.left_out, noun)

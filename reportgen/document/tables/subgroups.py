@@ -11,6 +11,7 @@ from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import basis, estimates_are
+from reportgen.document.prose.withheld import subgroups_note
 from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
 
 
@@ -70,6 +71,7 @@ def subgroup_note(context: Context) -> str:
         else None,
         "Counts are unweighted." if context.is_survey else None,
         f"Those with no value for {listed(list(missing))} are left out of that analysis." if missing else None,
+        subgroups_note(context),
     )
 
 
