@@ -5,7 +5,7 @@ import logging
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from reportgen.analysis.recomputing import recompute
+from reportgen.analysis.recomputing import not_recomputed, recompute
 from reportgen.analysis.serialise import MAX_STORED_BYTES, load_results
 from reportgen.audit.folder import outputs_present
 from reportgen.audit.manifest import ATTACHED_MANIFEST, ATTACHED_SPEC, file_sha256, load_manifest, read_manifest, sha256
@@ -101,6 +101,7 @@ def _recompute(content: bytes, path: Path, verdict: Verdict) -> None:
     if len(found) > MOST_DIFFERENCES:
         verdict.failures.append(f"recomputing changes {len(found) - MOST_DIFFERENCES:,} more values")
     verdict.checked.append("every estimate, interval and test that follows from the recorded counts, by recomputing it")
+    verdict.not_checked += not_recomputed(stored)
     style = Style("default", fresh.confidence_level)
     for exposure, comparison in fresh.comparisons():
         table, headline = comparison.table, comparison.headline
