@@ -5,11 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from reportgen.analysis.privacy.withholding import withhold
 from reportgen.analysis.results import Results
 from reportgen.analysis.serialise import dumps
 from reportgen.analysis.study import analyse
 from reportgen.audit.folder import publish
 from reportgen.audit.manifest import ATTACHED_MANIFEST, ATTACHED_SPEC, describe_inputs
+from reportgen.audit.origin import note_spec, other_spec_warning
 from reportgen.data.counts import StudyData
 from reportgen.data.gather import gather
 from reportgen.document.context import Context
@@ -33,6 +35,7 @@ class Analysed:
     data: StudyData
     context: Context
     results: Results  # with the prose that results.json holds
+    from_file: bool  # a spec may also be a dict
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -63,8 +66,10 @@ def run_analysis(source: SpecSource, progress: Progress = lambda share: None, fr
     spec = load(source, frame)
     data = gather(spec, progress)
     spec = replace(spec, study=data.study)
-    context = Context(analyse(spec.study, data), Style(spec.study.style, spec.study.confidence_level))
-    return Analysed(spec, data, context, narrate(context))
+    unabridged = analyse(spec.study, data)
+    results, style = withhold(unabridged), Style(spec.study.style, spec.study.confidence_level)
+    context = Context(results, style, unabridged=unabridged if results.withheld else None)
+    return Analysed(spec, data, context, narrate(context), isinstance(source, str | os.PathLike))
 
 
 def folder_for(spec_path: PathLike, output: PathLike) -> Path:
@@ -83,8 +88,12 @@ def run_build(analysed: Analysed, output: PathLike, formats: tuple[str, ...]) ->
 
     folder = folder_for(spec.path, output)
     warnings = [*analysed.warnings, *(f"{spec.path}: {warning}" for warning in rendered.warnings)]
-    if rendered.files and (stale := publish(folder, rendered.files, manifest, spec.input_paths())):
-        names = ", ".join(dict.fromkeys(name.partition("/")[0] for name in stale))
-        warnings.append(f"{folder}: {names} did not come from this build and may be out of date; rebuild or delete")
+    if rendered.files:
+        other_spec = other_spec_warning(folder, spec, analysed.from_file)
+        stale = publish(folder, rendered.files, manifest, spec.input_paths())
+        note_spec(folder, spec, analysed.from_file)
+        warnings += [other_spec] if other_spec else []
+        if names := ", ".join(dict.fromkeys(name.partition("/")[0] for name in stale)):
+            warnings.append(f"{folder}: {names} did not come from this build and may be out of date; rebuild or delete")
     files = tuple(folder / name for name in sorted(rendered.files))
     return Build(folder, files, results, tuple(checklist), tuple(warnings), rendered.failure)

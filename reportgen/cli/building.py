@@ -3,13 +3,16 @@
 import contextlib
 import time
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from reportgen.cli.terminal import Output, Specs, exiting_on_error, for_each, progress_bar, refuse_shared_folder, warn
 from reportgen.errors import InputError
 from reportgen.textfiles import file_state
+
+if TYPE_CHECKING:
+    from reportgen.pipeline import Analysed
 
 WATCH_SECONDS = 0.3
 FORMAT_HELP = "Any of html,pdf,docx,md,tex,csv,json,figures,xlsx; and submission, which all leaves out."
@@ -36,6 +39,7 @@ def build(
         if built.files:
             names = dict.fromkeys(f"{f.parent.name}/" if f.parent != built.folder else f.name for f in built.files)
             typer.echo(f"{built.folder}: wrote {', '.join(names)}, manifest.json")
+        _tell_withheld(spec, analysed)
         owed = sum(item.status == "missing" for item in built.checklist)
         typer.echo(f"{spec}: {_owed(owed)}" + " (reportgen validate --strobe lists them)" * bool(owed))
         if built.failure:
@@ -55,6 +59,13 @@ def build(
                     for_each([spec], build_one)
                     typer.echo("Watching for changes; press Ctrl+C to stop.")
             time.sleep(WATCH_SECONDS)
+
+
+def _tell_withheld(spec: Path, analysed: "Analysed") -> None:
+    shown = (record for record in analysed.results.withheld or () if record.kind != "second-listing")
+    if names := "; ".join(dict.fromkeys(record.variable or "Table 1" for record in shown)):
+        remedy = "to list them, merge them with 'levels' or 'cuts'"
+        typer.echo(f"{spec}: groups small enough to show individuals are withheld or pooled ({names}); {remedy}")
 
 
 def _watched(spec: Path, known: list[Path]) -> list[Path]:
@@ -98,6 +109,7 @@ def validate(
         if analysed.spec.css or analysed.spec.templates:
             html.render(document, analysed.spec.css, analysed.spec.templates)
         warn(analysed.warnings)
+        _tell_withheld(spec, analysed)
         owed = [item for item in checklist if item.status == "missing"] if strobe else []
         typer.echo(f"{spec}: valid" + f"; {_owed(len(owed))}" * strobe)
         for item in owed:

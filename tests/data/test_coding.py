@@ -5,6 +5,7 @@ import pytest
 
 import reportgen
 from reportgen.analysis.serialise import dumps
+from tests.analysis.studies import results_of
 from tests.helpers import SPECS, first, refusal
 
 
@@ -68,7 +69,7 @@ def test_leading_zeros_matter_only_where_they_tell_codes_apart(study):
 
 def test_curly_and_straight_punctuation_are_one_value(study):
     spec = study("ill,x,site / 1,1,d'Or 1-2 / 0,0,d’Or 1–2", {"stratify_by": "site"})
-    assert len(first(reportgen.analyse(spec)).stratified.strata) == 1
+    assert len(first(results_of(spec)).stratified.strata) == 1
 
 
 def test_set_identifiers_are_not_quantities(study):
@@ -78,7 +79,7 @@ def test_set_identifiers_are_not_quantities(study):
 
 def test_mixed_spellings_of_yes_are_one_stratum(study):
     spec = study("ill,x,old / 1,1,Y / 0,0,yes / 1,0,1 / 0,1,no", {"stratify_by": "old"})
-    strata = first(reportgen.analyse(spec)).stratified.strata
+    strata = first(results_of(spec)).stratified.strata
     assert [(row.label, row.table.total) for row in strata] == [("no", 1), ("yes", 3)]
 
 
@@ -108,8 +109,9 @@ def test_the_flow_adds_up_and_ignores_values_of_the_ineligible(study):
 
 def test_a_missing_stratifier_is_counted_and_is_no_stratum(study):
     text = "ill,x,age,sex / 1,1,39,F / 0,0,20,f / 1,0,40,F / 0,1,70,M / 1,1,,M"
-    comparison = first(reportgen.analyse(study(text, {"stratify_by": [{"column": "age", "cuts": [40, 60]}, "sex"]})))
-    labels = [row.label for row in comparison.stratified.strata]
+    spec = study(text, {"stratify_by": [{"column": "age", "cuts": [40, 60]}, "sex"]})
+    comparison = first(reportgen.analyse(spec))
+    labels = [row.label for row in first(results_of(spec)).stratified.strata]
     assert labels == ["age under 40, sex F", "age 40 to under 60, sex F", "age 60 or more, sex M"]
     assert (comparison.table.total, comparison.stratified.n) == (5, 4)
     assert any("different people (5 and 4)" in caution for caution in comparison.cautions)
