@@ -53,8 +53,8 @@ def _summed(amounts: Sequence[Amount] | None, rare: Collection[int]) -> tuple[Am
     if amounts is None:
         return None
     kept: list[Amount] = [amount for index, amount in enumerate(amounts) if index not in rare]
-    first, *others = [amounts[index] for index in sorted(rare)]
-    return (*kept, sum(others, first))
+    kept.append(sum(amounts[index] for index in sorted(rare)))
+    return tuple(kept)
 
 
 def _names(categories: Sequence[str] | None, rare: Collection[int]) -> tuple[str, ...]:

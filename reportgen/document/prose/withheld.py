@@ -2,7 +2,9 @@
 
 from reportgen.analysis.privacy.record import Kind, Withheld
 from reportgen.document.context import Context
-from reportgen.document.model.text import listed, sentences, spelled
+from reportgen.document.model.text import capitalised, listed, sentences, spelled
+
+_PURPOSE = "So that no individual is listed, "
 
 
 def _records(context: Context, kind: Kind) -> list[Withheld]:
@@ -27,7 +29,7 @@ def strata_note(context: Context, exposure: str) -> str | None:
     if not records:
         return None
     return (
-        f"So that no individual is listed, strata are withheld and their counts pooled: {_why(context, records)}. "
+        f"{_PURPOSE}strata are withheld and their counts pooled: {_why(context, records)}. "
         "The common estimate and the tests use every stratum separately."
     )
 
@@ -38,7 +40,7 @@ def subgroups_note(context: Context) -> str | None:
         return None
     names = listed(list(dict.fromkeys(labels.get(r.variable or "", r.variable or "") for r in records)))
     return (
-        f"So that no individual is listed, subgroups of {names} are withheld: {_why(context, records)}. "
+        f"{_PURPOSE}subgroups of {names} are withheld: {_why(context, records)}. "
         "The test of interaction is of all the subgroups."
     )
 
@@ -55,7 +57,7 @@ def characteristics_note(context: Context, where: str = "") -> str:
     if records := _records(context, "summaries"):
         least = spelled(records[0].fewer_than)
         told.append(f"summaries of {_variables(records)} that would reveal fewer than {least} values are withheld")
-    return f"So that no individual is listed{where}, {'; '.join(told)}." if told else ""
+    return f"{_PURPOSE}{where}{'; '.join(told)}." if told else ""
 
 
 def _strata(context: Context) -> str | None:
@@ -67,7 +69,7 @@ def _strata(context: Context) -> str | None:
     if not records:
         return None
     return (
-        f"So that no individual is listed, the results for {context.results.outcome} withhold {listed(parts)}: "
+        f"{_PURPOSE}the results for {context.results.outcome} withhold {listed(parts)}: "
         f"{_why(context, records)}. The common estimates and the tests use every stratum."
     )
 
@@ -75,15 +77,16 @@ def _strata(context: Context) -> str | None:
 def paragraph(context: Context) -> str:
     """Everything that was withheld, for the supplement."""
     told = [note(outcome) for outcome in context.outcomes for note in (_strata, subgroups_note)]
-    told.append(characteristics_note(context, " in the table of characteristics"))
+    told.append(characteristics_note(context, "in the table of characteristics, "))
     if records := _records(context, "covariate-values"):
         told.append(
-            f"Values of {_variables(records)} that fewer than {spelled(records[0].fewer_than)} {context.person}s "
-            "share are not named, though the models keep them apart."
+            f"{_PURPOSE}values of {_variables(records)} that fewer than {spelled(records[0].fewer_than)} "
+            f"{context.person}s share are not named, though the models keep them apart."
         )
     if records := _records(context, "second-listing"):
         told.append(
             f"The summaries of {_variables(records)} by outcome are withheld from results.json, in whole or in part, "
             "because alone or beside the table of characteristics they would describe individuals."
         )
-    return sentences(*dict.fromkeys(told))
+    first, *others = [text for text in dict.fromkeys(told) if text] or [""]
+    return sentences(first, *(capitalised(text.removeprefix(_PURPOSE)) for text in others))
