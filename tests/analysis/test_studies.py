@@ -89,7 +89,7 @@ def test_separation_is_named_and_firth_resolves_it(write_spec, tmp_path):
     assert (plain.adjusted.estimate, plain.headline.analysis) == (None, "crude")
     assert "separation: x predicted the outcome perfectly" in plain.interpretation
     assert 1 < penalised.headline.lower < penalised.headline.upper < math.inf
-    assert any("too few events per term" in caution for caution in penalised.cautions)
+    assert any("fewer than 10 events per term" in caution for caution in penalised.cautions)
 
 
 def test_a_set_with_no_case_is_counted(write_spec, tmp_path):

@@ -7,6 +7,7 @@ from reportgen.data.descriptions import TableOne
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences
 from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.withheld import characteristics_note
 
 _TESTS: dict[Method, str] = {
     "welch": "Welch’s analysis of variance",
@@ -99,6 +100,7 @@ def _figures(context: Context, table: TableOne) -> Iterator[str]:
 
 
 def _groups(context: Context, table: TableOne) -> Iterator[str]:
+    yield characteristics_note(context)
     if table.left_out:
         without = context.people(table.left_out)
         yield f"The table leaves out {without} with no data on {split_by(context, table)}."
