@@ -123,7 +123,7 @@ def test_a_survey_gives_no_unweighted_percentage_for_a_further_outcome(built, tm
     people = ["x,y,z,w", *(f"{i % 2},{i % 3 == 0:d},{i < 20:d},{1 + 9 * (i < 20)}" for i in range(80))]
     (tmp_path / "d.csv").write_text("\n".join(people))
     outcomes = [{"label": "asthma", "column": "y"}, {"label": "death", "column": "z"}]
-    paper, *_ = built(data="d.csv", survey="w", outcomes=outcomes, outcome=None, exposures=[{"column": "x"}])
+    paper, *_ = built(data="d.csv", survey="w", outcomes=outcomes, exposures=[{"column": "x"}])
     assert "For the other outcome, 20 died." in paper
 
 
