@@ -9,9 +9,9 @@ from reportgen.analysis.estimates import Estimate, Model, Rows, Test
 from reportgen.analysis.measures import MEASURES, ODDS_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.document.model.numbers import Style
-from reportgen.document.model.text import capitalised, listed
+from reportgen.document.model.text import capitalised, listed, unbroken
 from reportgen.document.prose.groups import Groups, groups_of
-from reportgen.document.prose.level_names import level_name
+from reportgen.document.prose.level_names import is_a_variable, level_name
 from reportgen.document.prose.names import measure_name, noun_forms, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
@@ -44,6 +44,16 @@ class Subject:
         return self.name_of_level(self.level)
 
     @property
+    def name_in_row(self) -> str:
+        """Where a row stands for the whole comparison, a name such as "sex" must say which group is exposed."""
+        if self.contrast.row.per:
+            return f"{self.name}, {self.level}"
+        is_binary, labels = self.contrast.comparison is not None and not self.has_levels, self.groups.labels
+        is_unclear = is_a_variable(self.name) or not (self.exposure.exposed_label or self.name in self.groups.exposed)
+        says_more = labels not in (("yes", "no"), ("exposed", "unexposed"))
+        return f"{self.name} ({labels[0]} versus {labels[1]})" if is_binary and is_unclear and says_more else self.name
+
+    @property
     def name_in_prose(self) -> str:
         """`name` has a comma that a sentence would trip over."""
         label, comma, compared = self.name.partition(f"{self.exposure.label}, ")
@@ -51,7 +61,8 @@ class Subject:
 
     def name_of_level(self, level: str) -> str:
         labels = self.exposure.counts.level_labels
-        return level_name(self.exposure.label, labels, level) if labels else level
+        name = level_name(self.exposure.label, labels, level) if labels else level
+        return re.sub(r"[0-9.,]+–[0-9.,]+( [^\s,]{1,5}$)?", lambda found: unbroken(found[0]), name)
 
     @property
     def row_labels(self) -> tuple[str, str]:

@@ -46,7 +46,7 @@ def compose(spec: Spec, context: Context, origin: Provenance | None) -> tuple[Do
     body += [Heading(1, "STROBE checklist", "strobe"), Paragraph(introduction, "lead-in")]
     body.append(strobe.checklist_table(items, places, study.design))
     if origin:
-        body += [Heading(1, "Provenance", "provenance"), *provenance.blocks(origin)]
+        body += [Heading(1, "Provenance", "provenance"), *provenance.blocks(origin, bool(context.compared))]
 
     blocks = numbered(body)
     subtitle = f"{_design(context)} study".capitalize()

@@ -38,10 +38,8 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
     name = capitalised(exposure.label)
     if not found.is_single or exposure.counts.level_labels:
         name += f" (versus {subjects[0].groups.labels[1]})"
-    elif exposure.continuous:
-        name += f", {subjects[0].level}"
-    elif len(analyses) < 2 and exposure.label not in subjects[0].groups.exposed and not exposure.exposed_label:
-        name += " ({} versus {})".format(*subjects[0].groups.labels)
+    else:
+        name = capitalised(subjects[0].name_in_row)
     if len(analyses) < 2 and (odd := _unlike_the_rest(context, found)):
         name += f" ({odd})"
     named_levels = not found.is_single or exposure.counts.level_labels

@@ -96,16 +96,14 @@ def _unmatched(context: Context, flow: Flow) -> Iterator[str]:
 
 
 def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
-    labels = {
-        coding.column: coding.variable
-        for coding in context.results.coding or ()
-        if coding.role != "outcome" and len(coding.groups) != 2
-    }
     for exclusion in flow.exclusions:
+        name, rule = exclusion.column, exclusion.rule
+        # A variable of two groups may be named for one of them, as "obesity" is.
+        for coding in (c for c in context.results.coding or () if c.column == exclusion.column and len(c.groups) != 2):
+            name = coding.variable
+            if rule == ", ".join(values for _, values in coding.groups):
+                rule = ", ".join(label for label, _ in coding.groups)
         if exclusion.outside:
-            yield (
-                f"{labels.get(exclusion.column, exclusion.column)} not {exclusion.rule}: "
-                f"{context.style.count(exclusion.outside)}"
-            )
+            yield f"{name} not {rule}: {context.style.count(exclusion.outside)}"
         if exclusion.missing:
-            yield f"{exclusion.column} missing: {context.style.count(exclusion.missing)}"
+            yield f"{name} missing: {context.style.count(exclusion.missing)}"

@@ -39,7 +39,7 @@ def statistical_paragraph(context: Context) -> str:
         _subgroups(context),
         _fractions(context),
         characteristics_methods(context),
-        _missing(context),
+        missing_values(context),
         _tests(context),
         f"Analyses used reportgen {__version__}.",
     )
@@ -282,7 +282,7 @@ def _fractions(context: Context) -> str | None:
     )
 
 
-def _missing(context: Context) -> str | None:
+def missing_values(context: Context) -> str | None:
     def lost(outcome: Context) -> bool:
         flow = outcome.results.flow
         rows = [contrast.row for contrast in outcome.findings.contrasts if contrast.row.model in COUNTED]

@@ -23,16 +23,15 @@ class Provenance:
     date: str | None = None
 
 
-def blocks(provenance: Provenance) -> Iterator[Block]:
+def blocks(provenance: Provenance, methods_were_used: bool) -> Iterator[Block]:
     versions = listed([f"{name} {version}" for name, version in provenance.versions.items()])
     yield Paragraph(
         f"{refer('hashes')} identifies the inputs and the results; {code('manifest.json')} adds every output. The PDF "
         f"carries the spec, the results and these hashes as attachments, and {code('reportgen verify report.pdf')} "
         "recomputes the statistics from the counts recorded there. A hash detects change; it is not a signature."
     )
-    yield Paragraph(
-        f"The report was made with {versions}. The interval methods were {listed(provenance.methods)}.", "lead-in"
-    )
+    methods = f" The interval methods were {listed(provenance.methods)}." if methods_were_used else ""
+    yield Paragraph(f"The report was made with {versions}.{methods}", "lead-in")
     files = (*provenance.inputs, Input("results", "results.json", provenance.results_sha256))
     rows = tuple(Row((capitalised(file.role), file.name, code(file.sha256))) for file in files)
     yield Grid("hashes", "SHA-256 hashes", tuple(Column(title, "text") for title in ("Role", "Name", "Hash")), rows)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
+from reportgen.document.prose.methods import missing_values
 from reportgen.spec import Study
 
 Status = Literal["generated", "author-supplied", "missing", "not applicable"]
@@ -76,7 +77,9 @@ def checklist(context: Context, study: Study, written: Collection[str], anchors:
     yield generated(
         "12b", "Methods for subgroups and interactions", "statistical-methods", context.stratified or subgroups
     )
-    yield either("12c", "Handling of missing data", "statistical-methods", has_data, "missing_data", "data")
+    # With nothing missing the paper says nothing of it, and the coding table shows that.
+    handling = "statistical-methods" if missing_values(context) else "coding"
+    yield either("12c", "Handling of missing data", handling, has_data, "missing_data", "data")
     if design == "case-control":
         yield generated("12d", "Handling of matching in the analysis", "statistical-methods", context.matched)
     elif design == "cohort":

@@ -137,6 +137,7 @@ class _Layout:
         exposure, subjects, analyses = found.exposure, outcome.subjects_of(found), analyses_of(outcome, found)
         name = capitalised(exposure.label) + (" §" if found.differences else "")
         if self.one_line_each:
+            name = capitalised(subjects[0].name_in_row) + (" §" if found.differences else "")
             yield Row((name, *self._counts(outcome, found, 1), *self._estimates(outcome, found, subjects[0])))
             return
         if found.is_single and exposure.continuous:

@@ -58,7 +58,7 @@ def sensitivity_table(context: Context) -> Grid:
         if several:
             rows.append(
                 Row(
-                    (capitalised(f"{subject.name}, {subject.level}" if found.contrast.row.per else subject.name),),
+                    (capitalised(subject.name_in_row),),
                     "group",
                 )
             )

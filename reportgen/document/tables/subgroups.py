@@ -9,7 +9,7 @@ from reportgen.data.counts import Subgroups
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
-from reportgen.document.prose.level_names import answer_name, variable_name
+from reportgen.document.prose.level_names import answer_name
 from reportgen.document.prose.phrases import basis, estimates_are, for_outcome
 from reportgen.document.prose.withheld import subgroups_note
 from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
@@ -37,8 +37,7 @@ def panels(context: Context) -> Iterator[Panel]:
             for subject in context.subjects_of(found):
                 where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
                 rows = context.estimates.in_subgroups(found.exposure.id, measure=context.measure, **where)
-                name = f"{subject.name}, {subject.level}" if subject.contrast.row.per else subject.name
-                title = f"{name}, by {subgroups.label}" if len(context.subjects) > 1 else subgroups.label
+                title = f"{subject.name_in_row}, by {subgroups.label}" if len(context.subjects) > 1 else subgroups.label
                 yield Panel(capitalised(title), subject, subgroups, test, rows)
 
 
@@ -64,8 +63,8 @@ def subgroup_caption(context: Context) -> str:
     if len(context.subjects) > 1:
         return f"{capitalised(for_outcome(context, several=True))}, by subgroup"
     only = context.subjects[0]
-    per = f" ({only.level})" if only.contrast.row.per else ""
-    return f"Association of {variable_name(only.name)}{per} with {context.results.outcome}, by subgroup"
+    name = f"{only.name} ({only.level})" if only.contrast.row.per else only.name_in_row
+    return f"Association of {name} with {context.results.outcome}, by subgroup"
 
 
 def subgroup_note(context: Context) -> str:
