@@ -105,7 +105,7 @@ def _simulate(index: int, studies: int) -> dict[str, tuple[Score, Score]]:
 
 
 def main() -> int:
-    studies, word = int(sys.argv[1]) if sys.argv[1:] else 1000, "".join(sys.argv[2:])
+    studies, word = int(sys.argv[1]) if sys.argv[1:] else 400, "".join(sys.argv[2:])
     chosen = [index for index, design in enumerate(DESIGNS) if word in design.name]
     short = 0
     print("| Design | Coverage, % (and without the studies that carry a caution, where any does) |\n|---|---|")

@@ -11,6 +11,7 @@ from reportgen.data.counts import against_reference
 from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
 
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
+NOTABLE_LOSS = 0.1  # of the people
 SPARSE_CELL = 5
 
 
@@ -115,6 +116,8 @@ def adjustment(
     if is_noise and {apparent, moved} != {Movement.LITTLE}:
         apparent = moved = None
     other_story = apparent != moved or far_apart(unadjusted, same_people)
+    other_story |= incomplete > NOTABLE_LOSS * unadjusted.n
+    other_story |= firth and unadjusted.table is not None and moved in (Movement.TOWARDS, Movement.AWAY)
     return Adjustment(
         unadjusted,
         same_people,

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from reportgen.analysis.estimates import Estimate, Test
+from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.core.values import rejects
 from reportgen.findings.scale import size, span
 
 NARROW = (0.9, 1.1)
 WIDE = 1.5  # the upper limit over the lower
+WIDE_DIFFERENCE = 0.2
 NEAR_ONE, CLEAR_OF_ONE = 1.05, 1.25
 
 
@@ -48,6 +50,8 @@ def association(row: Estimate) -> Association:
     if math.log(NARROW[0]) <= limits[0] and limits[1] <= math.log(NARROW[1]):
         return Association(row, Verdict.NARROW)
     is_wide = limits[1] - limits[0] > math.log(WIDE)
+    if row.measure == RISK_DIFFERENCE:  # as the reader sees it, whatever the risk
+        is_wide = (row.upper or 0) - (row.lower or 0) > WIDE_DIFFERENCE
     return Association(row, Verdict.IMPRECISE if is_wide else Verdict.INCONCLUSIVE, extreme)
 
 

@@ -109,8 +109,9 @@ class Examiner:
         ratios = [row for row in rows if row.measure == RISK_RATIO and common and leading.measure == ODDS_RATIO]
         found = heterogeneity(test, by, [row for row in rows if row.measure == leading.measure], ratios, self._alpha)
         withheld = {(each.outcome, each.exposure, each.variable) for each in self._results.withheld or ()}
-        if found and (leading.outcome, leading.exposure, column) in withheld:  # the test took in their small counts
-            return replace(found, is_selection=True, sparse=True)
+        if found and (leading.outcome, leading.exposure, column) in withheld:
+            # The test took in their small counts, and the groups that are left may not be those that differ.
+            return replace(found, groups=(), risk_ratios=(), without_estimate=0, untested=0, sparse=True, withheld=True)
         return found
 
     def _interaction(

@@ -21,6 +21,7 @@ class Heterogeneity:
     risk_ratios: tuple[Estimate, ...]  # of the same groups, beside odds ratios of a common outcome
     sparse: bool  # the test is approximate
     untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
+    withheld: bool = False  # some groups are not listed
 
 
 def heterogeneity(

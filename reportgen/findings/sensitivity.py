@@ -27,6 +27,16 @@ class Robustness:
         """Whether those estimates still lie on the main one's side."""
         return all(row.side == self.contrast.row.side != 0 for row in self.changed)
 
+    @property
+    def only_less_precise(self) -> bool:
+        """Whether they rest on fewer people, and their wider intervals still hold the main estimate."""
+        main = self.contrast.row
+        holding = all(
+            row.n < main.n and not row.direction and (row.lower or 0) <= (main.estimate or 0) <= (row.upper or 0)
+            for row in self.changed
+        )
+        return self.keeps_direction and holding
+
 
 def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> list[Robustness]:
     repeated: dict[tuple[object, ...], list[Estimate]] = {}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from reportgen.analysis.estimates import MATCHED, STRATIFIED
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
-from reportgen.document.prose.phrases import covariates, stated
+from reportgen.document.prose.phrases import covariates, stated, value
 from reportgen.findings.adjustment import Adjustment, Movement
 
 NON_COLLAPSIBILITY = (
@@ -102,8 +102,11 @@ def other_people(context: Context, subject: Subject) -> str | None:
     found = subject.contrast.adjustment
     if not (found and found.moved_by_missing):
         return None
-    who = context.people(found.incomplete)
-    return f"Leaving out the {who} with missing values changed the estimate even before adjustment."
+    before, after = value(context, found.unadjusted), value(context, found.same_people)
+    return (
+        f"Leaving out the {context.people(found.incomplete)} with missing values changed the unadjusted "
+        f"{context.name()}{_which(subject)} from {before} to {after}."
+    )
 
 
 def stratified_aside(context: Context, subject: Subject) -> str | None:

@@ -4,6 +4,7 @@ from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTE
 from reportgen.analysis.measures import EFFECTIVENESS, MEASURES, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised
+from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
     basis,
@@ -59,7 +60,7 @@ def counts(context: Context, subject: Subject, with_direction: bool = True) -> s
     kinds = [*(["crude"] if contrast.is_adjusted else []), *(["weighted"] if context.is_survey else [])]
     noun, sides = f"{context.frequency} of {context.results.outcome}", (groups.exposed, groups.unexposed_after)
     if context.verb:
-        noun = f"proportion who {context.verb}"
+        noun = f"proportion {'who' if is_human(context.persons) else 'that'} {context.verb}"
     if context.case_control:
         who = groups.exposed.replace("among those ", "", 1).replace("among the exposed", "exposed", 1)
         noun, sides = f"proportion {who.replace('among ', 'of ', 1)}", ("among cases", "among controls")
@@ -79,8 +80,11 @@ def _direction(context: Context, subject: Subject, alone: bool) -> str:
     return f"{quantity(context, named)} {was(context)} {way} {groups.exposed}{against}"
 
 
-def _narrow(context: Context) -> str:
-    return f"at the {context.style.level} level, the data exclude {plural(context.name())} beyond its limits"
+def _narrow(context: Context, row: Estimate) -> str:
+    _, lower, upper = context.style.figures(row)
+    return (
+        f"the data exclude {plural(context.name())} below {lower} or above {upper} at the {context.style.level} level"
+    )
 
 
 def verdict(context: Context, subject: Subject) -> str | None:
@@ -91,7 +95,7 @@ def verdict(context: Context, subject: Subject) -> str | None:
         case Verdict.HIGHER | Verdict.LOWER:
             return None if _counts_show_it(context, subject) else f"{lead}, {_direction(context, subject, alone=True)}."
         case Verdict.NARROW:
-            return f"{lead}, the interval included {context.null} and was narrow: {_narrow(context)}."
+            return f"{lead}, the interval included {context.null} and was narrow: {_narrow(context, found.row)}."
         case Verdict.INCONCLUSIVE:
             return f"{lead}, the interval included {context.null}, so {NO_DIRECTION}."
         case Verdict.IMPRECISE:
@@ -131,7 +135,7 @@ def result(context: Context, subject: Subject) -> list[str]:
         return [cause, *filter(None, [verdict(context, subject)])]
     match found.verdict:
         case Verdict.NARROW:
-            return [f"{opening} was {estimate} ({spread}).", f"The interval was narrow: {_narrow(context)}."]
+            return [f"{opening} was {estimate} ({spread}).", f"The interval was narrow: {_narrow(context, row)}."]
         case Verdict.INCONCLUSIVE:
             return [f"{opening} was {estimate} ({spread}); the interval included {context.null}, so {NO_DIRECTION}."]
         case Verdict.IMPRECISE:
@@ -171,7 +175,12 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
         return None
     if row.model != contrast.row.model:
         kind = "crude" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
-        return f"The {kind} {context.name(RISK_RATIO)} was {stated(context, row)}."
+        alone = (
+            "; unlike the adjusted interval, this one excluded 1"
+            if row.direction and contrast.row.direction == 0
+            else ""
+        )
+        return f"The {kind} {context.name(RISK_RATIO)} was {stated(context, row)}{alone}."
     opening = (
         "The corresponding" if row.model == UNADJUSTED else f"{capitalised(basis(context, subject, row.model))}, the"
     )

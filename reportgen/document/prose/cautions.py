@@ -78,7 +78,9 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
 
 def _different_people(context: Context, name: str, available: int, used: int, why: str) -> str:
     counts = f"{context.style.count(available)} and {context.style.count(used)}"
-    return f"The unadjusted and {name} estimates rest on different people ({counts}) because {why}."
+    return (
+        f"The unadjusted and {name} estimates rest on different numbers of {context.persons} ({counts}) because {why}."
+    )
 
 
 def _why_fewer(context: Context, model: Model) -> str:

@@ -18,14 +18,21 @@ def sentence(context: Context) -> str:
     """Of the first key result that has a direction to attribute; failing that, of the first that has fractions."""
     findings = context.findings
     candidates = [
-        (not subject.contrast.row.direction, bool(found.differences), subject, rows)
-        for found in (*findings.key_results, *findings.exposures)
+        (
+            not subject.contrast.row.direction,
+            bool(found.differences),
+            order,
+            subject.contrast.row.log10_p or 0,
+            subject,
+            rows,
+        )
+        for order, found in enumerate((*findings.key_results, *findings.exposures))
         for subject in context.subjects_of(found)
         if len(rows := fraction_rows(context, subject)) == 2 and None not in (rows[0].estimate, rows[1].estimate)
     ]
     if not candidates:
         return "No attributable fraction could be estimated."
-    _, _, subject, rows = min(candidates, key=lambda each: each[:2])
+    subject, rows = min(candidates, key=lambda each: each[:4])[4:]
     exposed, everyone = (stated(context, row) if row.lower is not None else value(context, row) for row in rows)
     population = "in the source population" if context.case_control else "in the whole study"
     name = context.name(rows[0].measure) + (f" for the “{subject.level}” group" if subject.has_levels else "")

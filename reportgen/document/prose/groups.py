@@ -49,6 +49,8 @@ def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "
 
 
 def _levels(level: str, reference: str) -> Groups:
+    if all(re.match("(group|arm) ", label, re.I) for label in (level, reference)):
+        return _named(f"in {level}", f"in {reference}", (level, reference))
     return _named(f"in the “{level}” group", f"in the “{reference}” group", (level, reference))
 
 

@@ -12,7 +12,8 @@ _VARIABLE = re.compile(
 STATE = re.compile(r"[0-9]|\b(fe)?male\b|\b(low|high|old|young|advanced|large|small|poor|black|white|minority)", re.I)
 _PEOPLE = re.compile(
     r"(?:[\w-]+ ){0,2}(?:\w+-)?((wo)?men|(fe)?males|boys|girls|children|infants|adults|mothers|patients|passengers|"
-    r"smokers|drinkers|users|workers|students|residents)"
+    r"smokers|drinkers|users|workers|students|residents|participants|people|recipients|respondents|guests|veterans|"
+    r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors)"
 )
 _FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
 _CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Z])( (or|and) (more|over|above|older|less|fewer|under|below))?")
@@ -26,6 +27,10 @@ _ANSWERS = {"yes": "with", "present": "with", "true": "with", "no": "without", "
 
 def is_a_variable(label: str) -> bool:
     return bool(_VARIABLE.fullmatch(label)) and not STATE.search(label)
+
+
+def is_human(plural_noun: str) -> bool:
+    return bool(_PEOPLE.fullmatch(plural_noun))
 
 
 def variable_name(label: str) -> str:

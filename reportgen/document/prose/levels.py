@@ -6,7 +6,6 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
-    basis,
     basis_and_people,
     beside,
     for_outcome,
@@ -49,8 +48,7 @@ def estimates(context: Context, found: ExposureFindings, briefly: bool) -> str |
     figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {in_series(parts)}"
     reference = first.name_of_level(first.groups.labels[1])
     if has_shape(found):  # that sentence has named the exposure and the analysis
-        among = "" if rows[0].n == exposure.counts.total else f" ({context.people(rows[0].n)})"
-        return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)}{among} {figures}."
+        return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)} {figures}."
     lead = capitalised(basis_and_people(context, first, rows[0]))
     opening = f"{lead}, with {reference} as the reference for {exposure.label}"
     return f"{opening}, the {for_outcome(context)} {figures}."
@@ -128,7 +126,9 @@ def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
 def shape(context: Context, found: ExposureFindings) -> str | None:
     if not has_shape(found):
         return None
-    lead = capitalised(basis(context, context.subjects_of(found)[0], found.model))
+    subjects = context.subjects_of(found)
+    row = next(subject.contrast.row for subject in subjects if subject.contrast.row.model == found.model)
+    lead = capitalised(basis_and_people(context, subjects[0], row, beside_counts=False))
     if found.trend:
         return f"{lead}, {_shape(context, found, found.trend)}."
     if not found.curve:

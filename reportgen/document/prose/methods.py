@@ -10,6 +10,7 @@ from reportgen.core import INTERVAL_METHODS, TESTS
 from reportgen.data.counts import Term
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences, spelled
+from reportgen.document.prose.association import absolute
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.sampling import variance
 from reportgen.document.tables.characteristics import characteristics_methods
@@ -35,6 +36,7 @@ def statistical_paragraph(context: Context) -> str:
         *_models(context),
         _splines(context),
         variance(context),
+        _overall(context),
         _trend(context),
         _subgroups(context),
         _fractions(context),
@@ -60,6 +62,17 @@ def _risk_ratios_cited(context: Context) -> set[str]:
     return cited
 
 
+def _both_measures(context: Context) -> set[str]:
+    """The models for which the paper gives a risk difference as well as a risk ratio."""
+    return {
+        subject.contrast.row.model
+        for outcome in context.outcomes
+        for found in outcome.findings.told_in_full
+        for subject in outcome.subjects_of(found)
+        if found.is_single and not found.differences and absolute(outcome, subject)
+    }
+
+
 def _intervals(context: Context) -> str:
     return f"{context.style.level} confidence intervals (CIs)"
 
@@ -74,18 +87,21 @@ def _unadjusted(context: Context) -> str | None:
         return None
     koopman = f"Koopman’s score method{cite('koopman')}"
     ratios, differences = (plural(context.name(measure)) for measure in (RISK_RATIO, RISK_DIFFERENCE))
+    which = " for categorical exposures" if len(context.tabled) < len(context.subjects) else ""
     if context.ratio == RISK_RATIO:
+        ways = [(ratios, koopman), (differences, f"the Miettinen–Nurminen method{cite('miettinen-nurminen')}")]
+        (main, way), (other, other_way) = ways[::-1] if context.measure == RISK_DIFFERENCE else ways
         test = "the N − 1" if context.measure == RISK_DIFFERENCE else "Pearson’s"
-        return (
-            f"Unadjusted {ratios} are given with {_intervals(context)} by {koopman}, and {differences} with "
-            f"Miettinen–Nurminen intervals;{cite('miettinen-nurminen')} their {context.style.p_heading}s are from "
-            f"{test} chi-square test."
+        return sentences(
+            f"Unadjusted {main}{which} are given with {_intervals(context)} by {way} and {context.style.p_heading}s "
+            f"from {test} chi-square test.",
+            f"Unadjusted {other} have intervals by {other_way}." if UNADJUSTED in _both_measures(context) else None,
         )
     method = INTERVAL_METHODS[results.primary_method]
     estimator = "" if method.estimate == "sample" else f", estimated by {ESTIMATORS[method.estimate]},"
     beside = UNADJUSTED in _risk_ratios_cited(context)
     return sentences(
-        f"Unadjusted odds ratios{estimator} are given with {_intervals(context)} by {method.variant}"
+        f"Unadjusted odds ratios{which}{estimator} are given with {_intervals(context)} by {method.variant}"
         f"{cite(*method.references)} and {context.style.p_heading}s from {own_test(results.primary_method)}.",
         f"Unadjusted {ratios} have intervals by {koopman}." if beside else None,
     )
@@ -129,8 +145,12 @@ def _strata(context: Context) -> str | None:
     tests = dict.fromkeys(
         names[t.method] for t in context.results.tests or () if t.kind == "homogeneity" and t.p is not None
     )
+    pairwise = any(
+        subject.exposure.counts.matched and len(subject.exposure.comparisons) > 1 for subject in context.tabled
+    )
     return sentences(
         estimated,
+        "For these, each level was compared with the reference alone." if pairwise else None,
         f"{capitalised(plural(context.name(RISK_RATIO)))} were pooled by {haenszel}." if pooled else None,
         f"Homogeneity across strata was assessed by {' or '.join(tests)}." if tests else None,
     )
@@ -155,22 +175,21 @@ def _regression(context: Context, models: list[Model]) -> str:
     intervals = "intervals" if context.tabled and not sampled else _intervals(context)
     adjusted = "" if any(model.model in COUNTED for model in models) else "adjusted "
     if not adjusted and context.tabled and not sampled:
-        adjusted = "other "
+        adjusted = "all other "
     if context.ratio == RISK_RATIO:
         ratios = capitalised(adjusted + plural(context.name(RISK_RATIO)))
         robust = (
             f"with Wald {intervals} and tests" if sampled else f"with a robust variance, and Wald {intervals} and tests"
         )
         standardised = (
-            f"{capitalised(('' if sampled else 'adjusted ') + plural(context.frequency))} and their differences "
-            "were standardised from "
-            "logistic "
-            "regression, with delta-method intervals."
+            f"{capitalised(('' if sampled else 'adjusted ') + plural(context.frequency))} and their differences were "
+            "standardised from logistic regression, with delta-method "
         )
-        return sentences(
-            f"{ratios} came from Poisson regression {robust}.{cite('zou')}",
-            standardised if context.tabled and (sampled or any(model.terms for model in models)) else None,
-        )
+        poisson = f"{ratios} came from Poisson regression {robust}.{cite('zou')}"
+        beside = bool(_both_measures(context) & {model.model for model in models})
+        if context.measure == RISK_DIFFERENCE:
+            return sentences(f"{standardised}{intervals} and tests.", poisson if beside else None)
+        return sentences(poisson, f"{standardised}intervals." if beside else None)
     firth = {model.exposure for model in models if model.firth}
     penalty = f" with Firth’s penalty{cite('firth')}" if firth else ""
     if firth and len(firth) < len({model.exposure for model in models}):
@@ -178,6 +197,8 @@ def _regression(context: Context, models: list[Model]) -> str:
     inference = (
         f"Wald {intervals} and tests" if sampled else f"profile-likelihood {intervals} and likelihood-ratio tests"
     )
+    if not sampled and all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures):
+        inference = "likelihood-ratio tests of the whole curve and of non-linearity"
     kind = "conditional logistic regression" if conditional else "logistic regression"
     return f"{capitalised(f'{adjusted}odds ratios')} came from {kind}{penalty}, with {inference}."
 
@@ -221,10 +242,31 @@ def _splines(context: Context) -> str | None:
     if not curves:
         return None
     named = listed([f"{label} ({spelled(count)} knots)" for label, count in curves.items()])
-    intervals = (
-        ", with Wald intervals" if as_exposure and context.ratio == ODDS_RATIO and not context.results.sampling else ""
+    wald = as_exposure and context.ratio == ODDS_RATIO and not context.results.sampling
+    only = all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures)
+    return sentences(
+        f"Restricted cubic splines{cite('harrell')} were used for {named}.",
+        f"Ratios at chosen values have Wald {_intervals(context) if only else 'intervals'} and tests."
+        if wald
+        else None,
     )
-    return f"Restricted cubic splines{cite('harrell')} were used for {named}{intervals}."
+
+
+def _overall(context: Context) -> str | None:
+    """Where no regression has been described whose test it is."""
+    tests = [
+        found.overall
+        for found in context.findings.exposures
+        if found.overall
+        and (context.measure == RISK_DIFFERENCE or not context.models.one(found.exposure.id, model=found.model))
+    ]
+    on_ratios = context.ratio == RISK_RATIO and context.measure != RISK_DIFFERENCE
+    ways = {
+        "likelihood-ratio": "a likelihood-ratio test in a logistic model",
+        "wald": f"a Wald test in a {'Poisson' if on_ratios else 'logistic'} model",
+    }
+    used = " or ".join(dict.fromkeys(ways[test.method] for test in tests))
+    return f"An exposure’s levels were tested together by {used}." if used else None
 
 
 def _trend(context: Context) -> str | None:

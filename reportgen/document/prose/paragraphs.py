@@ -9,7 +9,16 @@ from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
 DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method."
-_LOST = "The result was not significant after adjustment for multiple testing."
+
+
+def _lost(context: Context, subject: Subject, overall: bool) -> str | None:
+    """An overall estimate is given without its p-value, so the sentence then carries it."""
+    if not subject.contrast.lost_to_multiplicity:
+        return None
+    if not overall:
+        return "The result was not significant after adjustment for multiple testing."
+    adjusted = context.style.p(subject.contrast.row.p_adjusted)
+    return f"That overall result was not significant after adjustment for multiple testing (adjusted {adjusted})."
 
 
 def _empty_table(context: Context, subject: Subject) -> str | None:
@@ -40,6 +49,7 @@ def comparison(context: Context, found: ExposureFindings, subject: Subject, in_d
         main = [
             *(strata.difference(context, found, each) for each in differing),
             strata.average(context, found, subject),
+            _lost(context, subject, overall=True),
         ]
         beside = [association.counts(context, subject, with_direction=False)]
     else:
@@ -50,7 +60,7 @@ def comparison(context: Context, found: ExposureFindings, subject: Subject, in_d
         main = [sentences(counts, first), *more]
         beside = [association.absolute(context, subject)]
     rest = [
-        _LOST if contrast.lost_to_multiplicity else None,
+        _lost(context, subject, overall=bool(differing)),
         *beside,
         adjustment.left_out(context, subject),
         adjustment.failed_model(context, [subject]),
@@ -112,6 +122,17 @@ def has_one_figure(found: ExposureFindings) -> bool:
 
 
 def key_result(context: Context, found: ExposureFindings) -> str:
+    """With its number of people, where missing exposures lower that and no counts show it."""
+    flow, total = context.results.flow, found.exposure.counts.total
+    has_counts = has_one_figure(found) and not found.exposure.continuous
+    is_fewer = flow is not None and found.contrasts[0].row.n == total < flow.analysed
+    return sentences(
+        _key_result(context, found),
+        f"The analysis included {context.people(total)}." if is_fewer and not has_counts else None,
+    )
+
+
+def _key_result(context: Context, found: ExposureFindings) -> str:
     if not found.is_single:
         return sentences(*_several(context, found, briefly=True))
     subject = context.subjects_of(found)[0]
@@ -120,13 +141,14 @@ def key_result(context: Context, found: ExposureFindings) -> str:
         return sentences(
             *(strata.difference(context, found, each) for each in found.differences),
             strata.average(context, found, subject),
+            _lost(context, subject, overall=True),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
         )
     return _empty_table(context, subject) or sentences(
         association.counts(context, subject),
         association.verdict(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
-        _LOST if contrast.lost_to_multiplicity else None,
+        _lost(context, subject, overall=False),
         sensitivity.for_key_result(context, contrast),
         adjustment.opposite_ways(context, subject),
         adjustment.other_people(context, subject),

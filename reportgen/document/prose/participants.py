@@ -30,7 +30,7 @@ def _who(context: Context, total: int) -> str:
     return context.people(total) + _in_sets(context)
 
 
-def overview(context: Context, after_losses: bool = False) -> str:
+def overview(context: Context, after_losses: bool = False, described_in: str | None = None) -> str:
     style, results = context.style, context.results
     if context.participants is None:
         totals = sorted(exposure.counts.total for exposure in results.exposures)
@@ -47,6 +47,7 @@ def overview(context: Context, after_losses: bool = False) -> str:
         )
         return f"The study included {style.count(cases, 'case')}{of} and {style.count(noncases, 'control')}{within}."
     who, verb = "the remaining " * after_losses + _who(context, cases + noncases), context.verb
+    who += f" ({described_in})" if described_in else ""
     overall = context.estimates.one(None, measure=RISK)
     share, interval = f" ({style.share(cases, cases + noncases)})" if cases else "", ""
     if overall and overall.lower is not None and (results.sampling or results.design == "cross-sectional"):
@@ -90,8 +91,9 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
 
 
 def losses(context: Context, flow: Flow) -> str | None:
-    style, left_out = context.style, [(flow.ineligible, "ineligible"), (flow.missing, "missing the outcome")]
-    lost = [f"{style.count(count)} {'was' if count == 1 else 'were'} {why}" for count, why in left_out if count]
+    style, ineligible = context.style, f"{'was' if flow.ineligible == 1 else 'were'} ineligible"
+    left_out = (flow.ineligible, ineligible), (flow.missing, "had no recorded outcome")
+    lost = [f"{style.count(count)} {why}" for count, why in left_out if count]
     read = style.count(flow.read, "person", "people") if context.person == "participant" else context.people(flow.read)
     return f"Of {read} in the data, {listed(lost)}." if lost else None
 

@@ -33,11 +33,11 @@ def basis(context: Context, subject: Subject, model: str) -> str:
     return f"after adjustment for {names}" if names else "without adjustment"
 
 
-def basis_and_people(context: Context, subject: Subject, row: Estimate) -> str:
+def basis_and_people(context: Context, subject: Subject, row: Estimate, beside_counts: bool = True) -> str:
     """With the number of people, where it is not the number in the counts beside it."""
     if row.n == subject.exposure.counts.total:
         return basis(context, subject, row.model)
-    across = " in the analysis" if len(subject.exposure.comparisons) > 1 else ""
+    across = " in the analysis" if beside_counts and len(subject.exposure.comparisons) > 1 else ""
     return f"{basis(context, subject, row.model)} ({context.people(row.n)}{across})"
 
 

@@ -34,7 +34,9 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     if found is None:
         return None
     ways = " or ".join(dict.fromkeys(_moved(context, found, row) for row in found.changed))
-    return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}."
+    fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
+    size = f" ({context.people(found.changed[0].n)})" if fewer else ""
+    return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}{size}."
 
 
 def _changes(context: Context, labels: dict[str, str], usable: int, aside: str) -> str:
@@ -47,9 +49,13 @@ def _changes(context: Context, labels: dict[str, str], usable: int, aside: str) 
     count = len({id(found) for found, _ in changed})
     what = "One conclusion" if count == 1 else f"{spelled(count).capitalize()} conclusions"
     opening = f"{'The conclusion' if len(context.subjects) == 1 else what} changed in "
+    less_precise = all(found.only_less_precise for found, _ in changed)
+    if less_precise:
+        opening = opening.replace(" changed in ", f" {'was' if count == 1 else 'were'} less certain in ")
     opening += _some_of(len(by_analysis), usable) + aside
     if len(labels) == 1:
-        opening, parts = f"{opening} ({min(by_analysis)})", [in_series(min(by_analysis.values()))]
+        size = f"; {context.people(changed[0][1].n)}" if less_precise and count == 1 else ""
+        opening, parts = f"{opening} ({min(by_analysis)}{size})", [in_series(min(by_analysis.values()))]
     elif len(context.subjects) == 1 and len({_moved(context, *each) for each in changed}) == 1:
         where = [f"“{labels[row.sensitivity or '']}” ({_figures(context, found, row)})" for found, row in changed]
         parts = [f"the interval {_moved(context, *changed[0])} in {in_series(where)}"]

@@ -58,7 +58,10 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
         "cases, or everyone was a case."
         if differs.untested
         else None,
-        f"Some {noun[1]} had small expected counts, so the test is approximate." if differs.sparse else None,
+        f"Some {noun[1]} are too small to be listed, and the test is approximate." if differs.withheld else None,
+        f"Some {noun[1]} had small expected counts, so the test is approximate."
+        if differs.sparse and not differs.withheld
+        else None,
     )
 
 

@@ -19,7 +19,7 @@ def _variables(records: list[Withheld]) -> str:
 def _why(context: Context, records: list[Withheld]) -> str:
     least = spelled(max(record.fewer_than for record in records))
     return (
-        f"those with fewer than {least} {context.person}s, and any others from which these could be worked out by "
+        f"those with fewer than {least} {context.persons}, and any others from which these could be worked out by "
         "subtraction"
     )
 
@@ -40,20 +40,23 @@ def subgroups_note(context: Context) -> str | None:
         return None
     names = listed(list(dict.fromkeys(labels.get(r.variable or "", r.variable or "") for r in records)))
     return (
-        f"{_PURPOSE}subgroups of {names} are withheld: {_why(context, records)}. "
-        "The test of interaction is of all the subgroups."
+        f"{_PURPOSE}some subgroups of {names} are withheld: {_why(context, records)}. "
+        "Withholding them does not change the test of interaction."
     )
 
 
 def characteristics_note(context: Context, where: str = "") -> str:
-    told, people, table = [], f"{context.person}s", context.results.table_one
+    told, people, table = [], context.persons, context.results.table_one
     if records := _records(context, "columns"):
         least = spelled(records[0].fewer_than)
         told.append(f"groups are not shown separately, since one has fewer than {least} {people}")
     if records := _records(context, "categories"):
         least = spelled(records[0].fewer_than)
         aside = " (but compared separately)" if table and table.compare else ""
-        told.append(f"values of {_variables(records)} that fewer than {least} {people} share are pooled{aside}")
+        told.append(
+            f"values of {_variables(records)} that fewer than {least} {people} share are not named, and are pooled "
+            f"if there are several{aside}"
+        )
     if records := _records(context, "summaries"):
         least = spelled(records[0].fewer_than)
         told.append(f"summaries of {_variables(records)} that would reveal fewer than {least} values are withheld")
@@ -81,7 +84,7 @@ def paragraph(context: Context) -> str:
     if records := _records(context, "covariate-values"):
         told.append(
             f"{_PURPOSE}values of {_variables(records)} that fewer than {spelled(records[0].fewer_than)} "
-            f"{context.person}s share are not named, though the models keep them apart."
+            f"{context.persons} share are not named, though the models keep them apart."
         )
     if records := _records(context, "second-listing"):
         told.append(

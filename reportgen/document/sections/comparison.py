@@ -11,11 +11,16 @@ from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import details, strata_details
 from reportgen.document.tables.agreement import agreement_table, analysis_compared
 
-MOST_IN_FULL, MOST_NAMED = 2, 8
+MOST_IN_FULL, MOST_PATTERNS, MOST_NAMED = 2, 12, 8
 
 
 def _in_full(context: Context) -> list[Subject]:
-    return context.compared if len(context.tabled) <= MOST_IN_FULL else []
+    patterns = (
+        len(s.comparison.stratified.strata)
+        for s in context.compared
+        if s.comparison.stratified and s.exposure.counts.matched
+    )
+    return context.compared if len(context.tabled) <= MOST_IN_FULL and max(patterns, default=0) <= MOST_PATTERNS else []
 
 
 def _tables(context: Context, subject: Subject) -> tuple[Grid, Grid]:
@@ -60,7 +65,7 @@ def blocks(context: Context) -> Iterator[Block]:
         else [agreement_table(context)]
     )
     text = _summary(subjects)
-    if len(context.tabled) == 1:
+    if len(context.subjects) == 1:
         text = cautions.method_verdict(subjects[0], analysis_compared(subjects[0])) or text
     first, last = refer(tables[0].anchor), refer(tables[-1].anchor)
     places = {1: first, 2: f"{first} and {last}"}.get(len(tables), f"{first} to {last}")
@@ -73,7 +78,7 @@ def blocks(context: Context) -> Iterator[Block]:
         and leading is not compared
         and (leading.split or compared.split or bool(leading.including) != bool(compared.including))
     )
-    also = len(context.tabled) == 1 and is_unlike
+    also = len(context.subjects) == 1 and is_unlike
     yield Paragraph(
         sentences(citing(text, places), cautions.method_verdict(subjects[0], main) if also else None), "lead-in"
     )
@@ -87,7 +92,11 @@ def _summary(subjects: list[Subject]) -> str:
     kinds = " or ".join(dict.fromkeys(analysis_compared(s).replace("crude", "unadjusted") for s in subjects))
     question = f"whether the interval for the {kinds} odds ratio included 1"
     if not split:
-        which = {1: subjects[0].name, 2: "both comparisons"}.get(len(subjects), "every comparison")
+        which = {1: subjects[0].name_in_prose, 2: "both comparisons"}.get(len(subjects), "every comparison")
+        sides = {bool(subject.contrast.agreements[analysis_compared(subject)].excluding) for subject in subjects}
+        if len(sides) == 1:
+            side = "excluded" if min(sides) else "included"
+            return f"For {which}, the recommended methods agreed that the interval for the {kinds} odds ratio {side} 1."
         return f"For {which}, the recommended methods agreed on {question}."
     names = listed(split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
     rest = "" if len(subjects) == len(split) else "; otherwise they agreed"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from reportgen.analysis.comparisons import Coverage
+from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import INTERVAL_METHODS, TESTS
 from reportgen.core.tables.coverage import OPEN_RANGE
 from reportgen.core.tables.risks import group
@@ -45,18 +46,18 @@ def _unadjusted(subject: Subject) -> str:
 def counts_table(context: Context, subject: Subject) -> Grid:
     style, (a, b, c, d) = context.style, subject.comparison.table.cells
     titles = ["Cases", f"{context.noncase.capitalize()}s", "Total"]
-    rows: list[Row] = []
+    rows, with_odds = list[Row](), context.ratio == ODDS_RATIO
     for label, cases, noncases in zip((*subject.row_labels, "Total"), (a, c, a + c), (b, d, b + d), strict=True):
         cells = [label, *map(style.count, (cases, noncases, cases + noncases))]
         if not context.case_control:
-            cells += [style.share(cases, cases + noncases), style.ratio(group(cases, noncases).odds)]
+            cells += [style.share(cases, cases + noncases), *[style.ratio(group(cases, noncases).odds)] * with_odds]
         rows.append(Row(tuple(cells), "total" if len(rows) == 2 else "plain"))
     if context.case_control:
         shares = [style.share(a, a + c), style.share(b, b + d), ""]
         odds = [style.ratio(group(a, c).odds), style.ratio(group(b, d).odds), ""]
         rows += [Row(("Proportion exposed", *shares)), Row(("Odds of exposure", *odds))] * (not subject.has_levels)
     else:
-        titles += [context.frequency.capitalize(), "Odds"]
+        titles += [context.frequency.capitalize(), *["Odds"] * with_odds]
     columns = (Column("Group", "text"), *(Column(title, "number") for title in titles))
     caption = f"{capitalised(context.results.outcome)} by {subject.name}{_unadjusted(subject)}"
     return Grid(f"counts-{subject.anchor}", caption, columns, tuple(rows))
@@ -117,7 +118,7 @@ def _methods_note(context: Context, subject: Subject) -> str:
     return sentences(
         "This note applies to every such table." if len(estimable) > 1 else None,
         f"The primary method is in bold. Each row has its own estimate and the {style.p_heading} of its own test.",
-        "Intervals are drawn on a log scale with a line at 1; an arrow means that one runs past the axis.",
+        "The plot has a log scale and a line at 1; an arrow means that an interval runs past its axis.",
         "The actual level is 100% less the exact tail probabilities at the two limits. It measures distance from the "
         "exact interval and is not coverage"
         + (f": it can read below {style.level} for the {listed(guaranteed)} method{'s' * (len(guaranteed) > 1)}, "

@@ -27,14 +27,19 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
         )
     after = participants.missing_values(context, flow) if flow else None
     diagram, table = refer("flow") if anyone_lost else None, refer("characteristics") if described else None
-    # A table that leaves some out is cited where they are accounted for.
-    if after and (one := context.results.table_one) and one.left_out:
-        after, table = citing(after, table), None
-    on_overview = "; ".join(filter(None, [None if before else diagram, table]))
+    # Each is cited by the sentence whose figures it holds.
+    one, with_people = context.results.table_one, None
+    if one and not (one.by == "outcome" or context.case_control):
+        with_people, table = table, None
+    if after and one and one.left_out:
+        after, table, with_people = citing(after, table or with_people), None, None
+    if after and not before:
+        after, diagram = citing(after, diagram), None
+    overview = participants.overview(context, bool(flow and (flow.ineligible or flow.missing)), with_people)
     yield Paragraph(
         sentences(
             citing(before, diagram),
-            citing(participants.overview(context, bool(flow and (flow.ineligible or flow.missing))), on_overview),
+            citing(overview, "; ".join(filter(None, [None if before else diagram, table]))),
             participants.further_outcomes(context),
             after,
             *map(onset_sentence, context.outcomes),
@@ -42,7 +47,7 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     )
     if anyone_lost:
         spoken = " ".join(f"{'; '.join(lines)}." for step in steps for lines in (step.lost, step.lines) if lines)
-        yield Figure("flow", f"Flow of {context.persons}", spoken, flow_drawing(steps))
+        yield Figure("flow", f"Flow of {context.persons} through the study", spoken, flow_drawing(steps))
     if described:
         yield described
     yield from filter(None, map(epidemic_figure, context.outcomes))

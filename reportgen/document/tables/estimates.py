@@ -75,7 +75,10 @@ class _Layout:
         if not self.one_line_each:
             return [Column(heading)]
         share = [Column("Cases exposed (%)", "number")] if self.with_share_of_cases else []
-        return [*(Column(title, "centre", heading) for title in ("Exposed", "Unexposed")), *share]
+        only, *others = context.results.exposures
+        is_named = not others and only.exposed_label and only.unexposed_label
+        titles = context.subjects[0].row_labels if is_named else ("Exposed", "Unexposed")
+        return [*(Column(title, "centre", heading) for title in titles), *share]
 
     def columns(self) -> list[Column]:
         context, style = self.context, self.context.style

@@ -71,7 +71,10 @@ def sensitivity_table(context: Context) -> Grid:
         Column(style.p_heading, "number"),
     )
     note = sentences("The supplementary methods define each analysis.", dash_note(rows))
-    caption = f"{capitalised(for_outcome(context, several=True))} in the sensitivity analyses"
+    caption = (
+        f"{capitalised(for_outcome(context, several=True))} in the sensitivity "
+        f"{'analyses' if len(analyses) > 1 else 'analysis'}"
+    )
     return Grid("sensitivity", caption, columns, tuple(rows), note)
 
 

@@ -29,7 +29,7 @@ def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[
                 for own in analyses_of(outcome, found):
                     if own.column == column.column and own.model != UNADJUSTED:
                         ways.setdefault(_described(outcome, found, own.model), {})[found.exposure.label] = None
-        where = f"In the “{column.title}” columns, " if len(columns) > 2 else ""
+        where = f"In the “{column.title}” columns, " if len(columns) > 2 or not column.title.endswith("ed") else ""
         usual = max(ways, key=lambda way: len(ways[way]))
         for way, labels in ways.items():
             whose = f"the estimates for {listed(list(labels))}"
