@@ -20,6 +20,8 @@ SOUNDS_ABSENT = re.compile(
 _NON_ANSWER = re.compile(
     r"\b(refus\w*|declined|don'?t know|do not know|not known|unknown|dk|not sure|unsure|missing|no (answer|response)"
     r"|not (applicable|answered|asked|stated|recorded|ascertained|reported|available)|inapplicable|prefer not"
+    r"|not (measured|weighed|assessed|examined|obtained|collected|determined)|unmeasured"
+    r"|non mesur[ée]e?|no medid[oa]|nicht (gemessen|erhoben)|n[ãa]o (medid|aferid)[oa]"
     r"|ne sait pas|nsp|inconnue?|manquante?|non r[ée]ponse|sans objet"
     r"|no sabe|no contesta|no responde|no aplica|ns/nc|desconocid[oa]|se niega"
     r"|weiss nicht|keine angabe|verweigert|unbekannt|fehlend|trifft nicht zu"

@@ -3,7 +3,6 @@
 A set of values is an array of flags, with one for each of the column's distinct values.
 """
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -12,16 +11,16 @@ import numpy as np
 
 from reportgen.core.arrays import Flags, Floats
 from reportgen.data import answers
+from reportgen.data.labelled_codes import is_code_among
 from reportgen.dates import DAY, SHORT_YEARS, Moment, Scale, iso, stated_moment
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.column import Column
+from reportgen.sources.missing_dates import missing_dates
 from reportgen.sources.source import Source
 from reportgen.sources.tally import Tally, sum_by
 from reportgen.sources.values import DEFAULT_MISSING
 
 _MOST_LISTED = 8
-# 97 to 99, 777, 9999 and their like, and anything negative.
-_LOOKS_LIKE_A_CODE = re.compile(r"-.*|9+[5-9]|77+|88+")
 
 
 class Quantities(NamedTuple):
@@ -72,7 +71,14 @@ class Cells:
         self.missing = self.declared | column.flags(
             i for i, value in listed if value.text.casefold() in DEFAULT_MISSING
         )
+        dated = missing_dates(column, missing_codes)
+        self.missing |= dated.certain
         self.known: Flags = self.present & ~self.missing
+        self.doubt(
+            dated.possible & self.known,
+            "that was taken as a real date, but is one listed as missing if day and month are read in one order; "
+            "set data.date_order to dmy or mdy, and write the missing date with its year first",
+        )
 
     def refuse(self, values: Flags, cause: str, within: Flags | None = None) -> None:
         """Raise for those of these values that occur, naming each with its count and first row.
@@ -160,6 +166,8 @@ class Cells:
             "a number, not a date; digits alone are read only as in 20240601, so write the dates in that way or with "
             "separators, format the cells as dates if a spreadsheet counts days there, or add a code to 'missing'"
         )
+        if note := self._source.period_note(self.column.name):
+            cause = f"a number, not a date, as {note}"
         self.refuse(values & self.column.is_number, cause, within)
 
     def _note_doubtful_dates(self, values: Flags) -> None:
@@ -196,10 +204,7 @@ class Cells:
         answered = column.numbers[self.known & column.is_number & ~column.flags(column.labels)]
 
         def is_suspect(index: int, label: str) -> bool:
-            # A label in another language still gives itself away, on a code such as 99 beyond the other values.
-            apart = len(answered) > 0 and not answered.min() <= column.numbers[index] <= answered.max()
-            is_code = _LOOKS_LIKE_A_CODE.fullmatch(column.values[index].text) and not re.search("[0-9]", label)
-            return answers.is_non_answer(label) or bool(apart and is_code)
+            return answers.is_non_answer(label) or is_code_among(answered, column.numbers[index], label)
 
         used = values & self.known & column.is_number
         suspects = sorted(column.values[i] for i, label in column.labels.items() if used[i] and is_suspect(i, label))

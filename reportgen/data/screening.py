@@ -5,6 +5,8 @@ import numpy as np
 from reportgen.data.cells import Cells
 from reportgen.data.counts import Counts
 from reportgen.errors import quoted
+from reportgen.sources.held_rows import from_other_rows
+from reportgen.spec.source import Data
 
 
 def note_masked_numbers(cells: Cells, study_codes: tuple[str, ...]) -> None:
@@ -22,12 +24,14 @@ def note_masked_numbers(cells: Cells, study_codes: tuple[str, ...]) -> None:
             )
 
 
-def note_empty_groups(cells: Cells, outcome_column: str, counts: Counts) -> None:
+def note_empty_groups(options: Data, cells: Cells, outcome_column: str, counts: Counts) -> None:
     """An empty group gives no estimate, and far more often comes from a misreading than from the study."""
     column, outcome = quoted(cells.column.name), quoted(outcome_column)
     if not counts.total:
         remedy = "check the column and its missing codes"
-        if cells.known.any():
+        if options.id and options.include and options.repeats != "combine":
+            remedy = f"{remedy}; {from_other_rows(options.file)}"
+        elif cells.known.any() and options.repeats != "combine":
             remedy = "if a person's answers are on different rows, set data.id and 'repeats: combine'"
         cells.warn(f"no one has a value in both {column} and {outcome}, so their table is empty; {remedy}")
         return

@@ -45,7 +45,7 @@ def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
     levels = crude[0][1] if crude else (People(0, 0),) * len(coded.labels)
     weighted = _weighted(eligible, coded, known)
     counts = Counts(levels, *labels_and_scores(exposure), strata, matched=sets is not None, weighted=weighted)
-    note_empty_groups(coder, dataset.study.outcome.column or "", counts)
+    note_empty_groups(dataset.options, coder, dataset.study.outcome.column or "", counts)
     regressions = Regressions(dataset, eligible, exposure, measured, known, sets)
     subgroups = dataset.study.subgroups_of(exposure)
     one_code = _as_one_code(stratifiers) if stratifiers and subgroups else None

@@ -1,5 +1,6 @@
 """Rows held in memory, to remove repeats and to join files."""
 
+import json
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 from reportgen.core.arrays import Integers
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.keys import NO_KEY, first_positions, keys_of, padded_twins, repeats_in_words
+from reportgen.sources.missing_dates import date_codes, is_missing_date
 from reportgen.sources.row_source import RowSource, cells_of, compacted, row_list
 from reportgen.sources.source import CHUNK_ROWS
 from reportgen.sources.tally import Chunk, Encoded
@@ -53,6 +55,15 @@ def hold(chunks: Iterable[Chunk], names: Sequence[str]) -> HeldRows:
 
 def named(key: Sequence[str]) -> str:
     return " with ".join(map(quoted, key))
+
+
+def from_other_rows(file: str | None) -> str:
+    """A file joined to itself combines only the columns taken from it, so `include` can still choose the row."""
+    name = json.dumps(file, ensure_ascii=False) if file else "a file of these data"
+    return (
+        f"to use an answer from another of a person's rows, add {{file: {name}, prefix: any_, repeats: combine}} "
+        "to data.join, and put any_ before that column's name"
+    )
 
 
 def one_row_each(source: RowSource, held: HeldRows, key: Sequence[str], allow_missing: bool) -> HeldRows:
@@ -106,13 +117,15 @@ def _meanings(cells: Sequence[object], missing_codes: Collection[str]) -> tuple[
     """For each cell a number that equal values share, and its rank: an answer, a missing code, NA, or nothing."""
     codes = {fold(code) for code in missing_codes}
     numeric_codes = {read_number(code) for code in codes} - {None}
+    dates = date_codes(missing_codes)
     known: dict[object, int] = {}
     meanings, ranks = [], []
     for value in map(value_of, cells):
         text = fold(value.text)
         number = read_number(text) if "," not in text else None
         meanings.append(known.setdefault(text if number is None else number, len(known)))
-        if value.declared_missing or text in codes or number in numeric_codes or fold(value.label or text) in codes:
+        is_code = text in codes or number in numeric_codes or fold(value.label or text) in codes
+        if value.declared_missing or is_code or is_missing_date(text, dates):
             ranks.append(2)
         else:
             ranks.append(int(text != "") if text in DEFAULT_MISSING else 3)
@@ -134,7 +147,9 @@ def _combined(source: RowSource, name: str, column: HeldColumn, person: Integers
             f"correct the data, list a code in data.missing, or set {source.options.section}.repeats to first or last"
         )
         if source.has_id:
-            remedy += ", or remove that key and choose the row with data.include"
+            remedy += (
+                f", or remove that key and choose the row with data.include; {from_other_rows(source.options.file)}"
+            )
         raise InputError(Problem(source.name, rows[1], f"{cause}; {remedy}"))
     return best
 

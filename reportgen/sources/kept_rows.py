@@ -1,6 +1,7 @@
 """One file's rows, without those that the spec skips, and with a warning for others that may not be people."""
 
 import contextlib
+import re
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
@@ -8,15 +9,18 @@ import numpy as np
 from reportgen.errors import InputError
 from reportgen.sources.not_people import Sample, Suspects, sounds_like_no_person, suspects
 from reportgen.sources.numerals import other_cells
-from reportgen.sources.row_source import RowSource, row_list, rows_of
+from reportgen.sources.row_source import RowSource, cells_of, row_list, rows_of
 from reportgen.sources.source import Progress
-from reportgen.sources.tally import Chunk
-from reportgen.sources.values import fold
+from reportgen.sources.tally import Chunk, Encoded
+from reportgen.sources.values import fold, read_number, value_of
+
+_WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]00?)?")
 
 
 class KeptRows:
     def __init__(self, source: RowSource) -> None:
         self.source, self.rows, self.skipped, self.last_kept = source, 0, 0, 0
+        self.skipped_weight: int | None = 0
         self.suspects: list[Suspects] = []
         self._repeated_headers: list[int] = []
         options, header = source.options, source.header_row or 0
@@ -30,10 +34,14 @@ class KeptRows:
         if checked:
             source.check(columns)
         headers, last = self._repeated_headers, source.header_end
+        weight = source.find(source.weight) if source.weight else None
         for chunk in source.chunks(columns, progress):
             skipped = source.skipped(chunk.row_numbers)
             repeated = _repeated_headers(chunk, source) & ~skipped
             headers += chunk.row_numbers[repeated].tolist()
+            if weight and weight in chunk.columns and skipped.any() and self.skipped_weight is not None:
+                more = _sum_of_weights(chunk.columns[weight], skipped)
+                self.skipped_weight = None if more is None else self.skipped_weight + more
             dropped = skipped | repeated
             self.rows, self.skipped = self.rows + len(dropped), self.skipped + int(dropped.sum())
             last = int(chunk.row_numbers.max(initial=last))
@@ -81,6 +89,18 @@ class KeptRows:
         if sounds_like_no_person(text) and self.source.header_row:
             return f"; if row {row} is a total or a note, leave it out with {key}.skip_rows"
         return ""
+
+
+def _sum_of_weights(column: Encoded, rows: np.ndarray) -> int | None:
+    """A note or a heading counts no one. A number that is not plainly whole leaves the sum unknown."""
+    codes, cells, total = column[0], cells_of(column[1]), 0
+    for code, times in zip(*np.unique(codes[rows], return_counts=True), strict=True):
+        text = value_of(cells[code]).text
+        if whole := _WHOLE.fullmatch(text):
+            total += int(whole[1]) * int(times)
+        elif any(read_number(text, mark) is not None for mark in ".,"):
+            return None
+    return total
 
 
 def _repeated_headers(chunk: Chunk, source: RowSource) -> np.ndarray:

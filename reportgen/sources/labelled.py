@@ -11,6 +11,7 @@ import pyreadstat
 
 from reportgen.errors import quoted
 from reportgen.sources.labelled_dates import converter, format_name
+from reportgen.sources.labelled_periods import period_note
 from reportgen.sources.row_source import RowSource
 from reportgen.sources.source import Progress
 from reportgen.sources.spss_weight import case_weight
@@ -59,6 +60,9 @@ class LabelledFile(RowSource):
         with self.reading(_FAILURES, _KIND):
             return getattr(pyreadstat, f"read_{self._format}")(str(self.name), **self._arguments, **arguments)
 
+    def period_note(self, header: str) -> str | None:
+        return period_note(self._format, self._meta.original_variable_types.get(header))
+
     def chunks(self, columns: Sequence[str], progress: Progress, size: int | None = None) -> Iterator[Chunk]:
         size = size or max(1000, CHUNK_CELLS // max(len(columns), 4))
         for offset in itertools.count(0, size):
@@ -73,6 +77,8 @@ class LabelledFile(RowSource):
                 return
 
     def _encoded(self, name: str, column: list[Any], rows: np.ndarray) -> Encoded:
+        if note := self.period_note(name):
+            self.warn(f"column {quoted(name)} is read as numbers and not as dates, as {note}")
         stored_as = self._meta.readstat_variable_types[name]
         to_moment = converter(self._format, self._meta.original_variable_types.get(name))
         is_plain = not (to_moment or name in self._labels or name in self._meta.missing_ranges or stored_as == "float")

@@ -23,3 +23,4 @@ class Preparation:
     repeats: str | None = None  # combine, first or last; or include, where those rules chose the row
     id: tuple[str, ...] | None = None
     joins: tuple[Joined, ...] | None = None
+    skipped_weight: int | None = None  # with `weight`, its sum over the skipped rows, if that is certain

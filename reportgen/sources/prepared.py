@@ -1,12 +1,13 @@
 """From the rows of a file, and of those joined to it, to one row for each person."""
 
+import contextlib
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from reportgen.errors import InputError, quoted, suggestion
-from reportgen.sources.eligible_rows import eligible_rows, people_in, rules_met
+from reportgen.sources.eligible_rows import eligible_rows, people_in, rules_met, warn_of_passed_over
 from reportgen.sources.held_rows import (
     HeldColumn,
     HeldRows,
@@ -23,7 +24,7 @@ from reportgen.sources.percentages import warn_of_percentages
 from reportgen.sources.preparation import Joined, Preparation
 from reportgen.sources.repeated_ids import warn_of_repeats
 from reportgen.sources.row_source import RowSource, no_progress, row_list
-from reportgen.sources.source import Progress, Source
+from reportgen.sources.source import Progress, Rules, Source
 from reportgen.sources.tally import Tallies
 from reportgen.sources.values import fold
 from reportgen.spec import Spec
@@ -104,6 +105,10 @@ class Prepared(Source):
                 return self.origin(header).name, int(own_rows[0])
         return self.name, row
 
+    def period_note(self, header: str) -> str | None:
+        index, own_header = self._places.get(header, (0, header))
+        return self._sources[index].period_note(own_header)
+
     def advice(self, row: int, text: str) -> str:
         return self._kept.advice(row, text)
 
@@ -135,23 +140,41 @@ class Prepared(Source):
         if main.skipped or data.id or data.join:
             how = data.repeats or ("include" if removed else None)
             self.preparation = Preparation(
-                main.rows, main.skipped, removed, how, tuple(self._id) or None, tuple(joins) or None
+                main.rows,
+                main.skipped,
+                removed,
+                how,
+                tuple(self._id) or None,
+                tuple(joins) or None,
+                main.skipped_weight or None,
             )
 
     def _chosen(self, held: HeldRows, needed: Sequence[str]) -> HeldRows:
         """Without `repeats`, the include rules may say which of a person's rows is meant."""
         data, main = self._data, self._sources[0]
-        if not self.rules or data.repeats or data.weight:
+        if not self.rules or data.repeats == "combine" or data.weight:
             return held
-        if (people_in(main, held, self._id) == np.arange(len(held.rows))).all():
+        person = people_in(main, held, self._id)
+        if (person == np.arange(len(held.rows))).all():
             return held
+        if not data.repeats:
+            met = self._rules_met(held, needed, self.rules)
+            return eligible_rows(main, held, self._id, met, met == len(data.include))
+        # Faults in rows that `repeats` drops are of no concern, and the others will be met again.
+        warned, eligible = len(self.warnings), np.zeros(len(held.rows), dtype=np.bool_)
+        with contextlib.suppress(InputError):
+            eligible = self._rules_met(held, needed, self.rules) == len(data.include)
+        del self.warnings[warned:]
+        warn_of_passed_over(main, held, person, eligible, data.repeats)
+        return held
+
+    def _rules_met(self, held: HeldRows, needed: Sequence[str], rules: Rules) -> np.ndarray:
         # A rule may be about a joined column. The joins are made again, and warn, once the rows are people.
         self._held, warned = held, len(self.warnings)
         for index in range(1, len(self._sources)):
             self._held, _ = self._joined(self._held, index, needed)
         del self.warnings[warned:]
-        met = rules_met(self._held, self.rules)
-        return eligible_rows(main, held, self._id, met, met == len(data.include))
+        return rules_met(self._held, rules)
 
     def _inspect(self, used: Sequence[str]) -> None:
         data, main = self._data, self._sources[0]

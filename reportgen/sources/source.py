@@ -69,6 +69,10 @@ class Source(ABC):
         """The file and row of a person's cell. After a join, or with rows combined, these differ by column."""
         return self.name, row
 
+    def period_note(self, header: str) -> str | None:
+        """What a column's numbers count and how to use them, if its file shows them as months or the like."""
+        return None
+
     def advice(self, row: int, text: str) -> str:
         """An ending for an error about this row and a cell's text, if it may not be a person at all."""
         return ""

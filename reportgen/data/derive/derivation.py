@@ -15,6 +15,7 @@ from reportgen.data.derive.terms import Read
 from reportgen.data.uses import defined_as, inputs_of, outcomes, steps_to, variables
 from reportgen.errors import InputError, quoted
 from reportgen.sources.column import Column
+from reportgen.sources.missing_dates import missing_dates
 from reportgen.sources.source import Source
 from reportgen.sources.tally import Tally
 from reportgen.spec import Spec, Study
@@ -25,6 +26,10 @@ def declared_codes(study: Study) -> list[tuple[str, str]]:
     """Each code under a variable's own `missing`, after its column."""
     named: list[Outcome | Exposure | Variable] = [*(outcome for _, outcome in outcomes(study)), *variables(study)]
     return [(each.column or "", code) for each in named for code in each.missing]
+
+
+def _coded(column: Column, codes: Sequence[str]) -> Flags:
+    return column.matching(codes) | missing_dates(column, codes).certain
 
 
 class Derivation:
@@ -76,11 +81,11 @@ class Derivation:
                 f"'missing' on {quoted(name)} applies to the formula's result, so the formula took that as a real "
                 f"value; move the code to data.missing, or give it a branch of its own that yields None"
             )
-            cells.refuse(cells.column.matching(codes) & cells.known, cause, computed)
+            cells.refuse(_coded(cells.column, codes) & cells.known, cause, computed)
 
     def _holding(self, name: str, codes: Sequence[str]) -> Flags:
         column, places = as_column(name, self._values[name])
-        return column.matching(codes)[places]
+        return _coded(column, codes)[places]
 
     def _look_up(self, name: str) -> Operand:
         """A column or an earlier definition, less the missing codes that the spec gives it anywhere."""

@@ -44,25 +44,31 @@ def _column_contains(read: Read, rows: Flags, wanted: str) -> Flags:
     cells.refuse_ditto_marks(read.used(rows), rows)
     note_non_answers(read, rows)
     texts = {index: fold(value.text) for index, value in enumerate(column.values) if not cells.missing[index]}
-    with_marks = column.flags(index for index, text in texts.items() if _SEPARATORS.search(text))
-    separated = bool(with_marks.any())
+    separated = any(_SEPARATORS.search(text) for text in texts.values())
     holding = column.flags(index for index, text in texts.items() if _holds(text, wanted, separated))
-    among_words = column.flags(index for index, text in texts.items() if f" {wanted} " in f" {text} ") & ~holding
-    if not separated:
-        cause = f"it is split at spaces, so {quoted(wanted)} did not count there; if it should, compare with 'in [...]'"
-        cells.doubt(among_words, cause)
-    # One comma in a column of lists that are otherwise spaced changes how every one of them is split.
-    elif " " not in wanted and cells.rows[among_words & ~with_marks].sum() > cells.rows[with_marks].sum():
-        cells.warn(
-            f"a few cells of column {quoted(column.name)} hold a comma, semicolon or bar, so it was not split at "
-            f"spaces, and {quoted(wanted)} among other words did not count; if it should, remove those marks"
-        )
+    marks = "commas, semicolons and bars" if separated else "spaces"
+    passed_over = _mentioning(read, texts, wanted) & ~holding & ~column.matching([wanted, *read.tested_for])
+    cells.doubt(
+        passed_over & read.used(rows),
+        f"it is split at {marks}, so {quoted(wanted)} among other words did not count; if it should, put commas "
+        "between the items throughout the column, or name those cells in the formula with 'in [...]'",
+    )
     if separated and "(" not in wanted:
         outside = column.flags(i for i, text in texts.items() if _holds(_BRACKETED.sub("", text), wanted, True))
         cause = f"{quoted(wanted)} counted there, though only inside brackets; if it should not, rename that item"
         cells.doubt(holding & ~outside, cause)
     holding |= column.matching([wanted]) & ~cells.missing
     if not holding.any():
-        marks = "commas, semicolons and bars" if separated else "spaces"
         cells.warn(f"column {quoted(column.name)}, split at {marks}, never holds the item {quoted(wanted)}")
     return holding[cells.codes]
+
+
+def _mentioning(read: Read, texts: dict[int, str], wanted: str) -> Flags:
+    """The cells that have the item as whole words, other than in a longer item that some formula names."""
+    as_words = re.compile(rf"(?<!\w){re.escape(wanted)}(?!\w)")
+    named = {fold(value) for value in read.tested_for}
+
+    def unnamed(text: str) -> str:
+        return ",".join(part for part in _SEPARATORS.split(text) if part.strip() not in named)
+
+    return read.column.flags(i for i, text in texts.items() if wanted in text and as_words.search(unnamed(text)))

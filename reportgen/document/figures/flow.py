@@ -37,6 +37,8 @@ def flow_steps(context: Context, study: Study) -> list[FlowStep]:
         else:
             people = FlowStep((line("people in the data", context.reached),), (line(f"repeated rows {fate}", removed),))
             steps = [FlowStep((line("rows in the data", rows),)), people]
+    if preparation and preparation.skipped_weight:
+        unmatched += (f"skipped rows held a count of {plain(style.count(preparation.skipped_weight))}",)
     steps[-1] = FlowStep((*steps[-1].lines, *unmatched), steps[-1].lost)
     if flow is None:
         return steps

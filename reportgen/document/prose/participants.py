@@ -64,7 +64,8 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
     if done is None:
         return
     if done.skipped:
-        yield f"Reading the data skipped {count(done.skipped, 'row')}."
+        held = f", with a count of {count(done.skipped_weight, 'person', 'people')}" if done.skipped_weight else ""
+        yield f"Reading the data skipped {count(done.skipped, 'row')}{held}."
     if done.repeats_removed:
         rows, people = count(flow.read + done.repeats_removed, "row"), count(flow.read, "person", "people")
         if done.repeats == "combine":
