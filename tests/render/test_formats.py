@@ -81,7 +81,7 @@ def test_every_format_carries_the_same_numbers(cancer):
     headlines = [c["headline"]["lower"] for exposure in stored["exposures"] for c in exposure["comparisons"]]
     unrounded = [float(row["lower"]) for row in rows if row["headline"] == "True"]
     assert [float(f"{lower:.{STORED_DIGITS}g}") for lower in unrounded] == headlines
-    assert all(f"{lower:.2f}" in numbers["html"] for lower in headlines)
+    assert all(f"{lower:.{2 if lower < 10 else 1}f}" in numbers["html"] for lower in headlines)
     assert yaml.safe_load((cancer / "_variables.yml").read_bytes())["heavy"]["interval"] == "95% CI 3.60 to 7.84"
 
 

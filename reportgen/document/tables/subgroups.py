@@ -11,6 +11,7 @@ from reportgen.document.model.blocks import Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
 from reportgen.document.prose.level_names import answer_name, variable_name
 from reportgen.document.prose.phrases import basis, estimates_are, for_outcome
+from reportgen.document.prose.withheld import subgroups_note
 from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
 
 _RERI = "relative excess risk due to interaction"
@@ -85,6 +86,7 @@ def subgroup_note(context: Context) -> str:
         if len(found) > len({panel.test.key for panel in found})
         else None,
         f"Those with no value for {listed(list(missing))} are left out of that analysis." if missing else None,
+        subgroups_note(context),
     )
 
 
