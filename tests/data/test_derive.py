@@ -143,7 +143,11 @@ def test_a_long_chain_of_definitions_is_worked_out_once(tmp_path):
         ('a == "mnoths"', ["months", "years"], "never holds 'mnoths'"),
         ("a == 1", ["Y", "N"], "never holds '1'"),
         ('a == "yes"', ["yes", "Y"], "spells 'yes' in other ways too"),
-        ('contains(a, "rice")', ["rice ham", "ham rice", "rice", "other, see notes"], "was not split at spaces"),
+        (
+            'contains(a, "rice")',
+            ["rice ham", "ham rice", "rice", "other, see notes"],
+            "among other words did not count",
+        ),
         ('contains(a, "rise")', ["rice ham", "ham"], "never holds the item 'rise'"),
     ],
 )

@@ -141,7 +141,7 @@ def test_an_answer_on_another_event_is_reached_by_the_remedy(tmp_path, combine):
 
 @pytest.mark.parametrize("unit", ["tw", "tm", "tq", "th"])
 def test_stata_periods_are_explained(tmp_path, unit):
-    days = pd.to_datetime(["1967-11-01", "1969-12-31", "1970-01-01", "1971-06-01", "1974-01-01"])
+    days = pd.to_datetime(["1967-11-01", "1969-12-20", "1970-01-01", "1971-06-01", "1974-01-01"])
     frame(days).to_stata(tmp_path / "d.dta", write_index=False, convert_dates={"z": unit})
     with pytest.raises(InputError, match=f"its format %{unit} stores") as error:
         analysed(study_of(tmp_path, data={"file": "d.dta"}, exposures=cut_at("1970-01-01")))
