@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from reportgen.core.arrays import Flags, Integers
+from reportgen.data.answers import is_only_non_answer
 from reportgen.sources.column import Column
 from reportgen.sources.repeated_ids import likely_id
 
@@ -34,5 +35,8 @@ def unquotable(column: Column, rows: Integers, at_fault: Flags) -> Flags:
     words = rare & ~column.is_number & ~column.dates.is_date & ~column.dates.is_time
     if words.sum() > _MOST_RARE:  # names or free text
         return rare & at_fault
-    indices = np.flatnonzero(words & at_fault).tolist()
-    return column.flags(index for index in indices if len(column.values[index].text.split()) > _MOST_WORDS)
+    texts = {index: column.values[index].text for index in np.flatnonzero(words & at_fault).tolist()}
+    # "Prefer not to say" is long, but no one's own.
+    return column.flags(
+        i for i, text in texts.items() if len(text.split()) > _MOST_WORDS and not is_only_non_answer(text)
+    )

@@ -166,3 +166,10 @@ def test_skipped_rows_are_given_in_people(tmp_path, skipped, words):
     spec = study_of(tmp_path, {"n": [*skipped, 10, 20, 30, 40]}, {"weight": "n", "skip_rows": [2, 3]})
     folder = reportgen.build(spec, tmp_path / "out", "md").folder
     assert f"Reading the data skipped {words}" in "".join(file.read_text("utf-8") for file in folder.glob("*.md"))
+
+
+def test_the_flow_figure_gives_the_skipped_count(tmp_path):
+    columns = {"n": [559, 10, 20, 30, 40], "site": ["a", "a", "a", "a", "b"]}
+    spec = study_of(tmp_path, columns, {"weight": "n", "skip_rows": [2], "include": {"site": "a"}})
+    page = (reportgen.build(spec, tmp_path / "out", "md").folder / "results.md").read_text("utf-8")
+    assert "(n = 100); skipped rows held a count of 559." in " ".join(page.split())
