@@ -123,7 +123,7 @@ def test_a_large_file_of_timestamps_against_pandas(tmp_path, kind):
     frame["seen"] = pd.Timestamp("2024-01-01") + pd.to_timedelta(generator.integers(0, 10**7, size), "s")
     frame.loc[:99, "seen"] = pd.Timestamp("2024-04-01")
     getattr(frame, f"to_{kind}")(tmp_path / f"d.{kind}", index=False)
-    missing = "2024-04-01 00:00:00" if kind == "csv" else "2024-04-01"
+    missing = "2024-04-01 00:00:00"
     data = {"file": f"d.{kind}", "missing": missing, "include": {"copy": {"from": "2024-02-03 04:05"}}}
     flow = gather(load(study_of(tmp_path, data=data, derive={"copy": "coalesce(seen, None)"}))).flow
     assert (flow.exclusions[0].outside, flow.exclusions[0].missing) == ((frame.seen < "2024-02-03 04:05").sum(), 100)
