@@ -116,7 +116,7 @@ def test_a_sensitivity_analysis_that_only_loses_precision_says_so(built):
     analyses = [{"label": f"site {g} only", "include": {"g": [g]}} for g in (0, 1)]
     paper, *_ = built(by_group((30, 70, 20, 80), (31, 69, 20, 80)), exposures=[{"column": "x"}], sensitivity=analyses)
     assert "The interval included 1 in both sensitivity analyses." in paper
-    assert "although each estimate kept its direction" in paper
+    assert "was less certain in both sensitivity analyses, although each estimate kept its direction" in paper
 
 
 def test_a_survey_gives_no_unweighted_percentage_for_a_further_outcome(built, tmp_path):
@@ -153,3 +153,24 @@ def test_names_within_a_sentence():
     assert group_phrase(["sex"], ["0", "1"], "0") == "for sex 0"
     assert group_phrase(["age"], ["under 30", "30 or more"], "under 30") == "in those aged under 30"
     assert group_phrase(["sex", "ward"], ["sex F, ward B"], "sex F, ward B") == "where sex was F and ward was B"
+
+
+def test_fractions_stand_beside_the_counts_of_their_own_analysis(built):
+    people = [*by_group((30, 70, 20, 80), (40, 60, 20, 80)), ("", 1, 1, 5), ("", 0, 1, 45), ("", 0, 0, 60)]
+    paper, *_ = built(people, exposures=[{"column": "x", "adjust_for": "g"}], measure="risk-ratio", attributable=True)
+    assert "| 70/110 (63.6) | Attributable" in paper
+
+
+def test_withheld_strata_leave_no_examples_that_may_not_differ(built):
+    people = by_group((40, 10, 10, 40), (30, 70, 30, 70), (32, 68, 30, 70), (1, 0, 0, 0))
+    paper, supplement, _ = built(people, exposures=[{"column": "x", "stratify_by": "g"}], nouns="woman")
+    assert "differed between strata of g (p for homogeneity < 0.001). Some strata are too small to be listed" in paper
+    assert "fewer than three women" in supplement
+
+
+def test_the_methods_name_the_test_of_each_kind_of_exposure(built):
+    people = [("x", "age", "y", "n"), *((i % 2, 20 + i % 37, int(i * 7 % 11 < 4), 1) for i in range(200))]
+    paper, *_ = built(people, exposures=[{"column": "x"}, {"column": "age", "per": 10}])
+    assert "Unadjusted odds ratios for categorical exposures" in paper and "All other odds ratios came from" in paper
+    paper, *_ = built(people, exposures=[{"column": "age", "spline": 3}])
+    assert "profile" not in paper and "Wald 95% confidence intervals (CIs) and tests" in paper

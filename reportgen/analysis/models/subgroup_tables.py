@@ -65,7 +65,7 @@ def _cochran_q(commons: Sequence[Stratified], settings: Settings) -> Significanc
     """Of the Mantel–Haenszel estimates whichever interval is shown, since only their widths give standard errors."""
     found = [pair for common in commons if (pair := _mantel_haenszel(common, settings.scale))]
     if len(found) < 2:
-        return undefined_test("fewer than two subgroups have a bounded interval")
+        return undefined_test("fewer than two subgroups had enough data for an interval with two finite limits")
     values, uppers = np.array(found).T
     weights = (critical_z(settings.alpha) / (uppers - values)) ** 2
     statistic = float(weights @ (values - np.average(values, weights=weights)) ** 2)

@@ -192,7 +192,7 @@ class Style:
     def _plain(self, value: float | None) -> str:
         if value is None or abs(value) >= 1e6:
             return self.ratio(value)
-        return self._digits(_kept_clear_of(value, 2 if abs(value) < 10 else 1, 0))
+        return self._digits(_kept_clear_of(value, 2 if abs(value) < 9.995 else 1, 0))
 
     def value(self, number: float) -> str:
         """A measurement as it was given. Four digits may be a year, so they are not grouped."""

@@ -22,6 +22,7 @@ from reportgen.document.prose.phrases import (
 from reportgen.findings.association import Verdict
 
 NO_DIRECTION = "the data do not establish the direction of any association"
+_LONG = 80  # characters
 _WAYS = {Verdict.HIGHER: "higher", Verdict.LOWER: "lower"}
 
 
@@ -77,6 +78,9 @@ def _direction(context: Context, subject: Subject, alone: bool) -> str:
     # A cohort's counts have just named the outcome.
     named = alone or context.case_control or bool(context.verb) or subject.contrast.comparison is None
     against = "" if subject.contrast.row.per else f" than {groups.unexposed_after}"
+    # The counts have just named both groups, and long names need not be said again.
+    if not alone and subject.contrast.comparison and not context.case_control and len(groups.exposed + against) > _LONG:
+        return f"{quantity(context, named)} {was(context)} {way} in the former group"
     return f"{quantity(context, named)} {was(context)} {way} {groups.exposed}{against}"
 
 
@@ -218,6 +222,11 @@ def absolute(context: Context, subject: Subject) -> str | None:
         f"Standardised from logistic regression, the {context.frequency} was {first} {groups.exposed} and {second} "
         f"{groups.unexposed_after}"
     )
+    if len(groups.exposed + groups.unexposed_after) > _LONG * 3 // 4:
+        both = (
+            f"Standardised from logistic regression, the two groups’ {plural(context.frequency)} were {first} and "
+            f"{second}"
+        )
     if other_measure == RISK_RATIO:
         return f"{both}. The adjusted {context.name(RISK_RATIO)} was {stated(context, other)}{_at_odds(row, other)}."
     return f"{both}, a difference of {stated(context, other)}{_at_odds(row, other)}."

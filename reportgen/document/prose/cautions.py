@@ -115,7 +115,7 @@ def method_verdict(subject: Subject, analysis: str) -> str | None:
         kind = f"the {listed(list(map(method_in_prose, found.including + found.excluding)))} methods"
     which = " that gave one" if found.undefined else ""
     side = unbroken("included 1" if found.including else "excluded 1")
-    return f"The interval for {estimate} {side} by {every} {kind}{which}."
+    return f"The interval for {estimate} {side} with {every} {kind}{which}."
 
 
 def method_splits(subject: Subject) -> list[str]:

@@ -49,7 +49,6 @@ def comparison(context: Context, found: ExposureFindings, subject: Subject, in_d
         main = [
             *(strata.difference(context, found, each) for each in differing),
             strata.average(context, found, subject),
-            _lost(context, subject, overall=True),
         ]
         beside = [association.counts(context, subject, with_direction=False)]
     else:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
-from reportgen.document.model.text import listed, sentences, spelled
+from reportgen.document.model.text import listed, spelled
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import cases_of, noun_forms
 from reportgen.document.prose.phrases import in_series, stated
@@ -38,14 +38,16 @@ def overview(context: Context, after_losses: bool = False, described_in: str | N
             return f"Each table held {context.people(totals[0])}."
         return f"The tables held from {style.count(totals[0])} to {context.people(totals[-1])}."
     cases, noncases = context.participants
-    of = "" if results.outcome == "the outcome" else f" of {results.outcome}"
     if context.case_control:
         within = (
             f", as {_who(context, cases + noncases)}"
             if results.sampling and not context.is_survey
             else _in_sets(context)
         )
-        return f"The study included {style.count(cases, 'case')}{of} and {style.count(noncases, 'control')}{within}."
+        return (
+            f"The study included {cases_of(style.count(cases), cases == 1, results.outcome)} and "
+            f"{style.count(noncases, 'control')}{within}."
+        )
     who, verb = "the remaining " * after_losses + _who(context, cases + noncases), context.verb
     who += f" ({described_in})" if described_in else ""
     overall = context.estimates.one(None, measure=RISK)
@@ -99,7 +101,7 @@ def losses(context: Context, flow: Flow) -> str | None:
     return f"Of {read} in the data, {listed(lost)}." if lost else None
 
 
-def missing_values(context: Context, flow: Flow) -> str | None:
+def missing_exposures(context: Context, flow: Flow) -> str | None:
     style, lacking = (
         context.style,
         {
@@ -119,15 +121,34 @@ def missing_values(context: Context, flow: Flow) -> str | None:
             for index, (label, n) in enumerate(lacking.items())
         ]
         told = f"Values were missing for {listed(counts)}."
+    return told
+
+
+def idle_sets(context: Context) -> str | None:
+    """In a case-control study, a set is meant to hold both."""
+    every = [exposure.counts.strata for exposure in context.results.exposures if exposure.counts.matched]
+    idle = {
+        sum(s.copies for s in sets if not (any(v.cases for v in s.levels) and any(v.noncases for v in s.levels)))
+        for sets in every
+        if sets
+    }
+    if not context.case_control or not any(idle):
+        return None
+    sets = context.style.count(max(idle), "matched set")
+    return f"The data lacked a case or a control for {'up to ' * (len(idle) > 1)}{sets}, which did not contribute."
+
+
+def missing_covariates(context: Context) -> str | None:
+    style = context.style
     models = [context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures]
     if not any(model.incomplete for model in models if model and model.terms):
-        return sentences(told)
+        return None
     sizes = sorted({model.n + model.unmatched + model.predicted for model in models if model and model.terms})
     if len(sizes) > 1:
         who = f"between {style.count(sizes[0])} and {context.people(sizes[-1])}"
-        return sentences(told, f"Because of missing values, the adjusted analyses were limited to {who}.")
+        return f"Because of missing values, the adjusted analyses were limited to {who}."
     analyses = "analysis was" if len(models) == 1 else "analyses were"
-    return sentences(told, f"The adjusted {analyses} limited to the {context.people(sizes[0])} with no missing value.")
+    return f"The adjusted {analyses} limited to the {context.people(sizes[0])} with no missing value."
 
 
 def further_outcomes(context: Context) -> str | None:

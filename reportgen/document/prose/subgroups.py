@@ -1,12 +1,13 @@
 """What the tests of interaction show. The subgroups that differ are told with the main results."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.estimates import Test
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
-from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.phrases import in_series
+from reportgen.findings.exposure import ExposureFindings
 
 MOST_CITED = 4
 _NOT_ESTABLISHED = "The data do not establish that"
@@ -34,8 +35,50 @@ def _not_differing(context: Context, agreeing: Sequence[Named], others: str) -> 
     return f"{_NOT_ESTABLISHED} {what} differed by {in_series(parts).replace(') and ', ') or ')}."
 
 
+def _without_estimate(context: Context, found: ExposureFindings, test: Test, several: bool) -> Iterator[str]:
+    group = next(group for group in found.exposure.subgroups or () if group.column == test.subgroup)
+    for subject in context.subjects_of(found):
+        where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
+        which = f"for {subject.level_in_prose} " if not found.is_single else f"for {subject.name} " if several else ""
+        for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
+            if row.estimate is None:
+                yield which + group_phrase([group.label], group.levels, row.subgroup_level or "")
+
+
+def of_every_outcome(context: Context) -> str | None:
+    """One sentence, where three outcomes or more each have the same one test."""
+    tests = [
+        (outcome, found, test)
+        for outcome in context.outcomes
+        for found in outcome.findings.exposures
+        for test in found.interactions
+    ]
+    if len(tests) < 3 or len({(test.exposure, test.subgroup) for _, _, test in tests}) > 1:
+        return None
+    if any(test.p is None or any(_without_estimate(outcome, found, test, False)) for outcome, found, test in tests):
+        return None
+    agreeing = [(outcome, test) for outcome, found, test in tests if not found.differing_subgroups]
+    if not agreeing:
+        return None
+    exposure = tests[0][1].exposure
+    parts = [
+        f"{outcome.results.outcome} ({context.style.p(test.p, '' if index else 'interaction')})"
+        for index, (outcome, test) in enumerate(agreeing)
+    ]
+    variable = next(group.label for group in exposure.subgroups or () if group.column == tests[0][2].subgroup)
+    differing = [outcome.results.outcome for outcome, found, _ in tests if found.differing_subgroups]
+    return sentences(
+        f"Of {spelled(len(tests))} tests of interaction, which were not adjusted for multiplicity, "
+        f"{spelled(len(differing))} indicated a difference (for {listed(differing)})."
+        if differing
+        else None,
+        f"{_NOT_ESTABLISHED} the association with {variable_name(exposure.label)} differed by {variable} for "
+        f"{in_series(parts).replace(') and ', ') or ')}.",
+    )
+
+
 def paragraph(context: Context, name_outcome: bool) -> str:
-    agreeing, differing, untested, partial = list[Named](), [], [], []
+    agreeing, differing, untested, partial = list[Named](), [], [], list[str]()
     several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
     for found in context.findings.exposures:
         labels = {group.column: group.label for group in found.exposure.subgroups or ()}
@@ -48,9 +91,7 @@ def paragraph(context: Context, name_outcome: bool) -> str:
                 differing.append(name)
             else:
                 agreeing.append((exposure, label, test))
-                where = {"model": test.model, "subgroup": test.subgroup, "measure": context.measure}
-                if any(row.estimate is None for row in context.estimates.in_subgroups(test.exposure, **where)):
-                    partial.append(name)
+                partial += _without_estimate(context, found, test, several)
     count, which = len(agreeing) + len(differing), f" for {context.results.outcome}" if name_outcome else ""
     found_some = None
     if differing and count > 1:
@@ -61,7 +102,10 @@ def paragraph(context: Context, name_outcome: bool) -> str:
     return sentences(
         found_some,
         _not_differing(context, agreeing, "other " if differing else "") if agreeing else None,
-        f"For {listed(partial)}, not every subgroup gave an estimate." if partial else None,
+        f"There was no estimate {in_series(partial)}." if 0 < len(partial) <= MOST_CITED else None,
+        f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
+        if len(partial) > MOST_CITED
+        else None,
         *(f"Interaction could not be tested {text}." for text in untested[:MOST_CITED]),
         f"Nor could it in {spelled(len(untested) - MOST_CITED)} more analyses." if len(untested) > MOST_CITED else None,
     )

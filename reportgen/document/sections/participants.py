@@ -25,14 +25,15 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
         before = sentences(
             f"Of the {count(first.count)} {first.label}, {count(context.reached)} were in the data.", before
         )
-    after = participants.missing_values(context, flow) if flow else None
+    lacking = participants.missing_exposures(context, flow) if flow else None
     diagram, table = refer("flow") if anyone_lost else None, refer("characteristics") if described else None
     # Each is cited by the sentence whose figures it holds.
     one, with_people = context.results.table_one, None
     if one and not (one.by == "outcome" or context.case_control):
         with_people, table = table, None
-    if after and one and one.left_out:
-        after, table, with_people = citing(after, table or with_people), None, None
+    if lacking and one and one.left_out:
+        lacking, table, with_people = citing(lacking, table or with_people), None, None
+    after = sentences(lacking, participants.idle_sets(context), participants.missing_covariates(context))
     if after and not before:
         after, diagram = citing(after, diagram), None
     overview = participants.overview(context, bool(flow and (flow.ineligible or flow.missing)), with_people)

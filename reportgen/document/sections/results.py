@@ -110,6 +110,9 @@ def _subgroups(context: Context) -> Iterator[Block]:
         for outcome in context.outcomes
         if any(found.interactions for found in outcome.findings.exposures)
     ]
+    if as_one := subgroups.of_every_outcome(context):
+        tested = (outcome for outcome in context.outcomes if any(f.interactions for f in outcome.findings.exposures))
+        told = [citing(as_one, "; ".join(map(_subgroup_places, tested)))]
     if any(told):
         yield Heading(2, "Subgroups", "subgroup-results")
         yield Paragraph(subgroups.joined(told))

@@ -45,12 +45,16 @@ def blocks(context: Context, subject: Subject) -> Iterator[Block]:
 def _stratified(context: Context, subject: Subject, common: Stratified) -> Iterator[Block]:
     style, anchor = context.style, f"strata-{subject.anchor}"
     unit = ("matched set", "matched sets") if common.matched else ("stratum", "strata")
-    count, idle = style.count(common.informative + common.uninformative, *unit), ""
+    # A set may hold no one at either of the two levels.
+    empty = sum(row.copies for row in common.strata if common.matched and not row.table.total)
+    count, idle = style.count(common.informative + common.uninformative - empty, *unit), ""
     plotted = not (common.matched or common.reason) and 0 < len(common.strata) <= MOST_ROWS
     places = [f"{kind}-{subject.anchor}" for kind in ("common", "within-tests", *(["forest"] if plotted else []))]
     verdict = cautions.method_verdict(subject, "matched" if common.matched else "stratified")
-    if common.uninformative:
-        idle = f", of which {style.count(common.uninformative)} gave no information about the odds ratio because "
+    if common.uninformative > empty:
+        idle = (
+            f", of which {style.count(common.uninformative - empty)} gave no information about the odds ratio because "
+        )
         idle += "exposure or outcome did not vary"
     yield Paragraph(
         sentences(
@@ -121,7 +125,7 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
             rows.append(
                 Row((capitalised(stratum.label or ""), *cells, style.cell(own[index]), style.p_cell(own[index].p)))
             )
-        else:
+        elif stratum.table.total:
             makeup = context.cases_and_noncases(*stratum.table.margins[2:])
             rows.append(
                 Row((makeup, *cells, style.count(stratum.copies), "No" if stratum.table.empty_margin else "Yes"))

@@ -1,5 +1,6 @@
 """Table 1: the participants' characteristics, overall and in groups."""
 
+import re
 from collections.abc import Iterator
 
 from reportgen.data.descriptions import Described, TableOne
@@ -7,8 +8,23 @@ from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, cite, unbroken
+from reportgen.document.prose.groups import names_exposure
 from reportgen.document.tables.characteristics_cells import category_cell, difference_cell, number_cells
 from reportgen.document.tables.characteristics_notes import note, split_by, tests_used
+
+
+def _is_named(context: Context, table: TableOne) -> bool:
+    """Whether the groups' headings say what the exposure is."""
+    exposure = next((each for each in context.results.exposures if each.id == table.exposure), None)
+    return bool(exposure and exposure.exposed_label and names_exposure(exposure.label, exposure.exposed_label))
+
+
+def _compares_alternatives(context: Context, table: TableOne) -> bool:
+    """As "given aspirin" and "given placebo" do, which are not two values of "aspirin"."""
+    exposure = next((each for each in context.results.exposures if each.id == table.exposure), None)
+    if exposure is None or exposure.label not in (exposure.exposed_label or ""):
+        return False
+    return not re.search(r"\b(no|not|non|never|without|other)\b|\bun", exposure.unexposed_label or "other")
 
 
 def characteristics_table(context: Context) -> Grid:
@@ -16,7 +32,7 @@ def characteristics_table(context: Context) -> Grid:
     assert table
     caption = f"Characteristics of the {context.persons}"
     if table.groups and not (table.by == "outcome" and context.case_control):
-        caption += f", by {split_by(context, table)}"
+        caption += f", by {'group' if _compares_alternatives(context, table) else split_by(context, table)}"
     elif table.groups:
         caption = "Characteristics of the cases and controls"
     rows = (row for item in table.variables for row in _rows(context.style, table, item))
@@ -40,7 +56,7 @@ def _columns(context: Context, table: TableOne) -> Iterator[Column]:
     yield Column("Characteristic", "text")
     for group in table.groups:
         if table.by == "exposure":
-            yield counted(group.label, group.n, split_by(context, table))
+            yield counted(group.label, group.n, "" if _is_named(context, table) else split_by(context, table))
         else:
             yield counted("Cases" if group.label == "cases" else f"{context.noncase}s", group.n)
     yield counted("All", table.n)

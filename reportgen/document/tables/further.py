@@ -8,7 +8,7 @@ from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.fractions import fraction_rows
 from reportgen.document.prose.phrases import for_outcome
-from reportgen.document.tables.cells import dash_note, measure_heading, shares_at
+from reportgen.document.tables.cells import dash_note, fraction, measure_heading
 
 
 def _what_changed(context: Context, analysis: Further) -> str | None:
@@ -82,25 +82,25 @@ def fractions_table(context: Context) -> Grid | None:
     style, rows = context.style, []
     for subject in context.tabled:
         if found := fraction_rows(context, subject):
-            index = subject.exposure.comparisons.index(subject.comparison) + 1
             kind = "Prevented" if found[0].measure == PREVENTED else "Attributable"
             cells = [style.cell(row).replace("%", "").replace(" (undefined)", "") for row in found]
-            rows.append(
-                Row((capitalised(subject.name), shares_at(context, subject.exposure.counts, index)[0], kind, *cells))
-            )
+            # Those of the analysis itself. In a survey the share is weighted, and these counts do not give it.
+            exposed = fraction(context, found[0].table.exposed_cases if found[0].table else 0, found[0].cases)
+            exposed = exposed.partition(" (")[0] if context.is_survey else exposed
+            rows.append(Row((capitalised(subject.name_in_row), exposed, kind, *cells)))
     if not rows:
         return None
     columns = [
         Column("Exposure", "text"),
-        Column(f"Cases exposed/all cases ({'weighted ' * context.is_survey}%)"),
+        Column(f"Cases exposed/all cases{', unweighted' if context.is_survey else ' (%)'}"),
         Column("Fraction", "text"),
     ]
     columns += [
         Column(title, "centre", style.heading("Fraction, %")) for title in ("Among the exposed", "In the population")
     ]
     note = sentences(
-        "These fractions assume that each association is causal. They rest on the main analysis, and do not add up "
-        "across exposures.",
+        "These fractions assume causation, and rest on the main analysis.",
+        "They do not add up across exposures." if len(context.results.exposures) > 1 else None,
         "A prevented fraction is given where the ratio is below 1."
         if any(row.cells[2] == "Prevented" for row in rows)
         else None,
@@ -115,5 +115,6 @@ def fractions_table(context: Context) -> Grid | None:
         and any(row.lower is None for s in context.tabled for row in fraction_rows(context, s))
         else None,
     )
-    caption = f"Attributable fractions for {context.results.outcome}"
+    kinds = " and ".join(sorted({row.cells[2].lower() for row in rows}))
+    caption = f"{capitalised(kinds)} fractions for {context.results.outcome}"
     return Grid(f"{context.prefix}fractions", caption, tuple(columns), tuple(rows), note)
