@@ -107,7 +107,7 @@ def test_the_authors_stages_lead_to_people_and_not_to_rows(study, tmp_path):
     stages = {"flow": [{"label": "invited", "count": 25}]}
     spec = study(LINE_LIST + "101,no,no\n", id="id", repeats="first", keys=stages)
     page = " ".join((reportgen.build(spec, tmp_path, "md").folder / "results.md").read_text("utf-8").split())
-    assert "Invited (n = 25). Not included (n = 5). In the data (n = 20); from 21 rows; 1 repeat removed." in page
+    assert "Invited (n = 25). Not included (n = 5). Analysed (n = 20); from 21 rows; 1 repeat removed;" in page
 
 
 def test_formulas_reach_across_combined_rows_and_joined_files(study, tmp_path):
