@@ -7,7 +7,7 @@ from reportgen.document.model.blocks import Block, Document, Heading, Paragraph
 from reportgen.document.model.numbering import captioned, numbered
 from reportgen.document.model.text import cite, listed, refer, spelled
 from reportgen.document.placeholders import published_and_citable
-from reportgen.document.prose.methods import statistical_paragraph
+from reportgen.document.prose.methods.paragraph import statistical_paragraph
 from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import key_results, participants, provenance, strobe, supplement
 from reportgen.document.sections import results as results_section

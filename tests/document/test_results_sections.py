@@ -10,7 +10,7 @@ from reportgen import pipeline
 from reportgen.document.model.blocks import Figure, Grid, Heading, Paragraph
 from reportgen.document.model.text import plain
 from reportgen.document.outline import compose
-from reportgen.document.prose.methods import statistical_paragraph
+from reportgen.document.prose.methods.paragraph import statistical_paragraph
 from tests.document.studies import EXAMPLES, STUDIES
 from tests.helpers import SPECS, typed
 

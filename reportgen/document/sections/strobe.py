@@ -6,7 +6,7 @@ from typing import Literal
 
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
-from reportgen.document.prose.methods import missing_values
+from reportgen.document.prose.methods.paragraph import missing_values
 from reportgen.spec import Study
 
 Status = Literal["generated", "author-supplied", "missing", "not applicable"]

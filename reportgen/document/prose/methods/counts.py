@@ -1,0 +1,97 @@
+"""How tables, strata and matched sets were analysed."""
+
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED
+from reportgen.analysis.measures import RISK_DIFFERENCE, RISK_RATIO
+from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
+from reportgen.core import INTERVAL_METHODS, TESTS
+from reportgen.document.context import Context
+from reportgen.document.model.text import capitalised, cite, listed, sentences
+from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_cited
+from reportgen.document.prose.names import plural
+
+ESTIMATORS = {
+    "sample": "the ratio of cross-products",
+    "half_corrected": "the ratio of cross-products with ½ added to each cell",
+    "conditional_mle": "conditional maximum likelihood",
+}
+
+
+def own_test(method: str) -> str:
+    test = INTERVAL_METHODS[method].test
+    return TESTS[test].variant if test and test in TESTS else "the z test of the log odds ratio"
+
+
+def unadjusted(context: Context) -> str | None:
+    results = context.results
+    if results.sampling or not context.tabled or context.all_matched:
+        return None
+    koopman = f"Koopman’s score method{cite('koopman')}"
+    ratios, differences = (plural(context.name(measure)) for measure in (RISK_RATIO, RISK_DIFFERENCE))
+    which = " for categorical exposures" if len(context.tabled) < len(context.subjects) else ""
+    if context.ratio == RISK_RATIO:
+        ways = [(ratios, koopman), (differences, f"the Miettinen–Nurminen method{cite('miettinen-nurminen')}")]
+        (main, way), (other, other_way) = ways[::-1] if context.measure == RISK_DIFFERENCE else ways
+        test = "the N − 1" if context.measure == RISK_DIFFERENCE else "Pearson’s"
+        return sentences(
+            f"Unadjusted {main}{which} are given with {first_intervals(context)} by {way} and "
+            f"{context.style.p_heading}s "
+            f"from {test} chi-square test.",
+            f"Unadjusted {other} have intervals by {other_way}." if UNADJUSTED in both_measures(context) else None,
+        )
+    method = INTERVAL_METHODS[results.primary_method]
+    estimator = "" if method.estimate == "sample" else f", estimated by {ESTIMATORS[method.estimate]},"
+    beside = UNADJUSTED in risk_ratios_cited(context)
+    return sentences(
+        f"Unadjusted odds ratios{which}{estimator} are given with {first_intervals(context)} by {method.variant}"
+        f"{cite(*method.references)} and {context.style.p_heading}s from {own_test(results.primary_method)}.",
+        f"Unadjusted {ratios} have intervals by {koopman}." if beside else None,
+    )
+
+
+def within_strata(context: Context) -> str | None:
+    analyses = [subject.comparison.stratified for subject in context.tabled if subject.comparison.stratified]
+    if not analyses:
+        return None
+    units = listed([name for name, used in (("strata", context.stratified), ("matched sets", context.matched)) if used])
+    method, haenszel = (
+        stratified_method(context.results.primary_method),
+        f"the Mantel–Haenszel method{cite('mantel-haenszel')}",
+    )
+    intervals = first_intervals(context) if context.all_matched else "intervals"
+    if context.ratio == RISK_RATIO:
+        estimated = f"Estimates within {units} were pooled by {haenszel}, with {intervals} from the variances of "
+        estimated += f"Greenland and Robins{cite('greenland-robins')} and of Sato.{cite('sato')}"
+    elif method == "mantel-haenszel":
+        estimated = (
+            f"Odds ratios within {units} were pooled by {haenszel}, with Robins–Breslow–Greenland "
+            f"{intervals}.{cite('robins')}"
+        )
+    else:
+        computed = [common for common in analyses if not common.reason] or analyses
+        forms = {
+            f"the exact conditional mean and variance{cite('breslow-day')}"
+            if common.exact_moments
+            else f"Gart’s approximation{cite('gart-1970')}"
+            for common in computed
+        }
+        ways = {"exact": f"exact {intervals}", "mid-p": f"mid-P {intervals}"}
+        way = ways.get(method, f"Cornfield {intervals} from {' or '.join(sorted(forms))}")
+        estimated = f"Odds ratios within {units} were estimated by conditional maximum likelihood, with {way}."
+    pooled = bool(risk_ratios_cited(context) & {STRATIFIED, MATCHED})
+    names = {
+        "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",
+        CONDITIONAL_HOMOGENEITY: "a conditional form of the Breslow–Day test",
+        "wald": "a Wald test",
+    }
+    tests = dict.fromkeys(
+        names[t.method] for t in context.results.tests or () if t.kind == "homogeneity" and t.p is not None
+    )
+    pairwise = any(
+        subject.exposure.counts.matched and len(subject.exposure.comparisons) > 1 for subject in context.tabled
+    )
+    return sentences(
+        estimated,
+        "For these, each level was compared with the reference alone." if pairwise else None,
+        f"{capitalised(plural(context.name(RISK_RATIO)))} were pooled by {haenszel}." if pooled else None,
+        f"Homogeneity across strata was assessed by {' or '.join(tests)}." if tests else None,
+    )

@@ -1,0 +1,168 @@
+"""How the regressions were fitted, and the tests that came from them."""
+
+import re
+from collections.abc import Iterator
+
+from reportgen.analysis.estimates import COUNTED, STRATIFIED, UNADJUSTED, Model
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
+from reportgen.data.counts import Term
+from reportgen.document.context import Context
+from reportgen.document.model.text import capitalised, cite, listed, sentences, spelled
+from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_cited
+from reportgen.document.prose.names import plural
+
+
+def _term(term: Term) -> str:
+    if term.knots:
+        return f"{term.name} (spline)"
+    return term.name if term.categories else f"{term.name} (linear)"
+
+
+def _adjusted_for(context: Context, model: Model) -> str:
+    terms = list(map(_term, model.terms))
+    if model.mutual and len(context.results.exposures) > 1:
+        terms = [*terms[: 1 - len(context.results.exposures)], "every other exposure"]
+    return listed(terms)
+
+
+def _regression(context: Context, models: list[Model]) -> str:
+    """How the regressions were fitted."""
+    sampled, conditional = context.results.sampling is not None, any(model.conditional for model in models)
+    intervals = "intervals" if context.tabled and not sampled else first_intervals(context)
+    adjusted = "" if any(model.model in COUNTED for model in models) else "adjusted "
+    if not adjusted and context.tabled and not sampled:
+        adjusted = "all other "
+    if context.ratio == RISK_RATIO:
+        ratios = capitalised(adjusted + plural(context.name(RISK_RATIO)))
+        robust = (
+            f"with Wald {intervals} and tests" if sampled else f"with a robust variance, and Wald {intervals} and tests"
+        )
+        standardised = (
+            f"{capitalised(('' if sampled else 'adjusted ') + plural(context.frequency))} and their differences were "
+            "standardised from logistic regression, with delta-method "
+        )
+        poisson = f"{ratios} came from Poisson regression {robust}.{cite('zou')}"
+        beside = bool(both_measures(context) & {model.model for model in models})
+        if context.measure == RISK_DIFFERENCE:
+            return sentences(f"{standardised}{intervals} and tests.", poisson if beside else None)
+        return sentences(poisson, f"{standardised}intervals." if beside else None)
+    firth = {model.exposure for model in models if model.firth}
+    penalty = f" with Firth’s penalty{cite('firth')}" if firth else ""
+    if firth and len(firth) < len({model.exposure for model in models}):
+        penalty += f" for {listed([exposure.label for exposure in context.results.exposures if exposure.id in firth])}"
+    inference = (
+        f"Wald {intervals} and tests" if sampled else f"profile-likelihood {intervals} and likelihood-ratio tests"
+    )
+    if not sampled and all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures):
+        inference = "likelihood-ratio tests of the whole curve and of non-linearity"
+    kind = "conditional logistic regression" if conditional else "logistic regression"
+    return f"{capitalised(f'{adjusted}odds ratios')} came from {kind}{penalty}, with {inference}."
+
+
+def regressions(context: Context) -> Iterator[str]:
+    models = [model for exposure in context.results.exposures for model in context.models.all(exposure.id)]
+    if not models:
+        return
+    yield _regression(context, models)
+    labels = {exposure.id: exposure.label for exposure in context.results.exposures}
+    ways: dict[tuple[str, str], list[str]] = {}
+    for model in (model for model in models if model.terms):
+        label = model.label or model.model.replace("_", " ")
+        name = (
+            capitalised(label) if label.casefold().startswith("model") else f"The {label.removesuffix(' model')} model"
+        )
+        if re.search(r" and |,|^\w{1,3}$", label):
+            name = f"The “{label}” model"
+        several = sum(other.exposure == model.exposure and other.model not in COUNTED for other in models) > 1
+        ways.setdefault((name if several else "The model", _adjusted_for(context, model)), []).append(
+            labels[model.exposure or ""]
+        )
+    for (name, terms), exposures in ways.items():
+        usual = len(exposures) == len(labels) or (len(exposures) > 3 and len(exposures) > len(labels) / 2)
+        which = "" if usual else f" for {listed(exposures)}"
+        unless = ", except as stated" if usual and len(exposures) < len(labels) else ""
+        if (name, which, terms) == ("The model", "", "every other exposure"):
+            name, terms = "Each exposure was", "the others"
+        yield f"{name}{which} adjusted for {terms}{unless}."
+    if context.results.sampling and risk_ratios_cited(context):
+        yield f"{capitalised(plural(context.name(RISK_RATIO)))} came from Poisson regression.{cite('zou')}"
+
+
+def splines(context: Context) -> str | None:
+    models = context.results.models or ()
+    curves = {
+        e.label: len(e.continuous.knots) for e in context.results.exposures if e.continuous and e.continuous.knots
+    }
+    as_exposure = bool(curves)
+    curves |= {term.name: len(term.knots) for model in models for term in model.terms if term.knots}
+    if not curves:
+        return None
+    named = listed([f"{label} ({spelled(count)} knots)" for label, count in curves.items()])
+    wald = as_exposure and context.ratio == ODDS_RATIO and not context.results.sampling
+    only = all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures)
+    return sentences(
+        f"Restricted cubic splines{cite('harrell')} were used for {named}.",
+        f"Ratios at chosen values have Wald {first_intervals(context) if only else 'intervals'} and tests."
+        if wald
+        else None,
+    )
+
+
+def overall_test(context: Context) -> str | None:
+    """Where no regression has been described whose test it is."""
+    tests = [
+        found.overall
+        for found in context.findings.exposures
+        if found.overall
+        and (context.measure == RISK_DIFFERENCE or not context.models.one(found.exposure.id, model=found.model))
+    ]
+    on_ratios = context.ratio == RISK_RATIO and context.measure != RISK_DIFFERENCE
+    ways = {
+        "likelihood-ratio": "a likelihood-ratio test in a logistic model",
+        "wald": f"a Wald test in a {'Poisson' if on_ratios else 'logistic'} model",
+    }
+    used = " or ".join(dict.fromkeys(ways[test.method] for test in tests))
+    return f"An exposure’s levels were tested together by {used}." if used else None
+
+
+def trend_test(context: Context) -> str | None:
+    trends = [found.trend.test for found in context.findings.exposures if found.trend]
+    if not trends:
+        return None
+    ways = {
+        "cochran-armitage": f"the Cochran–Armitage test{cite('armitage')}",
+        "mantel": f"Mantel’s test{cite('mantel')}",
+    }
+    crude = [found.trend.unadjusted for found in context.findings.exposures if found.trend and found.trend.unadjusted]
+    used = dict.fromkeys(
+        ways.get(test.method, "entering the scores in the model as one linear term") for test in (*trends, *crude)
+    )
+    ordered = [exposure for exposure in context.results.exposures if exposure.counts.scores]
+    given = [
+        f"{', '.join(map(context.style.value, scores))} for {exposure.label}"
+        for exposure in ordered
+        if (scores := exposure.counts.scores) and scores != tuple(range(len(scores)))
+    ]
+    scores_used = f"scores of {listed(given)}" if given else "equally spaced scores"
+    if given and len(given) < len(ordered):
+        scores_used += ", and otherwise equal spacing"
+    curved = any(found.trend and found.trend.non_linearity for found in context.findings.exposures)
+    departure = ", and non-linearity by comparing the linear term with separate levels" if curved else ""
+    slopes = (context.estimates.all(test.exposure, model=test.model, level=None) for test in trends)
+    if curved and context.ratio != ODDS_RATIO and any(row.measure == ODDS_RATIO for own in slopes for row in own):
+        departure += " in a logistic model"
+    return f"Trend over ordered levels ({scores_used}) was tested by {' or '.join(used)}{departure}."
+
+
+def subgroup_models(context: Context) -> str | None:
+    tests = [test for found in context.findings.exposures for test in found.interactions]
+    if not tests:
+        return None
+    names = {"likelihood-ratio": "a likelihood-ratio test", "wald": "a Wald test", "cochran-q": "Cochran’s Q"}
+    by = " or ".join(dict.fromkeys(names[test.method] for test in tests))
+    if all(test.model in (UNADJUSTED, STRATIFIED) for test in tests) and not context.results.models:
+        return f"The analysis was repeated within each subgroup, and interaction was assessed by {by}."
+    return (
+        "Subgroup estimates came from adding the subgroup and its product with the exposure to the model; "
+        f"interaction was assessed by {by}."
+    )

@@ -1,0 +1,80 @@
+"""The sentences in their order, and those on the study as a whole."""
+
+from reportgen.analysis.estimates import COUNTED
+from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_RATIO
+from reportgen.document.context import Context
+from reportgen.document.model.text import capitalised, cite, sentences, spelled
+from reportgen.document.prose.methods.counts import unadjusted, within_strata
+from reportgen.document.prose.methods.models import overall_test, regressions, splines, subgroup_models, trend_test
+from reportgen.document.prose.sampling import variance
+from reportgen.document.tables.characteristics import characteristics_methods
+from reportgen.version import __version__
+
+
+def statistical_paragraph(context: Context) -> str:
+    return sentences(
+        _effectiveness(context),
+        unadjusted(context),
+        within_strata(context),
+        *regressions(context),
+        splines(context),
+        variance(context),
+        overall_test(context),
+        trend_test(context),
+        subgroup_models(context),
+        _fractions(context),
+        characteristics_methods(context),
+        missing_values(context),
+        _tests(context),
+        f"Analyses used reportgen {__version__}.",
+    )
+
+
+def _effectiveness(context: Context) -> str | None:
+    return f"Effectiveness is 1 minus the {context.name(context.ratio)}." if context.measure == EFFECTIVENESS else None
+
+
+def _fractions(context: Context) -> str | None:
+    if not context.results.attributable:
+        return None
+    ratio = context.name(ODDS_RATIO if context.case_control else RISK_RATIO)
+    if context.results.sampling:
+        return f"Attributable fractions were derived from the {ratio}."
+    return (
+        f"Attributable fractions were derived from the {ratio}, with a delta-method interval for the population "
+        f"fraction.{cite('greenland-1987')}"
+    )
+
+
+def missing_values(context: Context) -> str | None:
+    def lost(outcome: Context) -> bool:
+        flow = outcome.results.flow
+        rows = [contrast.row for contrast in outcome.findings.contrasts if contrast.row.model in COUNTED]
+        subgroups = (group.missing for exposure in outcome.results.exposures for group in exposure.subgroups or ())
+        return flow is not None and (
+            any(exposure.missing for exposure in outcome.results.exposures)
+            or any(row.n < flow.analysed for row in rows if row.method != "profile")
+            or any(subgroups)
+        )
+
+    if any(map(lost, context.outcomes)) or any(model.incomplete for model in context.results.models or ()):
+        return f"{capitalised(context.persons)} with a missing value were left out of the analyses that needed it."
+    return None
+
+
+def _tests(context: Context) -> str:
+    count = sum(row.leading and row.p is not None for row in context.results.estimates or ())
+    ways = {
+        "holm": f"Holm’s method{cite('holm')}",
+        "fdr": f"Benjamini and Hochberg’s false discovery rate (FDR){cite('benjamini-hochberg')}",
+    }
+    if method := context.results.multiplicity:
+        which = (
+            f"the {spelled(count)} main {context.style.p_heading}s were"
+            if count > 1
+            else f"the main {context.style.p_heading} was"
+        )
+        return f"Tests were two-sided, and {which} also adjusted by {ways[method]}."
+    return (
+        "Tests were two-sided, with no correction for multiple comparisons." if count > 1 else "Tests were two-sided."
+    )
