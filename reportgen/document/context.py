@@ -17,6 +17,12 @@ from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
 
 _VERBS = {"death": "died", "mortality": "died", "recovery": "recovered", "survival": "survived"}
+_WELCOME = re.compile(
+    r"\b(improve|recover|surviv|remission|respon[sd]|cure|heal(ing|ed)|success|good|favou?rable|relief|resolution|"
+    r"cessation|quit|abstinen|live birth|seroconver|clearance|adheren|uptake)",
+    re.IGNORECASE,
+)
+_NEGATED = re.compile(r"\b(no|non|not|poor|lack|fail|loss|without|delayed|adverse)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,6 +199,13 @@ class Context:
     @property
     def frequency(self) -> str:
         return "prevalence" if self.results.design == "cross-sectional" else "risk"
+
+    @property
+    def chance(self) -> str:
+        """`frequency` within a sentence, where no one is at risk of getting better."""
+        outcome = self.results.outcome
+        is_welcome = _WELCOME.search(outcome) and not _NEGATED.search(outcome)
+        return "probability" if is_welcome and self.frequency == "risk" else self.frequency
 
     @property
     def measure(self) -> str:

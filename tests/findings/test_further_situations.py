@@ -174,3 +174,18 @@ def test_the_methods_name_the_test_of_each_kind_of_exposure(built):
     assert "Unadjusted odds ratios for categorical exposures" in paper and "All other odds ratios came from" in paper
     paper, *_ = built(people, exposures=[{"column": "age", "spline": 3}])
     assert "profile" not in paper and "Wald 95% confidence intervals (CIs) and tests" in paper
+
+
+def test_what_is_said_of_one_outcome_names_it(built, tmp_path):
+    people = [("x", "y", "z", "age", "n"), *((i % 2, int(i % 7 < 3), int(i % 5 < 2), i % 50, 1) for i in range(300))]
+    outcomes = [{"label": "asthma", "column": "y"}, {"label": "recovery", "column": "z"}]
+    (tmp_path / "d.csv").write_text("\n".join(",".join(map(str, line)) for line in people))
+    data = {"file": "d.csv", "include": {"age": {"below": 40}}}
+    paper, supplement, _ = built(data=data, outcomes=outcomes, exposures=[{"column": "x"}], measure="odds-ratio")
+    assert "Methods were compared for the primary outcome, asthma." in paper and "age 40 or more: 60" in paper
+    assert re.findall(r".*makes \w+ comparisons", supplement) == ["- The study makes two comparisons"]
+
+
+def test_no_one_is_at_risk_of_improving(built):
+    paper, *_ = built(exposures=[typed(30, 10, 15, 25)], outcome={"label": "improvement"}, measure="risk-ratio")
+    assert "The probability of improvement was higher" in paper and "risk of" not in paper

@@ -21,7 +21,7 @@ from reportgen.core.models.regression import LogisticFit
 from reportgen.core.values import undefined_test
 from reportgen.data.counts import SubgroupData
 
-_TOO_FEW = "fewer than two subgroups had an estimate"
+_TOO_FEW = "the model that tests it gave a finite estimate in fewer than two subgroups"
 
 
 def subgroup_rows(

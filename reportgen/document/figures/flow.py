@@ -1,6 +1,7 @@
 """The stages of the participant flow."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator
 
 from reportgen.data.counts import Flow
@@ -106,6 +107,18 @@ def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
             if rule == ", ".join(values for _, values in coding.groups):
                 rule = ", ".join(label for label, _ in coding.groups)
         if exclusion.outside:
-            yield f"{name} not {rule}: {context.style.count(exclusion.outside)}"
+            yield f"{name} {_opposite(rule)}: {context.style.count(exclusion.outside)}"
         if exclusion.missing:
             yield f"{name} missing: {context.style.count(exclusion.missing)}"
+
+
+def _opposite(rule: str) -> str:
+    opposites = {
+        r"under (\S+)": r"\1 or more",
+        r"(\S+) or more": r"under \1",
+        r"before (\S+)": r"\1 or later",
+        r"(\S+) or later": r"before \1",
+    }
+    return next(
+        (re.sub(one, other, rule) for one, other in opposites.items() if re.fullmatch(one, rule)), f"not {rule}"
+    )

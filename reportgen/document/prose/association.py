@@ -5,7 +5,7 @@ from reportgen.analysis.measures import EFFECTIVENESS, MEASURES, RISK, RISK_DIFF
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised
 from reportgen.document.prose.level_names import is_human
-from reportgen.document.prose.names import estimate_name, plural
+from reportgen.document.prose.names import estimate_name, noun_forms, plural
 from reportgen.document.prose.phrases import (
     basis,
     basis_and_people,
@@ -59,7 +59,7 @@ def counts(context: Context, subject: Subject, with_direction: bool = True) -> s
         first, second = context.cases_and_noncases(a, b), context.cases_and_noncases(c, d)
         return f"There were {first} {groups.exposed}, and {second} {groups.unexposed}."
     kinds = [*(["crude"] if contrast.is_adjusted else []), *(["weighted"] if context.is_survey else [])]
-    noun, sides = f"{context.frequency} of {context.results.outcome}", (groups.exposed, groups.unexposed_after)
+    noun, sides = f"{context.chance} of {context.results.outcome}", (groups.exposed, groups.unexposed_after)
     if context.verb:
         noun = f"proportion {'who' if is_human(context.persons) else 'that'} {context.verb}"
     if context.case_control:
@@ -219,12 +219,12 @@ def absolute(context: Context, subject: Subject) -> str | None:
         return f"The corresponding {context.name(other_measure)} was {stated(context, other)}{_at_odds(row, other)}."
     first, second = context.style.shares((exposed.estimate, 1), (risks[0].estimate, 1))
     both = (
-        f"Standardised from logistic regression, the {context.frequency} was {first} {groups.exposed} and {second} "
+        f"Standardised from logistic regression, the {context.chance} was {first} {groups.exposed} and {second} "
         f"{groups.unexposed_after}"
     )
     if len(groups.exposed + groups.unexposed_after) > _LONG * 3 // 4:
         both = (
-            f"Standardised from logistic regression, the two groups’ {plural(context.frequency)} were {first} and "
+            f"Standardised from logistic regression, the two groups’ {noun_forms([context.chance])[1]} were {first} and "
             f"{second}"
         )
     if other_measure == RISK_RATIO:

@@ -30,12 +30,18 @@ _FIXED = {
 
 def cautions(context: Context, subject: Subject) -> Iterator[str]:
     yield from (worded(context, subject, caution) for caution in subject.contrast.cautions)
+    if subject.contrast.row.p is not None and (several := multiplicity(context)):
+        yield several
+
+
+def multiplicity(context: Context) -> str | None:
     count = sum(each.contrast.row.p is not None for outcome in context.outcomes for each in outcome.subjects)
-    if count > 1 and subject.contrast.row.p is not None and not context.results.multiplicity:
-        yield (
-            f"The study makes {spelled(count)} comparisons with no control for multiplicity, "
-            "which raises the chance that at least one interval misses its true value."
-        )
+    if count < 2 or context.results.multiplicity:
+        return None
+    return (
+        f"The study makes {spelled(count)} comparisons with no control for multiplicity, "
+        "which raises the chance that at least one interval misses its true value."
+    )
 
 
 def worded(context: Context, subject: Subject, caution: Caution) -> str:

@@ -13,7 +13,8 @@ STATE = re.compile(r"[0-9]|\b(fe)?male\b|\b(low|high|old|young|advanced|large|sm
 _PEOPLE = re.compile(
     r"(?:[\w-]+ ){0,2}(?:\w+-)?((wo)?men|(fe)?males|boys|girls|children|infants|adults|mothers|patients|passengers|"
     r"smokers|drinkers|users|workers|students|residents|participants|people|recipients|respondents|guests|veterans|"
-    r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors)"
+    r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors|"
+    r"doctors|miners|farmers|\w+(ians|ists))"
 )
 _FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
 _CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Z])( (or|and) (more|over|above|older|less|fewer|under|below))?")

@@ -53,7 +53,7 @@ def overview(context: Context, after_losses: bool = False, described_in: str | N
     overall = context.estimates.one(None, measure=RISK)
     share, interval = f" ({style.share(cases, cases + noncases)})" if cases else "", ""
     if overall and overall.lower is not None and (results.sampling or results.design == "cross-sectional"):
-        kind = f"weighted {context.frequency}" if context.is_survey else context.frequency
+        kind = f"weighted {context.chance}" if context.is_survey else context.chance
         share, interval = "", f", a {kind} of {stated(context, overall)}"
     if verb:
         return f"Of {who}, {style.count(cases) if cases else 'none'}{share} {verb}{interval}."

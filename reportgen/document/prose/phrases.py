@@ -30,7 +30,9 @@ def basis(context: Context, subject: Subject, model: str) -> str:
     names = covariates(context, context.models.one(subject.exposure.id, model=model))
     if model == MATCHED or (subject.exposure.counts.matched and model != UNADJUSTED):
         return f"within matched sets and after adjustment for {names}" if names else "within matched sets"
-    return f"after adjustment for {names}" if names else "without adjustment"
+    if names:
+        return f"after adjustment for {names}"
+    return "without adjustment for covariates" if context.results.multiplicity else "without adjustment"
 
 
 def basis_and_people(context: Context, subject: Subject, row: Estimate, beside_counts: bool = True) -> str:
@@ -48,7 +50,7 @@ def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
 
 def quantity(context: Context, named: bool = True) -> str:
     """What is higher or lower: 'the odds of asthma'."""
-    noun = "odds" if context.ratio == ODDS_RATIO else context.frequency
+    noun = "odds" if context.ratio == ODDS_RATIO else context.chance
     return f"the {noun} of {context.results.outcome}" if named else f"the {noun}"
 
 

@@ -35,7 +35,9 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
         if not differs.by:
             opening = f"The association also differed between these strata for {subject.level_in_prose} ({test})"
     name = measure_of(context, subject, row)
-    is_plain = re.search(rf"\b(with|given|who had) {re.escape(found.exposure.label)}$", groups.exposed)
+    is_plain = re.search(
+        rf"\b(with|given|who had|assigned to|exposed to|on) {re.escape(found.exposure.label)}$", groups.exposed
+    )
     if not row.per and (subject.has_levels or not is_plain or re.search(r"\bnot\b", groups.exposed)):
         name += f" ({groups.labels[0]} versus {groups.labels[1]})"
     if differs.test.model not in COUNTED:

@@ -86,7 +86,8 @@ def paragraph(context: Context, name_outcome: bool) -> str:
             exposure, label = variable_name(found.exposure.label), labels[test.subgroup or ""]
             name = f"{exposure} by {label}" if several else label
             if test.p is None:
-                untested.append(f"for {name}, because {context.in_design(test.reason)}")
+                outcome = f" with {context.results.outcome} as the outcome" if name_outcome else ""
+                untested.append(f"for {name}{outcome}, because {context.in_design(test.reason)}")
             elif any(each.test is test for each in found.differing_subgroups):
                 differing.append(name)
             else:

@@ -56,6 +56,7 @@ def every_caution(context: Context) -> Iterator[str]:
     def of(outcome: Context, subject: Subject) -> Iterator[str | None]:
         yield adjustment.failed_model(outcome, [subject])
         yield DEPENDS_ON_METHOD if subject.contrast.depends_on_method else None
-        yield from cautions.cautions(outcome, subject)
+        yield from (cautions.worded(outcome, subject, each) for each in subject.contrast.cautions)
 
-    return _grouped(context, of)
+    yield from _grouped(context, of)
+    yield from filter(None, [cautions.multiplicity(context)])

@@ -67,6 +67,8 @@ def blocks(context: Context) -> Iterator[Block]:
     text = _summary(subjects)
     if len(context.subjects) == 1:
         text = cautions.method_verdict(subjects[0], analysis_compared(subjects[0])) or text
+    if len(context.outcomes) > 1:
+        text = f"Methods were compared for the primary outcome, {context.results.outcome}. {text}"
     first, last = refer(tables[0].anchor), refer(tables[-1].anchor)
     places = {1: first, 2: f"{first} and {last}"}.get(len(tables), f"{first} to {last}")
     main = subjects[0].comparison.headline.analysis

@@ -13,6 +13,7 @@ from reportgen.document.figures.forest import Entry, forest_plot, strips
 from reportgen.document.model.blocks import Block, Column, Figure, Grid, Heading, Paragraph, Plot, Row, SideBySide
 from reportgen.document.model.text import capitalised, listed, refer, sentences
 from reportgen.document.prose import cautions, paragraphs
+from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import strata_details
@@ -59,7 +60,7 @@ def counts_table(context: Context, subject: Subject) -> Grid:
     else:
         titles += [context.frequency.capitalize(), *["Odds"] * with_odds]
     columns = (Column("Group", "text"), *(Column(title, "number") for title in titles))
-    caption = f"{capitalised(context.results.outcome)} by {subject.name}{_unadjusted(subject)}"
+    caption = f"{capitalised(context.results.outcome)} according to {variable_name(subject.name)}{_unadjusted(subject)}"
     return Grid(f"counts-{subject.anchor}", caption, columns, tuple(rows))
 
 

@@ -110,7 +110,7 @@ def fractions_table(context: Context) -> Grid | None:
         "The population fraction has no interval, since that would assume independent people."
         if context.results.sampling
         else None,
-        "A fraction has no interval where the ratio’s own is unbounded or undefined."
+        "The population fraction has no interval where the ratio’s own is unbounded or undefined."
         if not context.results.sampling
         and any(row.lower is None for s in context.tabled for row in fraction_rows(context, s))
         else None,

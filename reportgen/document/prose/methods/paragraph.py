@@ -5,6 +5,7 @@ from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, sentences, spelled
 from reportgen.document.prose.methods.counts import unadjusted, within_strata
+from reportgen.document.prose.methods.in_use import first_intervals
 from reportgen.document.prose.methods.models import overall_test, regressions, splines, subgroup_models, trend_test
 from reportgen.document.prose.sampling import variance
 from reportgen.document.tables.characteristics import characteristics_methods
@@ -12,7 +13,7 @@ from reportgen.version import __version__
 
 
 def statistical_paragraph(context: Context) -> str:
-    return sentences(
+    text = sentences(
         _effectiveness(context),
         unadjusted(context),
         within_strata(context),
@@ -28,6 +29,8 @@ def statistical_paragraph(context: Context) -> str:
         _tests(context),
         f"Analyses used reportgen {__version__}.",
     )
+    before, first, after = text.partition(first_intervals(context))
+    return before + first + after.replace(first_intervals(context), "intervals")
 
 
 def _effectiveness(context: Context) -> str | None:
