@@ -180,7 +180,7 @@ def test_what_is_said_of_one_outcome_names_it(built, tmp_path):
     people = [("x", "y", "z", "age", "n"), *((i % 2, int(i % 7 < 3), int(i % 5 < 2), i % 50, 1) for i in range(300))]
     outcomes = [{"label": "asthma", "column": "y"}, {"label": "recovery", "column": "z"}]
     (tmp_path / "d.csv").write_text("\n".join(",".join(map(str, line)) for line in people))
-    data = {"file": "d.csv", "include": {"age": {"below": 40}}}
+    data = {"file": "d.csv", "weight": "n", "include": {"age": {"below": 40}}}
     paper, supplement, _ = built(data=data, outcomes=outcomes, exposures=[{"column": "x"}], measure="odds-ratio")
     assert "Methods were compared for the primary outcome, asthma." in paper and "age 40 or more: 60" in paper
     assert re.findall(r".*makes \w+ comparisons", supplement) == ["- The study makes two comparisons"]
@@ -189,3 +189,10 @@ def test_what_is_said_of_one_outcome_names_it(built, tmp_path):
 def test_no_one_is_at_risk_of_improving(built):
     paper, *_ = built(exposures=[typed(30, 10, 15, 25)], outcome={"label": "improvement"}, measure="risk-ratio")
     assert "The probability of improvement was higher" in paper and "risk of" not in paper
+
+
+def test_an_exclusion_is_not_put_down_to_a_variable_derived_from_its_column(built):
+    people = [("weeks", "y", "n"), *((30 + i % 12, int(i % 5 < 2), 1) for i in range(120))]
+    data = {"file": "d.csv", "weight": "n", "include": {"weeks": {"from": 32}}}
+    paper, *_ = built(people, data=data, derive={"preterm": "weeks < 37"}, exposures=[{"column": "preterm"}])
+    assert "weeks under 32: 20" in paper

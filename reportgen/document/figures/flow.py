@@ -101,10 +101,11 @@ def _unmatched(context: Context, flow: Flow) -> Iterator[str]:
 def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
     for exclusion in flow.exclusions:
         name, rule = exclusion.column, exclusion.rule
-        # A variable of two groups may be named for one of them, as "obesity" is.
-        for coding in (c for c in context.results.coding or () if c.column == exclusion.column and len(c.groups) != 2):
-            name = coding.variable
-            if rule == ", ".join(values for _, values in coding.groups):
+        # Only where the variable is the column itself. One of two groups may be named for one of them, as "obesity" is.
+        for coding in (c for c in context.results.coding or () if c.column == exclusion.column and not c.definition):
+            if len(coding.groups) != 2:
+                name = coding.variable
+            if len(coding.groups) > 2 and rule == ", ".join(values for _, values in coding.groups):
                 rule = ", ".join(label for label, _ in coding.groups)
         if exclusion.outside:
             yield f"{name} {_opposite(rule)}: {context.style.count(exclusion.outside)}"

@@ -224,7 +224,8 @@ def absolute(context: Context, subject: Subject) -> str | None:
     )
     if len(groups.exposed + groups.unexposed_after) > _LONG * 3 // 4:
         both = (
-            f"Standardised from logistic regression, the two groups’ {noun_forms([context.chance])[1]} were {first} and "
+            f"Standardised from logistic regression, the two groups’ {noun_forms([context.chance])[1]} were {first} "
+            "and "
             f"{second}"
         )
     if other_measure == RISK_RATIO:

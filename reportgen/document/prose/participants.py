@@ -95,7 +95,7 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
 
 def losses(context: Context, flow: Flow) -> str | None:
     style, ineligible = context.style, f"{'was' if flow.ineligible == 1 else 'were'} ineligible"
-    left_out = (flow.ineligible, ineligible), (flow.missing, "had no recorded outcome")
+    left_out = (flow.ineligible, ineligible), (flow.missing, "had an unknown outcome")
     lost = [f"{style.count(count)} {why}" for count, why in left_out if count]
     read = style.count(flow.read, "person", "people") if context.person == "participant" else context.people(flow.read)
     return f"Of {read} in the data, {listed(lost)}." if lost else None
