@@ -44,6 +44,7 @@ for command in (
     auditing.check,
     auditing.diff,
     auditing.verify,
+    auditing.proofread,
     calculator.methods,
     drafting.schema,
 ):

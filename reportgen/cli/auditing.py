@@ -1,4 +1,4 @@
-"""`check`, `diff` and `verify`."""
+"""`check`, `diff`, `verify` and `proofread`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -66,21 +66,57 @@ def diff(
     raise typer.Exit(int(bool(changed)))
 
 
-def verify(target: Annotated[Path, typer.Argument(metavar="DIR|REPORT.pdf")]) -> None:
-    """Check a report's hashes, and recompute its statistics from the recorded counts."""
+def verify(
+    target: Annotated[Path, typer.Argument(metavar="DIR|REPORT.pdf")],
+    data: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Refit everything from this data file. Repeat it for joined files."),
+    ] = None,
+) -> None:
+    """Check a report's hashes and printed figures, and recompute its statistics from the recorded counts."""
     from reportgen.audit import verify as checks
     from reportgen.audit.diff import CORRECTED, as_text
+    from reportgen.audit.proofread.report import printable
 
     with exiting_on_error():
-        verdict = checks.verify(target)
+        verdict = checks.verify(target, data or ())
     sections = {
         "Failures": verdict.failures,
         CORRECTED: verdict.corrections,
         "Checked": verdict.checked,
         "Not checked": verdict.not_checked,
         "Recomputed (exposed cases and non-cases, then unexposed)": verdict.recomputed,
+        f"Recorded model estimates{'' if verdict.refitted else ' (not refitted)'}": verdict.models,
     }
     outcome = "intact, but some of its results have since been corrected" if verdict.corrections else "verified"
     typer.echo(f"{target}: {'FAILED' if verdict.failures else outcome}\n")
-    typer.echo(as_text({title: lines for title, lines in sections.items() if lines}))
+    typer.echo(as_text({title: list(map(printable, lines)) for title, lines in sections.items() if lines}))
     raise typer.Exit(int(bool(verdict.failures or verdict.corrections)))
+
+
+def proofread(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A .docx, .pdf, .md, .tex or .txt file.")],
+    against: Annotated[Path, typer.Option(metavar="RESULTS.json", help="The results, or their folder.")],
+    previous: Annotated[
+        Path | None, typer.Option(metavar="OLD.json", help="Earlier results, to name the figures that are stale.")
+    ] = None,
+    known: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Figures from other studies, one to a line.")
+    ] = None,
+    strict: Annotated[bool, typer.Option("--strict", help="Fail on a figure that is far from every result.")] = False,
+    markdown: Markdown = False,
+) -> None:
+    """Check a manuscript's estimates and counts against the results; exit 1 on a mismatch. Nothing is written."""
+    from reportgen.audit.diff import as_markdown, as_text
+    from reportgen.audit.proofread import judging, report
+    from reportgen.audit.proofread.known import read_known
+    from reportgen.render.markdown import escape
+
+    with exiting_on_error():
+        results, earlier = _stored(against), _stored(previous) if previous else None
+        proof = judging.proofread(file, results, earlier, read_known(known) if known else ())
+    name, summary = report.printable(str(file)), report.summary(proof, strict)
+    typer.echo(f"## Proofreading {escape(name)}\n\n{escape(summary)}" if markdown else f"{name}: {summary}")
+    if sections := report.sections(proof):
+        typer.echo("\n" + (as_markdown if markdown else as_text)(sections))
+    raise typer.Exit(int(not proof.passes(strict)))

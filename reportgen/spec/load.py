@@ -3,7 +3,7 @@
 import os
 import typing
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -49,6 +49,7 @@ class Spec:
     warnings: tuple[str, ...]
     frame: object = None  # a DataFrame, given in place of the spec's file or database
     word_template: WordTemplate | None = None
+    moved: Mapping[str, Path] = field(default_factory=dict)  # data files that are not where the spec names them
 
     def problem(self, location: Location, message: str) -> Problem:
         if location[0] == "exposures":
@@ -56,7 +57,7 @@ class Spec:
         return Problem(self.path, self.tree.line(location), message)
 
     def beside(self, name: str) -> Path:
-        return _beside(self.path, name)
+        return self.moved.get(name) or _beside(self.path, name)
 
     def input_paths(self) -> list[Path]:
         data, side_files = self.study.data, (*self.passages.values(), *self.templates.values(), self.css)
@@ -76,6 +77,11 @@ def load(source: SpecSource, frame: object = None) -> Spec:
         path, content = DICT_PATH, as_yaml(source)
     else:
         path, content = Path(source), textfiles.read_limited(Path(source))
+    return load_content(content, path, frame)
+
+
+def load_content(content: bytes, path: Path, frame: object = None, side_files: bool = True) -> Spec:
+    """Without `side_files`, no text, style or template is opened: they change no number."""
     text = textfiles.decode(content, path)
     tree = yaml_tree.parse(text, path)
     if not isinstance(tree.value, dict):
@@ -96,6 +102,8 @@ def load(source: SpecSource, frame: object = None) -> Spec:
 
     def located(name: str, location: Location) -> tuple[str, Path] | None:
         """A file's name from the spec's folder, and its path."""
+        if not side_files:
+            return None
         file = _beside(path, name)
         # What is read here is printed in the report, so a spec may not reach for files elsewhere on the machine.
         if not Path(os.path.realpath(file)).is_relative_to(os.path.realpath(path.parent)):
@@ -122,7 +130,7 @@ def load(source: SpecSource, frame: object = None) -> Spec:
     house_file = located(study.word_template, ("word_template",)) if study.word_template else None
     house_style = read_word_template(*house_file) if house_file else None
     templates = {}
-    if study.templates:
+    if study.templates and side_files:
         names = sorted(file.name for file in _beside(path, study.templates).glob("*") if file.suffix in (".j2", ".css"))
         templates = {name: found for name in names if (found := side_file(f"{study.templates}/{name}", ("templates",)))}
         if not names:

@@ -100,7 +100,9 @@ def test_every_csv_line_and_placeholder_is_still_there(cli, tmp_path):
     listed = cli("validate", "--placeholders", FROZEN / "unchanged.yaml").stdout.splitlines()
     before = (FROZEN / "unchanged.placeholders.txt").read_text("utf-8").splitlines()
     now = dict(line.split(maxsplit=1) for line in listed[1:])
-    changed = {name: (value, now[name]) for name, value in (line.split(maxsplit=1) for line in before) if value != now[name]}
+    changed = {
+        name: (value, now[name]) for name, value in (line.split(maxsplit=1) for line in before) if value != now[name]
+    }
     # The trend is now adjusted, and a ratio of 10 or more has one decimal.
     assert changed.keys() == {"{dose.trend_p}", "{x.e_value}"}
     assert f"{float(changed['{x.e_value}'][0]):.1f}" == changed["{x.e_value}"][1]

@@ -1,0 +1,224 @@
+"""Ruling on a printed estimate: right, near a result and so mistaken, or far from them all."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from reportgen.analysis.results import Results
+from reportgen.audit.proofread.candidates import Candidate, Key, candidates, tests_by_exposure
+from reportgen.audit.proofread.causes import is_one_slip, slip
+from reportgen.audit.proofread.figures import FOREIGN, MEDIAN, PrintedEstimate, Stated
+from reportgen.audit.proofread.readings import Reading, readings, scale_of, suits_form, suits_measure
+from reportgen.audit.proofread.rulings import Ruling
+from reportgen.core.arrays import Flags, Floats, Integers
+
+# A figure is near if none of its numbers is further off than this share of the interval's width.
+NEAR = 0.1
+NEAR_WITH_THE_SAME_ESTIMATE = 0.3
+# Where chance could explain a part that fits, that part must have so many digits.
+CONVINCING_DIGITS = 6
+_PARTS = ("estimate", "lower limit", "upper limit")
+
+
+@dataclass(frozen=True)
+class _Allowed:
+    """Which readings agree with a figure's words."""
+
+    form: Flags
+    measure: Flags
+    adjustment: Flags
+
+
+class EstimateJudge:
+    def __init__(self, results: Results) -> None:
+        self._level, self._tests = 100 * results.confidence_level, tests_by_exposure(results)
+        self._readings = [reading for candidate in candidates(results) for reading in readings(candidate)]
+        self._values: Floats = np.array([reading.numbers for reading in self._readings], float).reshape(-1, 3)
+        self._chosen = np.array([reading.candidate.chosen for reading in self._readings], bool)
+        self._inverted = np.array([reading.form == "inverted" for reading in self._readings], bool)
+        self._logged = np.array(
+            [scale_of(r.candidate.measure) == "ratio" and r.form != "change" for r in self._readings], bool
+        )
+        self._by_key: dict[Key, list[int]] = {}
+        for index, reading in enumerate(self._readings):
+            self._by_key.setdefault(reading.candidate.key, []).append(index)
+        self._allowed_for: dict[Stated, _Allowed] = {}
+
+    def _allowed(self, stated: Stated) -> _Allowed:
+        stated = replace(stated, level=None)
+        if stated not in self._allowed_for:
+            pairs = [(reading.form, reading.candidate) for reading in self._readings]
+            self._allowed_for[stated] = _Allowed(
+                np.array([suits_form(form, each.measure, stated) for form, each in pairs], bool),
+                np.array([suits_measure(each.measure, stated) for _, each in pairs], bool),
+                np.array(
+                    [None in (stated.adjusted, c.adjusted) or stated.adjusted == c.adjusted for _, c in pairs], bool
+                ),
+            )
+        return self._allowed_for[stated]
+
+    def _fits(self, figure: PrintedEstimate) -> Flags:
+        """For each reading and each of its three numbers. One that is not printed cannot be wrong."""
+        fits = np.ones(self._values.shape, bool)
+        for part, number in enumerate(figure.numbers):
+            if number:
+                low, high = number.span
+                fits[:, part] = (low <= self._values[:, part]) & (self._values[:, part] <= high)
+        return fits
+
+    def rule(self, figure: PrintedEstimate) -> Ruling:
+        allowed, fits = self._allowed(figure.stated), self._fits(figure)
+        exact, suitable = fits.all(axis=1), allowed.form & allowed.measure
+        if (right := np.flatnonzero(exact & suitable & allowed.adjustment)).size:
+            return self._with_right_numbers(figure, [self._readings[index] for index in right])
+        distances = self._distances(figure)
+        ruling = self._misnamed(figure, exact, allowed)
+        if not (figure.stated.measures and figure.stated.measures <= FOREIGN and figure.stated.firm):
+            ruling = ruling or self._miscopied(figure, fits, suitable, distances)
+            ruling = ruling or self._drifted(figure, fits, suitable & self._chosen, distances)
+        if ruling:
+            return ruling
+        nearest = _least(distances, suitable & self._chosen)
+        return Ruling(figure, "far", nearest="" if nearest is None else self._told(figure, self._readings[nearest]))
+
+    def current(self, figure: PrintedEstimate, keys: tuple[Key, ...]) -> str:
+        """The present value of what a figure used to be."""
+        form = self._allowed(figure.stated).form
+        for key in keys:
+            own = np.zeros(len(self._readings), bool)
+            own[self._by_key.get(key, [])] = True
+            if (own & form).any():
+                index = _least(self._distances(figure, widths=False), own & form)
+                return self._told(figure, self._readings[int(np.argmax(own & form)) if index is None else index])
+        return ""
+
+    def _with_right_numbers(self, figure: PrintedEstimate, found: list[Reading]) -> Ruling:
+        stated, p = figure.stated.level, figure.p
+        if stated is not None and not math.isclose(stated, self._level):
+            cause = f"it is called a {stated:g}% interval, but the results' level is {self._level:g}%"
+            return Ruling(figure, "mismatch", cause, self._told(figure, found[0]))
+        # A median's p compares groups, and a risk has none of its own.
+        tested = [each for each in found if p is None or self._has_p(figure, each.candidate)]
+        if tested or p is None:
+            return Ruling(figure, "right", matched=tuple(each.candidate.key for each in tested))
+        if figure.numbers[1] is None and figure.cited:
+            return Ruling(figure, "far")
+        own = found[0].candidate.p_values[0]
+        cause = "the p-value is not this estimate's"
+        if p.relation == "=" and not figure.p_of_any_test and is_one_slip(p, own):
+            cause = f"{slip(p, own)} in the p-value"
+        return Ruling(figure, "mismatch", cause, self._told(figure, found[0]))
+
+    def _has_p(self, figure: PrintedEstimate, candidate: Candidate) -> bool:
+        assert figure.p
+        others = self._tests.get(candidate.exposure, []) if figure.p_of_any_test else []
+        return not candidate.p_values or any(map(figure.p.fits, (*candidate.p_values, *others)))
+
+    def _misnamed(self, figure: PrintedEstimate, exact: Flags, allowed: _Allowed) -> Ruling | None:
+        """Every number is a result's, but not of the result that the words name."""
+        digits = sum(number.significant for number in figure.numbers if number)
+        if digits < CONVINCING_DIGITS:
+            if figure.cited or not figure.sure or digits < 3:
+                return None
+            exact = exact & self._chosen
+        called = "adjusted" if figure.stated.adjusted else "crude"
+        for found, cause in (
+            (allowed.form & allowed.measure, f"{'crude' if figure.stated.adjusted else 'adjusted'} for {called}"),
+            (allowed.form, "another measure"),
+            (self._inverted & allowed.measure & (figure.numbers[1] is not None), "inverted: the groups are swapped"),
+        ):
+            if (exact & found).any():
+                reading = self._readings[int(np.argmax(exact & found))]
+                if reading.form == "inverted":
+                    reading = self._readings[self._by_key[reading.candidate.key][0]]
+                return Ruling(figure, "mismatch", cause, self._told(figure, reading) + self._meant(figure, reading))
+        estimate, lower, upper = figure.numbers
+        swapped = self._fits(replace(figure, numbers=(estimate, upper, lower))).all(axis=1) & allowed.form
+        if lower and swapped.any():
+            reading = self._readings[int(np.argmax(swapped))]
+            return Ruling(figure, "mismatch", "the limits are in the wrong order", self._told(figure, reading))
+        return None
+
+    def _meant(self, figure: PrintedEstimate, printed: Reading) -> str:
+        """The result for the same subject that the words do name."""
+        allowed = self._allowed(figure.stated)
+        for index in np.flatnonzero(allowed.form & allowed.measure & allowed.adjustment & self._chosen)[::-1]:
+            reading, was = self._readings[index], printed.candidate
+            now = reading.candidate
+            same_kind = now.model == was.model if now.measure != was.measure else now.adjusted != was.adjusted
+            named = not figure.stated.measures or now.measure in figure.stated.measures
+            if (
+                now.subject == was.subject
+                and same_kind
+                and named
+                and (now.measure == was.measure or figure.stated.measures)
+            ):
+                return f", and {self._told(figure, reading)}"
+        return ""
+
+    def _miscopied(self, figure: PrintedEstimate, fits: Flags, suitable: Flags, distances: Floats) -> Ruling | None:
+        """All the numbers but one are a result's."""
+        if figure.numbers[1] is None:
+            return None
+        best: tuple[tuple[bool, bool, float], Reading, int] | None = None
+        for index in np.flatnonzero(suitable & (fits.sum(axis=1) == 2)):
+            reading, part = self._readings[index], int(np.argmin(fits[index]))
+            wrong = figure.numbers[part]
+            assert wrong
+            digits = sum(number.significant for number in figure.numbers if number and number is not wrong)
+            slipped = is_one_slip(wrong, reading.numbers[part])
+            by_chance = figure.cited or not (figure.sure or reading.candidate.measure == MEDIAN)
+            if by_chance and (digits < CONVINCING_DIGITS - 2 * (not figure.cited) or (figure.cited and not slipped)):
+                continue
+            if figure.numbers[0] is None and digits < 3 and not slipped:
+                continue
+            rank = not slipped, not reading.candidate.chosen, float(distances[index])
+            if best is None or rank < best[0]:
+                best = rank, reading, part
+        if best is None:
+            return None
+        _, reading, part = best
+        wrong, value = figure.numbers[part], reading.numbers[part]
+        cause = slip(wrong, value) if wrong and value is not None else "a wrong number"
+        return Ruling(figure, "mismatch", f"{cause} in the {_PARTS[part]}", self._told(figure, reading))
+
+    def _drifted(self, figure: PrintedEstimate, fits: Flags, suitable: Flags, distances: Floats) -> Ruling | None:
+        estimate = figure.numbers[0]
+        if figure.cited or not figure.sure or estimate is None or figure.numbers[1] is None:
+            return None
+        if (index := _least(distances, suitable & (distances <= NEAR))) is not None:
+            cause = "close to a result, so perhaps from an earlier analysis"
+        elif estimate.significant >= 3:
+            index = _least(distances, suitable & fits[:, 0] & (distances <= NEAR_WITH_THE_SAME_ESTIMATE))
+            cause = "the limits are from another method or confidence level"
+        return None if index is None else Ruling(figure, "mismatch", cause, self._told(figure, self._readings[index]))
+
+    def _distances(self, figure: PrintedEstimate, widths: bool = True) -> Floats:
+        """How far off the furthest number is, in widths of the result's interval; ratios on the log scale."""
+        parts = [part for part, number in enumerate(figure.numbers) if number]
+        printed = np.array([number.value for number in figure.numbers if number])
+        with np.errstate(all="ignore"):
+            values = np.where(self._logged[:, None], np.log(self._values), self._values)
+            gaps = np.abs(values[:, parts] - np.where(self._logged[:, None], np.log(printed), printed)).max(axis=1)
+            width = values[:, 2] - values[:, 1]
+            distances = gaps / width if widths else gaps
+        return np.where(np.isfinite(distances), distances, np.inf)
+
+    def _told(self, figure: PrintedEstimate, reading: Reading) -> str:
+        model = next(number for number in figure.numbers if number)
+        estimate, lower, upper = (
+            "undefined" if value is None else (number or model).like(value)
+            for number, value in zip(figure.numbers, reading.numbers, strict=True)
+        )
+        unit = {"percent": "%" if figure.stated.percent else "", "change": "%"}.get(reading.form, "")
+        told = f"{reading.candidate.name} {'is a change of' if reading.form == 'change' else 'is'} "
+        told += f"{estimate}{unit} ({lower} to {upper})"
+        if figure.p and reading.candidate.p_values:
+            told += f", p = {reading.candidate.p_values[0]:.3g}"
+        return told
+
+
+def _least(distances: Floats, among: Flags) -> int | None:
+    indexes: Integers = np.flatnonzero(among & np.isfinite(distances))
+    return int(indexes[np.argmin(distances[indexes])]) if indexes.size else None
