@@ -4,6 +4,7 @@ import re
 import shutil
 from collections import Counter
 from dataclasses import replace
+from functools import cache
 
 import reportgen
 from reportgen.audit.proofread.judging import rulings
@@ -45,13 +46,15 @@ def altered(text, offsets, dice):
 
 def trials(passages, judge, dice, count):
     """How each of so many alterations ends. Only a mismatch, which fails the run, counts as caught."""
+
+    @cache
+    def outcomes(passage):
+        return [ruling.outcome for ruling in rulings(figures_in([passage], SPECS), judge)]
+
     places = [(passage, offsets) for passage in passages for offsets in digits_in(passage.text)]
     ends = Counter()
     for passage, offsets in dice.choices(places, k=count):
-        before, after = (
-            [ruling.outcome for ruling in rulings(figures_in([replace(passage, text=text)], SPECS), judge)]
-            for text in (passage.text, altered(passage.text, offsets, dice))
-        )
+        before, after = outcomes(passage), outcomes(replace(passage, text=altered(passage.text, offsets, dice)))
         if after.count("mismatch") > before.count("mismatch"):
             ends["caught"] += 1
         else:

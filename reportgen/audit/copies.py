@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from reportgen.analysis.comparisons import Comparison
-from reportgen.analysis.estimates import COUNTED, SAME_PEOPLE, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.audit.compare import RELATIVE_TOLERANCE
@@ -44,7 +43,6 @@ def _copies(results: Results) -> Iterator[Copies]:
             pairs = (("estimate", row.estimate, ratio.estimate), ("lower limit", row.lower, ratio.upper))
             for part, own, behind in (*pairs, ("upper limit", row.upper, ratio.lower)):
                 yield f"the {part} of {name}", {"its row": None if own is None else 1 - own, "its ratio": behind}
-    yield from _sizes(results, list(rows.values()))
 
 
 def _of_model(subject: str, comparison: Comparison) -> Iterator[Copies]:
@@ -60,13 +58,3 @@ def _of_model(subject: str, comparison: Comparison) -> Iterator[Copies]:
     if headline.analysis == "adjusted" and (own := model.intervals.get(headline.method)):
         for key, part in _FIGURES.items():
             yield f"the {part} of {name}", {"headline": getattr(headline, key), "adjusted": getattr(own, key)}
-
-
-def _sizes(results: Results, rows: list[Estimate]) -> Iterator[Copies]:
-    models = {model.key: model for model in results.models or () if model.model not in (*COUNTED, SAME_PEOPLE)}
-    for row in rows:
-        model = models.get(tuple((row.coordinates | {"level": None}).values()))
-        if model and row.measure == ODDS_RATIO and row.estimate is not None:
-            name = f"the {row.model} model for {subject_of(results, row)}"
-            yield f"the size of {name}", {"estimates": row.n, "models": model.n}
-            yield f"the cases in {name}", {"estimates": row.cases, "models": model.cases}

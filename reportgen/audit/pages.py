@@ -55,6 +55,7 @@ def check_pages(reader: "PdfReader", path: Path, spec: Spec | None, results: Res
         f"{len(found) - len(theirs):,} estimates and counts on the {len(pages):,} pages, against the results"
     )
     told = [f"the author's own figure on {each}" for each in theirs]
+    told += (line(ruling) for ruling in found if ruling.outcome == "right" and ruling.cause)
     verdict.not_checked += shortened(told, MOST_FAILURES)
     verdict.not_checked += [
         "the wording, and whether each printed estimate stands beside the right exposure",
@@ -96,7 +97,7 @@ def _author_sections(reader: "PdfReader", pages: list[str], spec: Spec) -> Itera
     for key, passage in spec.study.text:
         if not (passage and (target := targets.get(f"text-{key}")) is not None):
             continue
-        page, top = reader.get_destination_page_number(target), float(target.top or 0)
+        page, top = reader.get_destination_page_number(target) or 0, float(target.top or 0)
         on_page = [index for index, heading in enumerate(located) if heading[1] == page]
         if on_page:
             index = min(on_page, key=lambda index: abs(located[index][2] - top))

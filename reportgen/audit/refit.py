@@ -1,5 +1,7 @@
 """The whole analysis again, from a report's attached spec and the data files that its manifest names."""
 
+import shutil
+import tempfile
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -39,10 +41,9 @@ def refit(
                 Problem(report, None, f"the analysis also read {quoted(name)}; give it with another --data")
             )
         moved[name] = given[entry.sha256]
-        if moved[name].suffix.lower() != Path(entry.name).suffix.lower():
-            message = f"is {quoted(entry.name)} under another extension, which decides how it is read; rename it"
-            raise InputError(Problem(moved[name], None, message))
-    data = gather(replace(spec, moved=moved))
+    with tempfile.TemporaryDirectory() as folder:
+        links = {name: _linked(moved[name], Path(folder, str(n), _base(name))) for n, name in enumerate(moved)}
+        data = gather(replace(spec, moved=links))
     compared = compare(stored, analyse(data.study, data))
     verdict.fail([f"refitting changes {difference}" for difference in compared.differences])
     verdict.corrections = list(dict.fromkeys([*verdict.corrections, *compared.corrections]))
@@ -50,6 +51,19 @@ def refit(
         f"the hash of {', '.join(map(str, given.values()))}, and every count, model and test, by refitting"
     )
     verdict.refitted = True
+
+
+def _linked(file: Path, link: Path) -> Path:
+    """Under its original name, which decides how it is read and is recorded in the results."""
+    try:
+        link.parent.mkdir()
+        try:
+            link.symlink_to(file.resolve())
+        except OSError:  # Windows allows links only to some users
+            shutil.copyfile(file, link)
+    except OSError as error:
+        raise unreadable(file, error) from None
+    return link
 
 
 def _base(name: str) -> str:

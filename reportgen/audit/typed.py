@@ -24,9 +24,7 @@ def check_typed(study: Study, results: Results, verdict: Verdict) -> None:
         verdict.fail([f"{stored.label}: {difference}" for difference in _differences(counts, stored.counts)])
         if not counts.matched and _labels(counts) - _labels(stored.counts):
             verdict.not_checked.append(f"the typed strata of {stored.label} that the results do not list")
-    verdict.checked.append(
-        f"the design, the confidence level{' and the typed counts' if typed else ''}, against the spec"
-    )
+    verdict.checked.append(f"the {'typed counts, ' if typed else ''}design and confidence level, against the spec")
 
 
 def _labels(counts: Counts) -> set[str | None]:
@@ -46,7 +44,8 @@ def _differences(typed: Counts, stored: Counts) -> Iterator[str]:
         tables += ((f" in {s.label}", s.levels, listed[s.label]) for s in typed.strata or () if s.label in listed)
     for where, ours, theirs in tables:
         if ours != theirs:
-            yield f"the cases and non-cases{where} are {_told(ours)} in the attached spec, but {_told(theirs)} in the results"
+            both = f"{_told(ours)} in the attached spec, but {_told(theirs)} in the results"
+            yield f"the cases and non-cases{where} are {both}"
     if typed.matched and stored.strata and set(typed.strata or ()) != set(stored.strata):
         yield "the numbers of each kind of pair differ between the attached spec and the results"
     if typed.scores != stored.scores:

@@ -165,7 +165,8 @@ def _model_estimates(stored: Results, style: Style) -> Iterator[str]:
     if stored.estimates is None:
         for exposure, comparison in stored.comparisons():
             if comparison.headline.analysis == "adjusted":
-                yield f"{exposure.name_of(comparison)}: adjusted odds ratio {plain(style.odds_ratio(comparison.headline))}"
+                figures = plain(style.odds_ratio(comparison.headline))
+                yield f"{exposure.name_of(comparison)}: adjusted odds ratio {figures}"
     for row in sorted(stored.estimates or (), key=lambda row: (row.sensitivity is not None, row.subgroup is not None)):
         fitted = row.model not in (*COUNTED, SAME_PEOPLE) or row.per is not None or stored.sampling is not None
         if fitted and (row.leading or row.measure == stored.measure):

@@ -130,13 +130,13 @@ def test_the_copies_of_a_models_estimate_must_agree(cli, report, tmp_path, keys,
 
 
 def test_data_refits_what_the_counts_cannot_show(cli, report, tmp_path):
-    renamed = shutil.copy(DATA, tmp_path / "received.csv")
+    renamed = shutil.copy(DATA, tmp_path / "received.dat")
     for target in (report, report.parent):
         result = cli("verify", target, "--data", renamed)
         assert result.exit_code == 0 and "by refitting" in result.stdout and "row-level" not in result.stdout
 
     def change(results):
-        results["exposures"][0]["comparisons"][0]["adjusted"]["intervals"]["wald"]["upper"] *= 1.00001
+        results["exposures"][0]["comparisons"][0]["adjusted"]["intervals"]["wald"]["upper"] *= 0.99999
 
     forged = reattached(report, tmp_path / "forged.pdf", change)
     assert cli("verify", forged).exit_code == 0
@@ -148,12 +148,8 @@ def test_other_data_are_not_fitted(cli, report, tmp_path):
     (tmp_path / "other.csv").write_bytes(DATA.read_bytes() + b"\n")
     result = cli("verify", report, "--data", tmp_path / "other.csv")
     assert result.exit_code == 1 and "is not the report's data" in result.stdout and "by refitting" not in result.stdout
-    for wrong, message in (
-        (tmp_path / "none.csv", "not a file"),
-        (shutil.copy(DATA, tmp_path / "a.xlsx"), "extension"),
-    ):
-        result = cli("verify", report, "--data", wrong)
-        assert result.exit_code == 2 and message in result.stderr
+    result = cli("verify", report, "--data", tmp_path / "none.csv")
+    assert result.exit_code == 2 and "none.csv: is not a file" in result.stderr
 
 
 def test_a_frozen_report_is_refitted(cli):

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_left, bisect_right
 from functools import cached_property
 
-from reportgen.audit.proofread.figures import Stated
+from reportgen.audit.proofread.figures import MEDIAN, OTHER_MEASURE, Stated
 from reportgen.audit.proofread.passages import Passage
 from reportgen.audit.proofread.vocabulary import INTERVAL_NAME, OTHER_WORK, Label, adjustments, labels
 
@@ -56,7 +56,9 @@ class Context:
         own = [label for label in named if label.start >= since]
         firm = self.label_beside(offset) is not None
         if self.passage.loose and not (firm or in_prose):
-            return Stated()  # a cell whose heading cannot be told from its neighbours'
+            # A cell, whose heading cannot be told from its neighbours'. Only its own row may call it a median or mean.
+            in_row = "\n" not in self.text[named[-1].end : offset] and named[-1].measures <= {MEDIAN, OTHER_MEASURE}
+            return Stated(named[-1].measures) if in_row else Stated()
         if firm:
             named = self._joined(named)
         elif "respectively" not in self.text[offset:end] and len(own) == 1:

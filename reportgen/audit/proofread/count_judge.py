@@ -7,16 +7,17 @@ from reportgen.audit.proofread.candidates import Key
 from reportgen.audit.proofread.causes import is_one_slip, slip
 from reportgen.audit.proofread.figures import PrintedCount
 from reportgen.audit.proofread.rulings import Ruling
-from reportgen.audit.proofread.shares import Share, shares
+from reportgen.audit.proofread.shares import Share, is_survey, shares
 from reportgen.core.arrays import Flags
 
 # Counts are near if both are within this share of a result's, or within one person.
 NEAR = 0.02
+UNRECORDED = "the counts are right, but the results do not hold this weighted percentage"
 
 
 class CountJudge:
     def __init__(self, results: Results) -> None:
-        self._weighted = results.sampling is not None and results.sampling.kind == "survey"
+        self._weighted = is_survey(results)
         self._by_pair: dict[tuple[float, float], list[Share]] = {}
         self._by_key: dict[Key, Share] = {}
         for share in shares(results):
@@ -29,6 +30,9 @@ class CountJudge:
         if same := self._by_pair.get((part.value, whole.value)):
             if right := [share.key for share in same if any(map(percent.fits, share.percentages))]:
                 return Ruling(figure, "right", matched=tuple(right))
+            unrecorded = [share.key for share in same if share.unrecorded]
+            if unrecorded and all(share.weighted is None for share in same):
+                return Ruling(figure, "right", UNRECORDED, matched=tuple(unrecorded))
             share = next((share for share in same if share.weighted is not None), same[0])
             cause = f"{slip(percent, share.percentages[0])} in the percentage"
             return Ruling(figure, "mismatch", cause, _told(figure, share))

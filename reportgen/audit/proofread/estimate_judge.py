@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reportgen.analysis.estimates import SAME_PEOPLE
 from reportgen.analysis.results import Results
 from reportgen.audit.proofread.candidates import Candidate, Key, candidates, tests_by_exposure
 from reportgen.audit.proofread.causes import is_one_slip, slip
@@ -69,7 +70,7 @@ class EstimateJudge:
 
     def rule(self, figure: PrintedEstimate) -> Ruling:
         allowed, fits = self._allowed(figure.stated), self._fits(figure)
-        exact, suitable = fits.all(axis=1), allowed.form & allowed.measure
+        exact, suitable = fits.sum(axis=1) == 3, allowed.form & allowed.measure
         if (right := np.flatnonzero(exact & suitable & allowed.adjustment)).size:
             return self._with_right_numbers(figure, [self._readings[index] for index in right])
         distances = self._distances(figure)
@@ -130,9 +131,10 @@ class EstimateJudge:
         ):
             if (exact & found).any():
                 reading = self._readings[int(np.argmax(exact & found))]
+                meant = "" if reading.form == "inverted" else self._meant(figure, reading)
                 if reading.form == "inverted":
                     reading = self._readings[self._by_key[reading.candidate.key][0]]
-                return Ruling(figure, "mismatch", cause, self._told(figure, reading) + self._meant(figure, reading))
+                return Ruling(figure, "mismatch", cause, self._told(figure, reading) + meant)
         estimate, lower, upper = figure.numbers
         swapped = self._fits(replace(figure, numbers=(estimate, upper, lower))).all(axis=1) & allowed.form
         if lower and swapped.any():
@@ -142,19 +144,14 @@ class EstimateJudge:
 
     def _meant(self, figure: PrintedEstimate, printed: Reading) -> str:
         """The result for the same subject that the words do name."""
-        allowed = self._allowed(figure.stated)
+        allowed, was = self._allowed(figure.stated), printed.candidate
+        # The most fully adjusted model comes last.
         for index in np.flatnonzero(allowed.form & allowed.measure & allowed.adjustment & self._chosen)[::-1]:
-            reading, was = self._readings[index], printed.candidate
-            now = reading.candidate
-            same_kind = now.model == was.model if now.measure != was.measure else now.adjusted != was.adjusted
-            named = not figure.stated.measures or now.measure in figure.stated.measures
-            if (
-                now.subject == was.subject
-                and same_kind
-                and named
-                and (now.measure == was.measure or figure.stated.measures)
-            ):
-                return f", and {self._told(figure, reading)}"
+            now = self._readings[index].candidate
+            other_model = now.measure == was.measure and now.adjusted != was.adjusted and now.model != SAME_PEOPLE
+            other_measure = now.model == was.model and now.measure in figure.stated.measures - {was.measure}
+            if now.subject == was.subject and (other_model or other_measure):
+                return f", and {self._told(figure, self._readings[index])}"
         return ""
 
     def _miscopied(self, figure: PrintedEstimate, fits: Flags, suitable: Flags, distances: Floats) -> Ruling | None:
@@ -187,12 +184,14 @@ class EstimateJudge:
         estimate = figure.numbers[0]
         if figure.cited or not figure.sure or estimate is None or figure.numbers[1] is None:
             return None
-        if (index := _least(distances, suitable & (distances <= NEAR))) is not None:
-            cause = "close to a result, so perhaps from an earlier analysis"
-        elif estimate.significant >= 3:
-            index = _least(distances, suitable & fits[:, 0] & (distances <= NEAR_WITH_THE_SAME_ESTIMATE))
-            cause = "the limits are from another method or confidence level"
-        return None if index is None else Ruling(figure, "mismatch", cause, self._told(figure, self._readings[index]))
+        same_estimate = fits[:, 0] & (estimate.significant >= 3)
+        for near, cause in (
+            (same_estimate & (distances <= NEAR_WITH_THE_SAME_ESTIMATE), "the limits are from another method or level"),
+            (distances <= NEAR, "close to a result, so perhaps from an earlier analysis"),
+        ):
+            if (index := _least(distances, suitable & near)) is not None:
+                return Ruling(figure, "mismatch", cause, self._told(figure, self._readings[index]))
+        return None
 
     def _distances(self, figure: PrintedEstimate, widths: bool = True) -> Floats:
         """How far off the furthest number is, in widths of the result's interval; ratios on the log scale."""

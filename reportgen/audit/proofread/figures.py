@@ -49,4 +49,4 @@ Printed = PrintedEstimate | PrintedCount
 
 def identity(figure: Printed) -> tuple[float | None, ...]:
     """The same for every spelling of one figure."""
-    return tuple(number and number.value for number in figure.numbers)
+    return tuple(None if number is None else number.value for number in figure.numbers)

@@ -17,7 +17,7 @@ _PERCENT = re.compile(_POINTS)
 _BETWEEN = re.compile(
     rf"{_UNIT}\s{{0,2}}(?:(?P<range>to|à|bis|{DASH}{{1,2}}?|[~∼])|[,;]|and)\s{{0,2}}(?P<sign>{_SIGN})"
 )
-_LEVEL = r"(?P<level>[0-9]{2}(?:[.·,][0-9]{1,6})?)\s?(?:%|per\s?cent)"
+_LEVEL = r"(?<![0-9.·])(?P<level>[0-9]{2}(?:[.·,][0-9]{1,6})?)\s?(?:%|per\s?cent)"
 _METHOD = r"(?:[^\W\d][\w’'–-]{1,20}\s){0,2}?"
 _NAMED = re.compile(
     rf"(?:{_LEVEL}[\s-]?(?:{_METHOD}{INTERVAL_NAME}|interval|limits)|\b{INTERVAL_NAME}(?:[\s_]?\(?9[059]\s?%?\)?(?=\W))?)"
@@ -33,7 +33,7 @@ _CLOSING = re.compile(rf"{_UNIT}\s?[)\];,]")
 _LISTED = re.compile(rf"{_UNIT}[;,:]\s{{1,2}}{_SIGN}")
 _MULTIPLE = re.compile(rf"[\s-]?(?:times|fold)\b|{_POINTS}")
 _STEP = re.compile(
-    r"\b(?:per|each|every|aged?|at|of|than|versus|vs\.?|to|over|under|least)\s$|[^\W\d]$|[<>≤≥]\s?$|[0-9][-–]$"
+    r"\b(?:per|each|every|aged?|at|in|by|of|than|versus|vs\.?|to|over|under|least)\s$|[^\W\d]$|[<>≤≥]\s?$|[0-9][-–]$"
 )
 _P = re.compile(
     rf"{_UNIT}[\s)\]]{{0,2}}{_MARKS}[\s,;(\[]{{1,3}}(?:(?:and|with)\s)?(?P<before>(?:[^\W\d][\w’'²-]{{1,16}}\s){{0,3}}?)"
@@ -168,6 +168,8 @@ class Intervals:
         if label is None or label.measures & {MEDIAN, *FOREIGN}:
             return False
         link = self._text[label.end : number.start]
+        if link.endswith("(") and not self._text.startswith((")", ";", ","), number.end):
+            return False  # "the odds ratio (30.5 versus 25)" names what is compared
         return not (re.search("[<>]", link) or (self._context.passage.loose and re.fullmatch(r"\W*\n|.*CI.*\s", link)))
 
     def _signed(self, index: int) -> Numeral:
@@ -185,7 +187,8 @@ class Intervals:
         start, end = numbers[0].start, numbers[-1].end
         if estimate is None and found.named:
             start = found.named.start()
-        stated = self._context.stated(start, previous_end, in_prose=found.named is not None)
+        in_prose = found.named or re.search(r"\b(?:was|were|is) $", self._text[max(0, start - 6) : start])
+        stated = self._context.stated(start, previous_end, bool(in_prose))
         if found.named and found.named.re is _QUARTILES:
             stated = replace(stated, measures=frozenset([MEDIAN]), firm=True, adjusted=None)
         elif found.named and stated.measures == {MEDIAN}:
@@ -203,7 +206,9 @@ class Intervals:
         )
         p, of_any_test = self._p(last + 1, starts)
         label = self._context.label_beside(start)
-        described = stated.measures == {MEDIAN} or (stated.measures == {OTHER_MEASURE} and not found.named)
+        described = stated.measures == {MEDIAN} or (
+            not found.named and OTHER_MEASURE in stated.measures and stated.measures <= {MEDIAN, OTHER_MEASURE}
+        )
         figure = PrintedEstimate(
             text=self._text[label.start if label else start : p.end if p else end],
             place=passage.place_of(start),

@@ -13,6 +13,8 @@ _WORD = r"[^\W\d][\w’'-]{0,24}"
 _OF = rf"(?:\s?/\s?|(?:\s{_WORD}){{0,2}}?\s(?:out\s)?of\s(?:(?:the|all|these|those)\s)?)"
 _PERCENT = r"\s?(?:%|per\s?cent)"
 _OPEN = r"\s{0,2}[(\[]<?"
+_FIRST_PERCENT = rf"{_PERCENT}(?:(?:\s{_WORD}){{0,4}}{_OPEN}|[,;]\s)(?:n\s?=\s?)?"
+_LAST_PERCENT = rf"{_PERCENT}(?!\s?(?:CI|confidence|\([0-9]+/))"  # not a level, nor the start of the next figure
 
 
 class _Order(NamedTuple):
@@ -28,11 +30,11 @@ class _Order(NamedTuple):
 
 _ORDERS = (
     # 30 of 74 women (40.5%), and 30/74, 40.5%
-    _Order("", _OF, rf"(?:\s{_WORD}){{0,5}}{_OPEN}|\s?[,;=]\s?", rf"{_PERCENT}(?!\s?(?:CI|confidence|\([0-9]+/))", (0, 1, 2)),
+    _Order("", _OF, rf"(?:\s{_WORD}){{0,5}}{_OPEN}|\s?[,;=]\s?", _LAST_PERCENT, (0, 1, 2)),
     _Order("", _OF, _OPEN, r"[)\]]", (0, 1, 2), sure=False),  # a cell: 30/74 (40.5)
     _Order("", rf"(?:\s{_WORD}){{0,2}}{_OPEN}", rf"{_PERCENT}[)\]]{_OF}", "", (0, 2, 1)),  # 30 (41%) of 74
     # 40.5% (30 of 74)
-    _Order("", rf"{_PERCENT}(?:(?:\s{_WORD}){{0,4}}{_OPEN}|[,;]\s)(?:n\s?=\s?)?", _OF, rf"(?:\s{_WORD}){{0,5}}[)\];,]", (1, 2, 0)),
+    _Order("", _FIRST_PERCENT, _OF, rf"(?:\s{_WORD}){{0,5}}[)\];,]", (1, 2, 0)),
     _Order("", _OPEN, r"\s?/\s?", r"[)\]]", (1, 2, 0), sure=False),  # a cell: 40.5 (30/74)
     # Of 74 smokers, 30 (40.5%)
     _Order(

@@ -48,6 +48,7 @@ def sections(proof: Proof) -> dict[str, list[str]]:
         "Stale": [line(ruling) for ruling in proof.having("stale")],
         FAR: [line(ruling) for ruling in proof.having("far")],
         "Marked as known, but not in the manuscript": [f"“{entry.text}”" for entry in proof.unused],
+        "Checked in part": [line(ruling) for ruling in proof.having("right") if ruling.cause],
         "Not read": list(proof.unread),
     }
     return {title: list(map(printable, shortened(lines))) for title, lines in found.items() if lines}

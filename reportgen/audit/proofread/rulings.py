@@ -13,6 +13,6 @@ Outcome = Literal["right", "mismatch", "stale", "far", "known"]
 class Ruling:
     figure: Printed
     outcome: Outcome
-    cause: str = ""
+    cause: str = ""  # for a right figure, what about it could not be checked
     nearest: str = ""  # the result in words, at the figure's precision
     matched: tuple[Key, ...] = ()  # the results that a right figure may be

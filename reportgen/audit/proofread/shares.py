@@ -1,7 +1,7 @@
 """Every "n of N" that follows from the counts in a results.json."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.analysis.measures import RISK
 from reportgen.analysis.results import Results
@@ -18,6 +18,7 @@ class Share:
     part: int
     whole: int
     weighted: float | None = None  # a survey's proportion, which is not part over whole
+    unrecorded: bool = False  # it has a weighted proportion, but results.json does not hold it
 
     @property
     def percentages(self) -> tuple[float, ...]:
@@ -32,6 +33,10 @@ def shares(results: Results) -> list[Share]:
     if curve := results.epidemic_curve:
         found += _both("cases with no date of onset", curve.undated, curve.cases)
     return [share for share in found if share.whole]
+
+
+def is_survey(results: Results) -> bool:
+    return results.sampling is not None and results.sampling.kind == "survey"
 
 
 def _both(name: str, part: int, whole: int, weighted: float | None = None) -> Iterator[Share]:
@@ -102,9 +107,11 @@ def _of_rows(results: Results) -> Iterator[Share]:
             continue
         seen.add((subject, row.table, total))
         levels = _two_levels(row.table) if row.table else ()
-        yield from _of_levels(subject, ("exposed", "unexposed"), levels, total)
+        found = list(_of_levels(subject, ("exposed", "unexposed"), levels, total))
         if levels and everyone(levels) != total:
-            yield from _of_levels(f"{subject} and its reference", ("exposed", "unexposed"), levels, everyone(levels))
+            found += _of_levels(f"{subject} and its reference", ("exposed", "unexposed"), levels, everyone(levels))
+        elsewhere = row.subgroup is not None or row.outcome != results.outcome_id
+        yield from (replace(share, unrecorded=True) for share in found) if is_survey(results) and elsewhere else found
         if results.flow:
             yield from _both(f"people analysed for {subject}", row.n, results.flow.analysed)
 

@@ -1,3 +1,4 @@
+import json
 import random
 from collections import Counter
 
@@ -11,6 +12,7 @@ from reportgen.audit.proofread.readers import read_manuscript
 from reportgen.audit.proofread.report import line
 from tests.alterations import STYLES, built, digits_in, trials
 from tests.helpers import FIXTURES, ROOT, typed
+from tests.random_models import random_spec
 
 RESULTS = ROOT / "outputs/birth_weight/results.json"
 RIGHT, QUOTED = "aOR 2.87 (1.38–6.19).", "Elsewhere, OR 1.21 (95% CI 1.15–1.28)."
@@ -113,3 +115,17 @@ def test_one_altered_digit_is_caught(tmp_path):
         folder = built(example, style, tmp_path, "docx,json")
         ends += trials(read_manuscript(folder / "report.docx").passages, Judge(stored(folder)), dice, 300)
     assert ends["caught"] >= 0.99 * 1500, ends
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("seed", [0, 16, 33, 61, 99, 134])
+def test_mixtures_of_analyses_proofread_clean(seed, tmp_path):
+    """Among them are surveys with subgroups, splines, and limits of 0 and ∞."""
+    (tmp_path / "study.yaml").write_text(json.dumps(random_spec(seed, tmp_path)))
+    folder = reportgen.build(tmp_path / "study.yaml", tmp_path, "md,json").folder
+    found = [
+        ruling
+        for name in ("results.md", "supplement.md")
+        for ruling in proofread(folder / name, stored(folder)).rulings
+    ]
+    assert found and [line(ruling) for ruling in found if ruling.outcome != "right"] == []

@@ -131,7 +131,7 @@ def test_latex_markup_comments_and_included_files(proof, tmp_path):
     source = rf"""\documentclass{{article}}\newcommand{{\old}}{{{WRONG}}}
         \begin{{document}}
         % {WRONG}
-        (aOR~$=2.87$, 95\,\% CI \numrange{{1.38}}{{6.19}}; $p = 4.4 \times 10^{{-3}}$) % {WRONG}
+        (aOR~$=2.87$, 95\,\% CI \numrange{{1.38}}{{6.19}}; $p = 4.5 \times 10^{{-3}}$) % {WRONG}
         \label{{a
         b}} \emph{{aOR}} 2{{\textperiodcentered}}87 (1.38--\deleted{{6.19}}6.79)
         \input{{part}} \input{{../outside}}
@@ -143,7 +143,8 @@ def test_latex_markup_comments_and_included_files(proof, tmp_path):
 
 
 def test_markdown_markup_and_comments(proof):
-    text = f"<!-- {WRONG} -->\n\n```\n{WRONG}\n```\n\nSo:\n**aOR 2.87** (1.38--6.19; *P*&nbsp;=&nbsp;.004<sup>12</sup>)\n{WRONG}"
+    marked = "**aOR 2.87** (1.38--6.19; *P*&nbsp;=&nbsp;.004<sup>12</sup>)"
+    text = f"<!-- {WRONG} -->\n\n```\n{WRONG}\n```\n\nSo:\n{marked}\n{WRONG}"
     found = [(ruling.outcome, ruling.figure.place) for ruling in proof(text, "md").rulings]
     assert found == [("right", "line 8"), ("mismatch", "line 9")]
 

@@ -1,4 +1,5 @@
 import pytest
+from scipy.stats.contingency import odds_ratio
 
 import reportgen
 from tests.helpers import typed
@@ -8,7 +9,7 @@ ADJUSTED = [
     "Smoking was associated with low birth weight (aOR 2.87, 95% CI 1.38–6.19).",
     "(adjusted odds ratio [aOR], 2.87; 95% CI, 1.38-6.19; P = .004)",
     "(adjusted odds ratio, 2.87; 95% confidence interval [CI], 1.38 to 6.19; P=0.004).",
-    "(adjusted OR 2·87 [95% CI 1·38–6·19]; p=0·0044)",
+    "(adjusted OR 2·87 [95% CI 1·38–6·19]; p=0·0045)",
     "in smokers (2·87, 1·38–6·19)",
     "in smokers (2.87; 1.38 to 6.19)",
     "OR = 2.87, 95% CI [1.38, 6.19], p = .004",
@@ -42,8 +43,8 @@ ADJUSTED = [
     "OR 2.87, 1.38–6.19",
     "Smoking\t2.87\t1.38–6.19\t0.004",
     "Smoking  2.87  1.38  6.19",
-    "(OR 2.87, 95% CI 1.38–6.19, p = 4.4 × 10⁻³)",
-    "(OR 2.87, 95% CI 1.38–6.19, p = 4.4e-3)",
+    "(OR 2.87, 95% CI 1.38–6.19, p = 4.5 × 10⁻³)",
+    "(OR 2.87, 95% CI 1.38–6.19, p = 4.5e-3)",
     "After adjustment for age, smoking remained associated (OR 2.87, 95% CI 1.38–6.19).",
 ]
 
@@ -150,7 +151,7 @@ def test_other_numbers_are_not_figures(outcomes, text):
         ("aOR 2.87 (1.38–6.19), p = 0.04", "in the p-value", "p = 0.004"),
         ("aOR 2.87 (1.38–6.19), p < 0.001", "p-value", "p = 0.004"),
         ("aOR 2.95 (1.42–6.31)", "earlier analysis", "2.87 (1.38 to 6.19)"),
-        ("aOR 2.87 (1.55–5.45)", "another method or confidence level", "2.87 (1.38 to 6.19)"),
+        ("aOR 2.87 (1.55–5.45)", "another method or level", "2.87 (1.38 to 6.19)"),
         ("30 of 74 (45.5%)", "a wrong digit in the percentage", "30 of 74 (40.5%)"),
         ("30 of 47 (40.5%)", "swapped digits in the total", "30 of 74 (40.5%)"),
         ("31 of 74 (41.9%)", "earlier analysis", "30 of 74 (40.5%)"),
@@ -191,7 +192,7 @@ def test_large_negative_and_unbounded_numbers(outcomes, write_spec):
         "RD -20.0 (-20.7--19.3)",
         "an absolute risk reduction of 20.0 percentage points (95% CI 19.3 to 20.7)",
         "The risk was 40% lower (95% CI 39% to 41%).",
-        "OR ∞ (95% CI 1.2 to ∞)",
+        f"OR ∞ (95% CI {odds_ratio([[5, 0], [3, 7]]).confidence_interval().low:.2f} to ∞)",
     ):
         assert outcomes(text, results=results) == ["right"], text
     assert outcomes("RD 20.0 (95% CI 19.3 to 20.7)", results=results) == ["mismatch"]

@@ -156,8 +156,8 @@ def _passages(text: str, file: str) -> Iterator[Passage]:
         if index % 2:
             rows = []
             for row in part.split(_ROW):
-                rows.append([_cell(cell, line + row.count("\n", 0, len(row) - len(row.lstrip())), column, file)
-                             for column, cell in enumerate(row.split(_CELL), 1)])  # fmt: skip
+                first = line + row.count("\n", 0, len(row) - len(row.lstrip(" \t\n\x05")))
+                rows.append([_cell(cell, first, column, file) for column, cell in enumerate(row.split(_CELL), 1)])
                 line += row.count("\n")
             yield from table_passages(rows, "")
             continue

@@ -32,7 +32,7 @@ def read(text: str) -> Manuscript:
             rows[-1].append(Cell(_plain(_source(token.children or ())), f"line {line}, column {len(rows[-1]) + 1}"))
         elif token.type == "inline":
             # Pandoc's other kinds of table come as paragraphs.
-            ruled = bool(re.search(r"-{4}|\S {3}|\|", token.content))
+            ruled = bool(re.search(r"-{4}|\S {2,40}[0-9]|\|", token.content))
             passages.append(Passage(_plain(_source(token.children or ())), "line {}", line, loose=ruled))
         elif token.type in ("html_block", "code_block"):
             passages.append(Passage(_plain(html.unescape(_uncommented(token.content))), "line {}", line, loose=True))

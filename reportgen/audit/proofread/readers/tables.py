@@ -61,7 +61,7 @@ def _joined(cells: Sequence[tuple[str, str]]) -> tuple[str, str, int]:
     if estimate := _NUMBER.fullmatch(text):
         lower, upper, limits = _NUMBER.fullmatch(second), _NUMBER.fullmatch(third), _LIMITS.fullmatch(second)
         spanned = over_second == over_third and NAMES_INTERVAL.search(over_second)
-        if limits and NAMES_INTERVAL.search(over_second):
+        if limits and NAMES_INTERVAL.search(over_second) and not _LOWER.search(heading):
             text, heading, width = f"{estimate[1]} ({limits[1]})", f"{heading} CI", 2
         elif lower and upper and (spanned or (_LOWER.search(over_second) and _UPPER.search(over_third))):
             text, heading, width = f"{estimate[1]} ({lower[1]} to {upper[1]})", f"{heading} CI", 3
