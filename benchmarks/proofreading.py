@@ -7,6 +7,7 @@ import random
 import sys
 import tempfile
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from measure import ROOT, report
@@ -30,28 +31,35 @@ FILES = {
 ALTERATIONS = 100  # of each report in each format
 
 
-def by_page(passage: Passage) -> list[Passage]:
+def in_pieces(passage: Passage) -> list[Passage]:
     """So that an alteration does not need the whole PDF read again."""
-    edges = [0, *(passage.breaks or ()), len(passage.text)]
-    return [Passage(passage.text[edges[n] : edges[n + 1]], "", loose=True) for n in range(len(edges) - 1)]
+    lines = passage.text.split("\n")
+    return [Passage("\n".join(lines[n : n + 20]), "", loose=True) for n in range(0, len(lines), 20)]
+
+
+def one_report(output: Path) -> tuple[Counter[str], dict[str, Counter[str]]]:
+    dice, outcomes, ends = random.Random(f"{output.parent.name} {output.name}"), Counter(), {}
+    judge = Judge(load_results((output / "results.json").read_bytes(), output))
+    for name, files in FILES.items():
+        passages = [passage for file in files for passage in read_manuscript(output / file).passages]
+        found = rulings(figures_in(passages, output), judge)
+        wrong = [ruling for ruling in found if ruling.outcome != "right"]
+        for ruling in wrong:
+            print(output, name, line(ruling), flush=True)
+        outcomes.update(reports=1, figures=len(found), clean=int(bool(found) and not wrong))
+        ends[name] = trials(in_pieces(passages[0]) if name == "PDF" else passages, judge, dice, ALTERATIONS)
+    return outcomes, ends
 
 
 def measure(folder: Path) -> None:
-    dice, outcomes, ends = random.Random(1), Counter(), {name: Counter() for name in FILES}
-    for spec in sorted((ROOT / "study_specs").glob("*.yaml")):
-        for style in STYLES:
-            output = folder / style / spec.stem
-            if not (output / "manifest.json").exists():
-                built(spec.stem, style, folder, "docx,pdf,md,tex,json")
-            judge = Judge(load_results((output / "results.json").read_bytes(), output))
-            for name, files in FILES.items():
-                passages = [passage for file in files for passage in read_manuscript(output / file).passages]
-                found = rulings(figures_in(passages, output), judge)
-                wrong = [ruling for ruling in found if ruling.outcome != "right"]
-                for ruling in wrong:
-                    print(spec.stem, style, name, line(ruling))
-                outcomes.update(reports=1, figures=len(found), clean=bool(found) and not wrong)
-                ends[name] += trials(by_page(passages[0]) if name == "PDF" else passages, judge, dice, ALTERATIONS)
+    outputs = [folder / style / spec.stem for style in STYLES for spec in sorted(ROOT.glob("study_specs/*.yaml"))]
+    for output in outputs:
+        if not (output / "manifest.json").exists():
+            built(output.name, output.parent.name, folder, "docx,pdf,md,tex,json")
+    with ProcessPoolExecutor(2) as pool:
+        measured = list(pool.map(one_report, outputs))
+    outcomes = sum((each for each, _ in measured), Counter())
+    ends = {name: sum((each[name] for _, each in measured), Counter()) for name in FILES}
     clean = f"{outcomes['clean']} of {outcomes['reports']}, with {outcomes['figures']:,} figures"
     report("Reports that proofread clean", clean, "all", outcomes["clean"] == outcomes["reports"])
     for name, counts in (*ends.items(), ("all formats", sum(ends.values(), Counter()))):

@@ -15,8 +15,8 @@ from reportgen.audit.proofread.rulings import Ruling
 from reportgen.core.arrays import Flags, Floats, Integers
 
 # A figure is near if none of its numbers is further off than this share of the interval's width.
-NEAR = 0.1
-NEAR_WITH_THE_SAME_ESTIMATE = 0.3
+NEAR = 0.05
+NEAR_WITH_THE_SAME_ESTIMATE = 0.15
 # Where chance could explain a part that fits, that part must have so many digits.
 CONVINCING_DIGITS = 6
 _PARTS = ("estimate", "lower limit", "upper limit")

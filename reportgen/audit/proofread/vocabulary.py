@@ -52,6 +52,7 @@ OTHER_WORK = re.compile(
     r"|\b(?:previous|earlier|prior|other|another|published|recent)\s(?:[\w-]{1,20}\s){0,2}"
     r"(?:stud|report|trial|cohort|work|outbreak|survey|review)|\b(?:previously|been)\s(?:reported|found|shown)"
     r"|\[[0-9]{1,3}(?:[,–-]\s?[0-9]{1,3}){0,9}\]|\[@|(?-i:[A-Z][a-z]{1,20}),?\s\(?(?:19|20)[0-9]{2}[a-z]?\)"
+    r"|[a-z)\]]\s\([0-9]{1,3}(?:[,–-]\s?[0-9]{1,3}){0,9}\)[.,;]"
     r"|(?:[.,;)\]\s]|[a-z]{3})[⁰¹²³⁴-⁹]",
     re.IGNORECASE,
 )

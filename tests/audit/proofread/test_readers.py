@@ -175,6 +175,12 @@ def test_a_references_number_is_no_digit_of_the_figure_before_it(outcomes):
     assert outcomes(written(pdf_writer(page)), "pdf") == ["right"]
 
 
+def test_small_line_numbers_drawn_after_their_lines(outcomes):
+    lines = ["It was 30 \\(41%\\)", "of 74 \\(OR 2.87, 95% CI 1.38 to", "6.19\\) in all"]
+    page = " ".join(f"/F 10 Tf ({line}) Tj /F 5 Tf ({number}) Tj T*" for number, line in enumerate(lines, 9))
+    assert outcomes(written(pdf_writer(page)), "pdf") == ["right", "right"]
+
+
 def encrypted():
     writer = pdf_writer([RIGHT])
     writer.encrypt("secret")

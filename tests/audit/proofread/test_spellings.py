@@ -168,6 +168,7 @@ def test_a_mistake_is_named_with_its_cause(proof, text, cause, nearest):
     [
         "A Swedish cohort gave an odds ratio of 1.21 (95% CI 1.15–1.28).",
         "Smith et al. found much the same (OR 2.9, 95% CI 1.4–5.7).",
+        "In Norway the figure was similar (aOR 2.95, 1.42–6.31) (14).",
         "An earlier study reported an aOR of 2.95 (1.42–6.31).",
         "The hazard ratio for death was 2.95 (1.42–6.31).",
         "412 of 3,433 (12%) replied",

@@ -7,11 +7,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import accumulate, pairwise
+from itertools import accumulate
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from reportgen.audit.proofread.passages import MAX_CHARACTERS, Manuscript, Passage, raised, refusal, tidied, too_much
+from reportgen.audit.proofread.readers.margins import unnumbered, without_running_heads
 from reportgen.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
 MAX_PAGES = 2_000
 MAX_DRAWING_BYTES = 60_000_000  # of all pages once unpacked, pictures and fonts aside
 MAX_PAGE_BYTES = 5_000_000
-_MARGIN_LINES = 3
 _UNPACKED = f"{MAX_PAGE_BYTES // 10**6} MB a page or {MAX_DRAWING_BYTES // 10**6} MB in all, once unpacked"
 
 
@@ -81,7 +81,7 @@ def page_texts(reader: "PdfReader", path: Path) -> list[str]:
             if (room := room - len(text)) < 0:
                 raise too_much(path, f"{MAX_CHARACTERS:,} characters")
             pages.append([line for line in map(str.strip, tidied(text).split("\n")) if line])
-    return [_mended("\n".join(_unnumbered(lines)) + "\n") for lines in _without_running_heads(pages)]
+    return [_mended("\n".join(unnumbered(lines)) + "\n") for lines in without_running_heads(pages)]
 
 
 def _text_of(page: Any) -> str:
@@ -118,39 +118,6 @@ def _weight(drawing: bytes, owner: Any, weights: dict[int, int]) -> int:
                 weights[id(part)] = _weight(part.get_data(), part, weights)
             weight += uses * weights[id(part)]
     return weight
-
-
-def _without_running_heads(pages: list[list[str]]) -> Iterator[list[str]]:
-    def shape(line: str) -> str:
-        return re.sub("[0-9]+", "0", line)
-
-    margins = Counter(s for lines in pages for s in set(map(shape, lines[:_MARGIN_LINES] + lines[-_MARGIN_LINES:])))
-    running = {
-        s for s, count in margins.items() if count > max(1, len(pages) / 2) and not re.search("0[.·,/]0|%|CI", s)
-    }
-    for lines in pages:
-        inner = range(_MARGIN_LINES, len(lines) - _MARGIN_LINES)
-        yield [line for index, line in enumerate(lines) if index in inner or shape(line) not in running]
-
-
-def _unnumbered(lines: list[str]) -> list[str]:
-    """Without the line numbers of a submitted manuscript, which may be drawn before or after each line."""
-    for pattern, first in ((r"^([0-9]{1,5})(?: |$)", True), (r"([0-9]{1,5})$", False)):
-        found = {index: match[1] for index, line in enumerate(lines) if (match := re.search(pattern, line))}
-        # A number drawn after its line may touch the line's own last digits, so it is known by counting on.
-        steps = Counter(int(digits) - index for index, digits in found.items())
-        rising = sum(int(b) == int(a) + 1 for a, b in pairwise(found.values()))
-        if rising >= max(2, len(lines) / 3):
-            offset, kept = steps.most_common(1)[0][0], []
-            for index, line in enumerate(lines):
-                neighbours = {str(int(found[index + step]) - step) for step in (-1, 1) if index + step in found}
-                for number in sorted({str(index + offset), *neighbours}, key=len, reverse=True):
-                    if found.get(index) == number or (not first and line.endswith(number)):
-                        line = line.removeprefix(number) if first else line.removesuffix(number)
-                        break
-                kept.append(line.strip())
-            return list(filter(None, kept))
-    return lines
 
 
 def _mended(text: str) -> str:
