@@ -165,8 +165,10 @@ class EstimateJudge:
             assert wrong
             digits = sum(number.significant for number in figure.numbers if number and number is not wrong)
             slipped = is_one_slip(wrong, reading.numbers[part])
-            by_chance = figure.cited or not (figure.sure or reading.candidate.measure == MEDIAN)
-            if by_chance and (digits < CONVINCING_DIGITS - 2 * (not figure.cited) or (figure.cited and not slipped)):
+            if figure.cited and not (slipped and digits >= CONVINCING_DIGITS):
+                continue
+            doubtful = not figure.sure and reading.candidate.measure != MEDIAN
+            if doubtful and digits + 2 * slipped < CONVINCING_DIGITS:
                 continue
             if figure.numbers[0] is None and digits < 3 and not slipped:
                 continue

@@ -57,7 +57,13 @@ def rulings(
                 ruling = Ruling(figure, "stale", "" if now else gone, now)
         if figure.sure or ruling.outcome != "far":
             found.append(ruling)
-    return found
+    # In a row of bare numbers, every three are tried. Those that overlap a right three are no figure.
+    taken = {spot for ruling in found if ruling.outcome == "right" for spot in _spots(ruling.figure)}
+    return [each for each in found if each.outcome == "right" or each.figure.sure or not _spots(each.figure) & taken]
+
+
+def _spots(figure: Printed) -> set[tuple[str, int]]:
+    return {(figure.place, number.end) for number in figure.numbers if number}
 
 
 def _is_telling(figure: Printed) -> bool:

@@ -199,6 +199,11 @@ def test_large_negative_and_unbounded_numbers(outcomes, write_spec):
     assert outcomes("RD 20.0 (95% CI 19.3 to 20.7)", results=results) == ["mismatch"]
 
 
+def test_bare_numbers_beside_a_right_estimate_are_no_figure(outcomes):
+    # The last three share two numbers with the adjusted odds ratio.
+    assert outcomes("Smoking 2.02 1.03 3.97 1.38 6.19") == ["right"]
+
+
 def test_a_tie_may_round_either_way(outcomes, write_spec):
     results = reportgen.analyse(write_spec(exposures=[typed(1, 15, 8, 8)]))
     found = [outcomes(f"1 of 16 ({percent}%)", results=results) for percent in ("6.2", "6.3", "6.4")]
