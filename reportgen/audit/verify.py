@@ -154,7 +154,9 @@ def _recompute(stored: Results, path: Path, verdict: Verdict) -> None:
     for exposure, comparison in fresh.comparisons():
         table, headline = comparison.table, comparison.headline
         result = f"{headline.analysis} odds ratio {plain(style.odds_ratio(headline))}"
-        if headline.analysis == "adjusted":
+        if fresh.sampling:
+            result = "with clusters or a survey, no estimate follows from these"
+        elif headline.analysis == "adjusted":
             result = f"crude odds ratio {plain(style.odds_ratio(comparison.intervals[fresh.primary_method]))}"
         verdict.recomputed.append(f"{exposure.name_of(comparison)}: {', '.join(map(str, table.cells))}; {result}")
     verdict.models = shortened(list(_model_estimates(stored, style)), MOST_MODEL_ESTIMATES)

@@ -170,6 +170,13 @@ def test_joined_files_must_all_be_given(cli, write_spec, tmp_path):
     assert cli("verify", report, "--data", lab, "--data", tmp_path / "people.csv").exit_code == 0
 
 
+def test_a_study_in_clusters_lists_its_models_as_recorded(cli, write_spec, tmp_path):
+    exposures = [{"column": "smoke", "adjust_for": ["lwt"]}]
+    spec = write_spec(data=str(DATA), outcome={"column": "low"}, exposures=exposures, cluster_by="age")
+    result = cli("verify", reportgen.build(spec, tmp_path, "json").folder)
+    assert result.exit_code == 0 and "smoke: adjusted odds ratio" in result.stdout.partition("(not refitted)")[2]
+
+
 def test_a_report_from_a_dataframe(cli, tmp_path):
     spec = {"title": "A", "design": "cohort", "outcome": {"column": "low"}, "exposures": [{"column": "smoke"}]}
     report = reportgen.build(spec, tmp_path, "pdf", data=pd.read_csv(DATA)).folder / "report.pdf"
