@@ -28,7 +28,8 @@ def blocks(provenance: Provenance, methods_were_used: bool) -> Iterator[Block]:
     yield Paragraph(
         f"{refer('hashes')} identifies the inputs and the results; {code('manifest.json')} adds every output. The PDF "
         f"carries the spec, the results and these hashes as attachments, and {code('reportgen verify report.pdf')} "
-        "recomputes the statistics from the counts recorded there. A hash detects change; it is not a signature."
+        "recomputes the statistics from the counts recorded there and checks the printed estimates against them. "
+        "A hash detects change; it is not a signature."
     )
     methods = f" The interval methods were {listed(provenance.methods)}." if methods_were_used else ""
     yield Paragraph(f"The report was made with {versions}.{methods}", "lead-in")
