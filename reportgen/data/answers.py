@@ -27,6 +27,12 @@ _NON_ANSWER = re.compile(
     r"|weiss nicht|keine angabe|verweigert|unbekannt|fehlend|trifft nicht zu"
     r"|n[ãa]o (sabe|respondeu|se aplica)|ignorad[oa]|recus\w+)\b"
 )
+# What programs write for no value: a spreadsheet's errors, Stata's and SAS's .a to .z, and a database's null.
+_EXPORTED_BLANK = re.compile(r"#(null!|n/a|div/0!|value!|ref!|name\?|num!)|\.[a-z_]|null|\\n|<na>", re.IGNORECASE)
+
+
+def is_exported_blank(text: str) -> bool:
+    return bool(_EXPORTED_BLANK.fullmatch(text))
 
 
 def is_only_non_answer(text: str) -> bool:

@@ -4,6 +4,7 @@ A set of values is an array of flags, with one for each of the column's distinct
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ from reportgen.core.arrays import Flags, Floats
 from reportgen.data import answers
 from reportgen.data.identifying import is_named_as_identifier, unquotable
 from reportgen.data.labelled_codes import is_code_among
+from reportgen.data.placeholder_dates import placeholder_dates, zero_dates
 from reportgen.dates import DAY, SHORT_YEARS, Moment, Scale, iso, stated_moment
 from reportgen.errors import InputError, Problem, quoted
 from reportgen.sources.column import Column
@@ -61,6 +63,7 @@ class Cells:
         self.codes = tally.codes[column.name]
         self.rows = sum_by(self.codes, tally.rows, len(column.values))
         self.present: Flags = self.rows > 0
+        self._named = column.flags([])  # values that the spec has asked for, and so knows about
         listed = list(enumerate(column.values.listed))
         self.refuse(
             column.flags(index for index, value in listed if "\ufffd" in value.text),
@@ -149,6 +152,8 @@ class Cells:
             amounts = np.where(values, self.column.rounded, np.nan)
             return Quantities(amounts, np.ones_like(values))
         dates = self.column.dates
+        if scale == "date":
+            self.note_placeholder_dates(values)
         values = values & dates.of(scale)
         self.refuse_ambiguous_dates(values, within)
         order = {"dmy": " with the day first", "mdy": " with the month first", None: ""}[dates.order]
@@ -163,6 +168,7 @@ class Cells:
         unread = values & np.isnan(found.amounts)
         if scale == "date":
             self.refuse_numbers_as_dates(unread, within)
+            self._refuse_times_as_dates(unread, within)
         self.refuse(unread, f"not a {scale}; {remedy}", within)
         return found
 
@@ -174,6 +180,24 @@ class Cells:
         if note := self._source.period_note(self.column.name):
             cause = f"a number, not a date, as {note}"
         self.refuse(values & self.column.is_number, cause, within)
+
+    def _refuse_times_as_dates(self, values: Flags, within: Flags | None) -> None:
+        dates = self.column.dates
+        cause = "a spreadsheet's zero date, which names no day; add it to data.missing, in quotes"
+        self.refuse(values & zero_dates(dates, self.known), cause, within)
+        cause = "a time of day with no date; give the date and the time in one cell, as in 2024-06-01 21:30"
+        self.refuse(values & dates.is_time, cause, within)
+
+    @cached_property
+    def placeholder_dates(self) -> Flags:
+        return placeholder_dates(self.column.dates, self.known, self.rows)
+
+    def note_placeholder_dates(self, values: Flags) -> None:
+        self.doubt(
+            values & self.placeholder_dates & ~self._named,
+            "that looks like a placeholder for no date, but was taken as a real one; "
+            "if it is a placeholder, add it to data.missing, in quotes",
+        )
 
     def _note_doubtful_dates(self, values: Flags) -> None:
         dates, name = self.column.dates, quoted(self.column.name)
@@ -235,6 +259,7 @@ class Cells:
             if (read & ~found).any():
                 self._note_doubtful_dates(read)
             found |= read
+        self._named |= found
         return found
 
     def yes_no_members(self) -> tuple[Flags, Flags]:

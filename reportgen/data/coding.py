@@ -168,6 +168,7 @@ class Coder(Cells):
         if (dated & dates.ambiguous).any():
             self.warn(f"the dates in column {name} are sorted as text; for their true order, set data.date_order")
             return []
+        self.note_placeholder_dates(self.known)
         impossible = dated & np.isnan(dates.seconds)
         if impossible.any():
             self.warn(

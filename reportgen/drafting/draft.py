@@ -158,8 +158,10 @@ def _outcome_section(
     """Its lines, and what they leave to fill in."""
     if header is None:
         likely = [name for name in found.profiles if fold(name) in OUTCOME_NAMES]
+        steady = [name for name in likely if found.profiles[name].kind != "varying"]
         return [
-            f"  column:    # {f'perhaps {scalar(likely[0])}' if likely else 'the column that says who is a case'}",
+            f"  column:    # {f'perhaps {scalar(steady[0])}' if steady else 'the column that says who is a case'}",
+            *(_choosing_a_row(source, likely[0]) if likely and not steady else []),
             "  # label: gastroenteritis",
             "  # cases: [case]         # not needed for yes/no, y/n, true/false or 1/0",
             "  # noncases: [control]",
@@ -172,7 +174,19 @@ def _outcome_section(
             remedy = suggestion(case, profile.values) if profile.values else "it has too many values to code this way"
             raise InputError(Problem("--outcome", None, f"{quoted(case)} is not a group of {quoted(header)}; {remedy}"))
     blank = None if cases or profile.kind == "yes/no" else "the outcome's cases and noncases"
-    return entries.outcome_lines(header, profile, cases, _wording(source, header)), blank
+    lines = entries.outcome_lines(header, profile, cases, _wording(source, header))
+    return [*lines, *(_choosing_a_row(source, header) if profile.kind == "varying" else [])], blank
+
+
+def _choosing_a_row(source: RowSource, header: str) -> list[str]:
+    """`repeats: combine` refuses a column in which a record has two answers."""
+    event = next((name for name in source.headers if fold(name) in ("redcap_event_name", "event name")), None)
+    return [
+        f"  # {scalar(header)} differs between a record's rows. To use it, replace data.repeats with",
+        f"  #   include: {{{scalar(event) if event else 'COLUMN'}: VALUE}}    # the row whose answer counts",
+        "  #   join: [{file: THE SAME FILE, prefix: any_, repeats: combine}]",
+        "  # and put any_ before the name of each column that is filled in on another row",
+    ]
 
 
 def _entries(source: RowSource, found: Survey, headers: Sequence[str]) -> Iterator[list[str]]:

@@ -132,12 +132,17 @@ def _meanings(cells: Sequence[object], missing_codes: Collection[str]) -> tuple[
     return np.array(meanings, dtype=np.int64), np.array(ranks, dtype=np.int64)
 
 
-def _combined(source: RowSource, name: str, column: HeldColumn, person: Integers) -> Integers:
-    """The position of each person's one answer in this column."""
+def differing_answers(source: RowSource, column: HeldColumn, person: Integers) -> tuple[Integers, Integers]:
+    """The position of each person's first answer in this column, and those of the answers that contradict it."""
     meanings, ranks = (each[column.codes] for each in _meanings(column.cells, source.missing_codes))
     order = np.lexsort((-ranks, person))
     best: Integers = order[np.flatnonzero(np.diff(person[order], prepend=-1))]
-    differing = np.flatnonzero((ranks == 3) & (meanings != meanings[best[person]]))
+    return best, np.flatnonzero((ranks == 3) & (meanings != meanings[best[person]]))
+
+
+def _combined(source: RowSource, name: str, column: HeldColumn, person: Integers) -> Integers:
+    """The position of each person's one answer in this column."""
+    best, differing = differing_answers(source, column, person)
     if len(differing):
         rows = [int(column.rows[best[person[differing[0]]]]), int(column.rows[differing[0]])]
         people = len(np.unique(person[differing]))

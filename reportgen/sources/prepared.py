@@ -24,6 +24,7 @@ from reportgen.sources.percentages import warn_of_percentages
 from reportgen.sources.preparation import Joined, Preparation
 from reportgen.sources.repeated_ids import warn_of_repeats
 from reportgen.sources.row_source import RowSource, no_progress, row_list
+from reportgen.sources.shared_ids import warn_of_shared_ids
 from reportgen.sources.source import Progress, Rules, Source
 from reportgen.sources.tally import Tallies
 from reportgen.sources.values import fold
@@ -124,6 +125,8 @@ class Prepared(Source):
         if data.id or data.join:
             held = hold(chunks, own)
             self._inspect(own)
+            if data.id and data.repeats in ("first", "last"):
+                warn_of_shared_ids(main.source, held, self._id)
             if data.id:
                 held = one_row_each(main.source, self._chosen(held, needed), self._id, allow_missing=False)
                 removed = main.rows - main.skipped - len(held.rows)

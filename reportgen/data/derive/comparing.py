@@ -90,7 +90,7 @@ def _is_named(read: Read, stated: Stated, rows: Flags) -> Floats:
     cells, used = read.cells, read.used(rows)
     named = cells.named([stated.text], rows)
     cells.refuse_ditto_marks(used & ~named, rows)
-    note_non_answers(read, rows & ~named[cells.codes])
+    note_non_answers(read, rows & ~named[cells.codes], as_numbers=stated.number is not None)
     if stated.number is not None:
         cells.refuse_ambiguous(used & ~named, rows)
     if stated.moment and stated.moment.scale == "date":
@@ -110,7 +110,7 @@ def _same_cells(one: Read, other: Read, rows: Flags) -> Flags:
     for read in (one, other):
         read.cells.refuse_ditto_marks(read.used(rows), rows)
         read.cells.refuse_ambiguous(read.used(rows), rows)
-        note_non_answers(read, rows)
+        note_non_answers(read, rows, as_numbers=True)
     answers = rows & _is_yes_or_no(one) & _is_yes_or_no(other)
     same = answers & (one.truth(answers) == other.truth(answers))
     others = rows & ~answers
