@@ -114,7 +114,7 @@ def test_a_missing_stratifier_is_counted_and_is_no_stratum(study):
     labels = [row.label for row in first(results_of(spec)).stratified.strata]
     assert labels == ["age under 40, sex F", "age 40 to under 60, sex F", "age 60 or more, sex M"]
     assert (comparison.table.total, comparison.stratified.n) == (5, 4)
-    assert any("different people (5 and 4)" in caution for caution in comparison.cautions)
+    assert any("different numbers of participants (5 and 4)" in caution for caution in comparison.cautions)
 
 
 def test_identifiers_are_never_listed(study):
