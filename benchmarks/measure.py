@@ -1,5 +1,6 @@
 """Timing and memory helpers shared by the benchmarks."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -11,6 +12,8 @@ from typing import NamedTuple, TypeVar
 
 ROOT = Path(__file__).parents[1]
 REPORTGEN = [sys.executable, "-m", "reportgen"]
+# As pip does when it installs. The peers are compiled too, and a checkout may be barred from keeping bytecode.
+compileall.compile_dir(ROOT / "reportgen", quiet=1)
 Case = TypeVar("Case")
 
 
