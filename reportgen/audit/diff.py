@@ -150,7 +150,8 @@ def _row_changes(old: _Side, new: _Side, differences: list[Difference]) -> Itera
             told = f"{old.figures(was)} → {new.figures(now)}"
             if old.figures(was) == new.figures(now):
                 first = changed[name][0]
-                told = f"still {new.figures(now)}, but {first._replace(path=first.path[2:])}"
+                whole = " in the whole analysis" if first.path[2:] in (("n",), ("cases",)) else ""
+                told = f"still {new.figures(now)}, but {first._replace(path=first.path[2:])}{whole}"
             yield f"{new.subject(now)}: {new.name(now)} {told}"
         elif now and now.exposure in old.exposures:
             yield f"{new.subject(now)}: {new.name(now)} added, {new.figures(now)}"

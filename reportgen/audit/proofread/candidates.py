@@ -71,7 +71,7 @@ def subject_of(results: Results, row: Place) -> str:
     if row.outcome != (results.outcome_id or "outcome"):
         parts.append(f"with the outcome {row.outcome}")
     if row.sensitivity is not None:
-        parts.append(f"in the analysis {row.sensitivity}")
+        parts.append(f"in the sensitivity analysis “{row.sensitivity}”")
     return ", ".join(filter(None, parts))
 
 

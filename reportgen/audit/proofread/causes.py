@@ -4,6 +4,8 @@ import re
 
 from reportgen.audit.proofread.numerals import Numeral
 
+SWAPPED = "swapped digits"
+
 
 def _digits(text: str) -> str:
     return re.sub("[^0-9]", "", text).lstrip("0")
@@ -24,5 +26,6 @@ def slip(printed: Numeral, value: float) -> str:
     if len(differing) == 1:
         return "a wrong digit"
     if len(differing) == 2 and differing[0] == differing[1][::-1]:
-        return "swapped digits"
-    return "wrong rounding" if abs(printed.value - value) < 10.0**-printed.decimals else "a wrong number"
+        return SWAPPED
+    is_close = abs(printed.value - value) < min(10.0**-printed.decimals, abs(value))
+    return "wrong rounding" if is_close else "a wrong number"

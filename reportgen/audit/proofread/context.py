@@ -13,9 +13,15 @@ REACH = 400
 _SENTENCE_END = re.compile(r"(?<!\bal)(?<!\bvs)(?<![Aa]dj)(?<!C\.I)[.?!][”\"’)⁰¹²³⁴-⁹⁻]{0,12}(?=\s+[A-Z“\"]|\s*$)")
 _ASIDE = rf"[(\[](?:[0-9]{{2}}\s?%\s?{INTERVAL_NAME}|[A-Za-z]{{2,5}})[)\]]"
 _LINK = re.compile(
-    rf"(?:\s?{_ASIDE}){{0,2}}[\s,:=(\[\])*†]{{0,4}}(?:(?:was|were|is|of)\s)?[-–−<>]?", re.IGNORECASE
+    rf"(?:\s?{_ASIDE}){{0,2}}(?:[\s,:=(\[\])*†]{{0,4}}(?:(?:was|were|is|of)\s)?|\sfor\s[a-z -]{{1,40}}\swas\s)[-–−<>]?",
+    re.IGNORECASE,
 )  # between a name and its number
 _JOINED = re.compile(rf"(?:\s?{_ASIDE})?[\s,/(\[]{{0,3}}(?:(?:and|or|versus|vs\.?)\s(?:the\s)?)?", re.IGNORECASE)
+_BOTH = re.compile(
+    r"\b(?P<one>crude|unadjusted|adjusted)\sand\s(?:the\s)?"
+    r"(?!(?P=one))(?:crude|unadjusted|adjusted)\s[a-z ]{2,20}\swere\b",
+    re.IGNORECASE,
+)
 
 
 class Context:
@@ -75,6 +81,10 @@ class Context:
 
     def _adjusted(self, named: list[Label], since: int, offset: int, first: bool) -> bool | None:
         before = self.text[since:offset]
+        start, end = self.sentence(offset)
+        pair = _BOTH.search(self.text, start, offset)
+        if pair and "respectively" in self.text[offset:end] and (first or re.fullmatch(r"[)\]%]*,?\sand\s", before)):
+            return first == (pair["one"].lower() == "adjusted")
         if not named or re.search(r"\bfrom\s$", before):
             return None
         said = {label.adjusted for label in named}
@@ -85,7 +95,9 @@ class Context:
         # "After adjustment, …" covers the sentence's first figure, unless the sentence goes on to contrast it.
         opening = adjustments(before) if first else set()
         if len(opening) == 1 and adjustments(self.text[since : self.sentence(offset)[1]]) == opening:
-            contrasts = re.search(r"\b(?:initial|original|earlier|apparent|no longer|disappear|attenuat)", before)
+            contrasts = re.search(
+                r"\b(?:initial|original|earlier|apparent|no longer|disappear|attenuat|chang|alter)", before
+            )
             return None if contrasts else opening.pop()
         return None
 

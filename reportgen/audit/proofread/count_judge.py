@@ -4,7 +4,7 @@ import numpy as np
 
 from reportgen.analysis.results import Results
 from reportgen.audit.proofread.candidates import Key
-from reportgen.audit.proofread.causes import is_one_slip, slip
+from reportgen.audit.proofread.causes import SWAPPED, is_one_slip, slip
 from reportgen.audit.proofread.figures import PrintedCount
 from reportgen.audit.proofread.rulings import Ruling
 from reportgen.audit.proofread.shares import Share, is_survey, shares
@@ -52,6 +52,9 @@ class CountJudge:
                 return Ruling(figure, "mismatch", cause, _told(figure, share))
             if ruling := self._miscopied(figure, offsets[:, 0] == 0):
                 return ruling
+            for share in (self._at(int(index))[0] for index in np.flatnonzero(offsets[:, 0] == 0)):
+                if share.part > 9 and slip(whole, share.whole) == SWAPPED:  # and the percentage was worked out from it
+                    return Ruling(figure, "mismatch", f"{SWAPPED} in the total", _told(figure, share))
         return Ruling(figure, "far")
 
     def current(self, figure: PrintedCount, keys: tuple[Key, ...]) -> str:

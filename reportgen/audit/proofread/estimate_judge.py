@@ -8,7 +8,7 @@ import numpy as np
 from reportgen.analysis.estimates import SAME_PEOPLE
 from reportgen.analysis.results import Results
 from reportgen.audit.proofread.candidates import Candidate, Key, candidates, tests_by_exposure
-from reportgen.audit.proofread.causes import is_one_slip, slip
+from reportgen.audit.proofread.causes import SWAPPED, is_one_slip, slip
 from reportgen.audit.proofread.figures import FOREIGN, MEDIAN, PrintedEstimate, Stated
 from reportgen.audit.proofread.readings import Reading, readings, scale_of, suits_form, suits_measure
 from reportgen.audit.proofread.rulings import Ruling
@@ -47,7 +47,7 @@ class EstimateJudge:
         self._allowed_for: dict[Stated, _Allowed] = {}
 
     def _allowed(self, stated: Stated) -> _Allowed:
-        stated = replace(stated, level=None)
+        stated = replace(stated, level=None, way=None)
         if stated not in self._allowed_for:
             pairs = [(reading.form, reading.candidate) for reading in self._readings]
             self._allowed_for[stated] = _Allowed(
@@ -99,6 +99,8 @@ class EstimateJudge:
         if stated is not None and not math.isclose(stated, self._level):
             cause = f"it is called a {stated:g}% interval, but the results' level is {self._level:g}%"
             return Ruling(figure, "mismatch", cause, self._told(figure, found[0]))
+        if all(_runs_the_other_way(each, figure.stated) for each in found):
+            return Ruling(figure, "mismatch", "higher and lower are confused", self._told(figure, found[0]))
         # A median's p compares groups, and a risk has none of its own.
         tested = [each for each in found if p is None or self._has_p(figure, each.candidate)]
         if tested or p is None:
@@ -157,7 +159,7 @@ class EstimateJudge:
     def _miscopied(self, figure: PrintedEstimate, fits: Flags, suitable: Flags, distances: Floats) -> Ruling | None:
         """All the numbers but one are a result's."""
         if figure.numbers[1] is None:
-            return None
+            return self._transposed(figure, suitable)
         best: tuple[tuple[bool, bool, float], Reading, int] | None = None
         for index in np.flatnonzero(suitable & (fits.sum(axis=1) == 2)):
             reading, part = self._readings[index], int(np.argmin(fits[index]))
@@ -181,6 +183,17 @@ class EstimateJudge:
         wrong, value = figure.numbers[part], reading.numbers[part]
         cause = slip(wrong, value) if wrong and value is not None else "a wrong number"
         return Ruling(figure, "mismatch", f"{cause} in the {_PARTS[part]}", self._told(figure, reading))
+
+    def _transposed(self, figure: PrintedEstimate, suitable: Flags) -> Ruling | None:
+        """An estimate alone is one wrong digit from too many others, but seldom has just a result's digits."""
+        estimate = figure.numbers[0]
+        if figure.cited or not figure.stated.firm or estimate is None or estimate.significant < 3:
+            return None
+        for index in np.flatnonzero(suitable & self._chosen & self._allowed(figure.stated).adjustment):
+            reading = self._readings[index]
+            if (value := reading.numbers[0]) and math.isfinite(value) and slip(estimate, value) == SWAPPED:
+                return Ruling(figure, "mismatch", f"{SWAPPED} in the estimate", self._told(figure, reading))
+        return None
 
     def _drifted(self, figure: PrintedEstimate, fits: Flags, suitable: Flags, distances: Floats) -> Ruling | None:
         estimate = figure.numbers[0]
@@ -218,6 +231,13 @@ class EstimateJudge:
         if figure.p and reading.candidate.p_values:
             told += f", p = {reading.candidate.p_values[0]:.3g}"
         return told
+
+
+def _runs_the_other_way(reading: Reading, stated: Stated) -> bool:
+    """Only of a ratio: a difference keeps its size when the groups are swapped, so either word may be right."""
+    ratio = reading.candidate.numbers[0]
+    is_ratio = reading.form == "change" and scale_of(reading.candidate.measure) == "ratio"
+    return bool(stated.way and is_ratio and ratio is not None and (ratio - 1) * stated.way < 0)
 
 
 def _least(distances: Floats, among: Flags) -> int | None:

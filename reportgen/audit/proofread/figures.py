@@ -19,6 +19,7 @@ class Stated:
     adjusted: bool | None = None
     percent: bool = False
     as_change: bool = False  # "35% lower", or "a reduction of 15 points"
+    way: int | None = None  # 1 for "35% higher" and -1 for "35% lower"
     level: float | None = None
 
 

@@ -1,5 +1,6 @@
 """Finding estimates, with their intervals and p-values, from the numerals of a passage and the gaps between them."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -7,6 +8,7 @@ from dataclasses import dataclass, replace
 from reportgen.audit.proofread.context import Context
 from reportgen.audit.proofread.figures import FOREIGN, MEDIAN, OTHER_MEASURE, PrintedEstimate
 from reportgen.audit.proofread.numerals import DASH, Numeral
+from reportgen.audit.proofread.phrasing import with_words_around
 from reportgen.audit.proofread.vocabulary import CHANGE, INTERVAL_NAME, NAMES_INTERVAL
 
 _MARKS = r"(?:[*†‡§¶⁰¹²³⁴-⁹]{1,3}|[a-d]\b)?"
@@ -33,12 +35,12 @@ _CLOSING = re.compile(rf"{_UNIT}\s?[)\];,]")
 _LISTED = re.compile(rf"{_UNIT}[;,:]\s{{1,2}}{_SIGN}")
 _MULTIPLE = re.compile(rf"[\s-]?(?:times|fold)\b|{_POINTS}")
 _STEP = re.compile(
-    r"\b(?:per|each|every|aged?|at|in|by|of|than|versus|vs\.?|to|over|under|least)\s$|[^\W\d]$|[<>≤≥]\s?$|[0-9][-–]$"
+    r"\b(?:per|each|every|aged?|at|in|by|of|than|versus|vs\.?|to|over|under|least)\s$|[^\W\d]\Z|[<>≤≥]\s?$|[0-9][-–]$"
 )
 _P = re.compile(
     rf"{_UNIT}[\s)\]]{{0,2}}{_MARKS}[\s,;(\[]{{1,3}}(?:(?:and|with)\s)?(?P<before>(?:[^\W\d][\w’'²-]{{1,16}}\s){{0,3}}?)"
     r"[Pp](?:[\s-]?values?)?(?P<after>\sfor\s[a-z -]{3,24}|[\s_-]?(?:trend|int|het|hom|overall|adj|non)[a-z-]{0,12}|)"
-    r"\s{0,2}(?:=|[<>≤≥]=?|:|of)\s{0,2}"
+    r"(?:\s{0,2}(?:=|[<>≤≥]=?|:|of|was)\s{0,2}|(?<=value) )"
 )
 _P_OF_ITS_OWN = re.compile(r"(?i)(?:two-(?:sided|tailed)\s|fisher\S*\s|exact\s|test\s|wald\s|adjusted\s)*")
 _P_CELL = re.compile(rf"{_UNIT}[)\]]?{_MARKS}\s{{1,2}}(?:[<>]\s?)?")
@@ -143,7 +145,7 @@ class Intervals:
     def _stepped_estimate(self, index: int, free: int) -> int:
         """In "odds ratio 0.85 per 10 lb (…)", the nearest number is not the estimate."""
         number = self._numerals[index]
-        if not _STEP.search(self._gap(index)) or self._context.label_beside(number.start):
+        if math.isinf(number.value) or not _STEP.search(self._gap(index)) or self._context.label_beside(number.start):
             return index
         earlier = self._labelled_before(number.start, index, free) if number.whole else None
         return index if earlier is None else earlier
@@ -187,7 +189,7 @@ class Intervals:
         start, end = numbers[0].start, numbers[-1].end
         if estimate is None and found.named:
             start = found.named.start()
-        in_prose = found.named or re.search(r"\b(?:was|were|is) $", self._text[max(0, start - 6) : start])
+        in_prose = found.named or re.search(r"\b(?:was|were|is) $|\) and $", self._text[max(0, start - 6) : start])
         stated = self._context.stated(start, previous_end, bool(in_prose))
         if found.named and found.named.re is _QUARTILES:
             stated = replace(stated, measures=frozenset([MEDIAN]), firm=True, adjusted=None)
@@ -205,6 +207,8 @@ class Intervals:
             level=float(re.sub("[·,]", ".", level)) if level else None,
         )
         p, of_any_test = self._p(last + 1, starts)
+        if estimate and (in_prose or not passage.loose):
+            stated = with_words_around(stated, self._text, estimate, (p or numbers[-1]).end)
         label = self._context.label_beside(start)
         described = stated.measures == {MEDIAN} or (
             not found.named and OTHER_MEASURE in stated.measures and stated.measures <= {MEDIAN, OTHER_MEASURE}

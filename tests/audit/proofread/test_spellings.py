@@ -208,3 +208,49 @@ def test_a_tie_may_round_either_way(outcomes, write_spec):
     results = reportgen.analyse(write_spec(exposures=[typed(1, 15, 8, 8)]))
     found = [outcomes(f"1 of 16 ({percent}%)", results=results) for percent in ("6.2", "6.3", "6.4")]
     assert found == [["right"], ["right"], ["mismatch"]]
+
+
+@pytest.mark.parametrize(
+    "right, wrong",
+    [
+        ("The risk was 61% higher (95% CI 6% to 144%).", "The risk was 61% lower (95% CI 6% to 144%)."),
+        ("They had 2.87 times the odds (95% CI 1.38–6.19).", "They had 2.87 times the risk (95% CI 1.38–6.19)."),
+        ("They were 1.61 times as likely (95% CI 1.06–2.44).", "They were 2.87 times as likely (95% CI 1.38–6.19)."),
+        ("The risk was 1.61 times higher (95% CI 1.06–2.44).", "The odds were 1.61 times higher (95% CI 1.06–2.44)."),
+        (
+            "The OR was 2.87 (1.38–6.19) after adjustment for age.",
+            "The OR was 2.02 (1.03–3.97) after adjustment for age.",
+        ),
+        ("The OR was 2.02 (1.03–3.97) before adjustment.", "The OR was 2.87 (1.38–6.19) before adjustment."),
+        ("(OR 2.87, 95% CI 1.38–6.19; p-value 0.004)", "(OR 2.87, 95% CI 1.38–6.19; p-value 0.4)"),
+        ("The adjusted odds ratio for smoking was 2.87.", "The adjusted odds ratio for smoking was 2.02."),
+        ("The aOR was 2.87.", "The aOR was 8.27."),
+        ("It affected 29 of 115 (25.2%).", "It affected 29 of 151 (19.2%)."),
+    ],
+)
+def test_the_words_around_a_figure_are_held_to(outcomes, right, wrong):
+    assert (outcomes(right), outcomes(wrong)) == (["right"], ["mismatch"])
+
+
+def test_crude_and_adjusted_respectively(outcomes):
+    text = "The crude and adjusted odds ratios were {} and {}, respectively."
+    figures = "2.02 (1.03–3.97)", "2.87 (1.38–6.19)"
+    assert (outcomes(text.format(*figures)), outcomes(text.format(*figures[::-1]))) == (["right"] * 2, ["mismatch"] * 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Adjustment barely changed the odds ratio of 2.02 (95% CI 1.03–3.97).",
+        "The OR was 2.02 (1.03–3.97) after adjustment for multiple testing.",
+        "Crudely it was 2.02 (1.03–3.97) after adjustment it was higher.",
+    ],
+)
+def test_adjustment_that_is_spoken_of_but_not_claimed(outcomes, text):
+    assert outcomes(text) == ["right"]
+
+
+def test_an_infinite_estimate_after_an_axis(outcomes, write_spec):
+    results = reportgen.analyse(write_spec(exposures=[typed(130, 860, 0, 1480)], measure="risk-ratio"))
+    text = "Risk ratio (95% CI) 1 2 5 10 20 50 100 Risk ratio (log scale) Thorotrast\n∞ (50.7 to ∞)"
+    assert outcomes(text, results=results) == ["right"]
