@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.findings.exposure import Contrast
+from reportgen.findings.scale import far_apart
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Robustness:
     def keeps_direction(self) -> bool:
         """Whether those estimates still lie on the main one's side."""
         return all(row.side == self.contrast.row.side != 0 for row in self.changed)
+
+    @property
+    def is_similar(self) -> bool:
+        return self.keeps_direction and not any(far_apart(self.contrast.row, row) for row in self.changed)
 
     @property
     def only_less_precise(self) -> bool:

@@ -196,3 +196,11 @@ def test_an_exclusion_is_not_put_down_to_a_variable_derived_from_its_column(buil
     data = {"file": "d.csv", "weight": "n", "include": {"weeks": {"from": 32}}}
     paper, *_ = built(people, data=data, derive={"preterm": "weeks < 37"}, exposures=[{"column": "preterm"}])
     assert "weeks under 32: 20" in paper
+
+
+def test_the_methods_say_where_subgroups_and_a_cited_risk_ratio_came_from(built):
+    people, keys = by_group((30, 70, 20, 80), (40, 60, 20, 80)), {"exposures": [{"column": "x"}], "subgroups": "g"}
+    paper, *_ = built(people, **keys, sensitivity={"label": "adjusted", "adjust_for": "g"})
+    assert "The analysis was repeated within each subgroup" in paper and "product" not in paper
+    paper, *_ = built(people, exposures=[{"column": "x", "adjust_for": "g"}], attributable=True)
+    assert "Adjusted risk ratios came from Poisson regression" in paper

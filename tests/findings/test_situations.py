@@ -85,7 +85,7 @@ def test_removing_a_small_association_is_not_a_little_change(report):
 
 def test_a_reversal_is_a_key_result_and_the_percentages_are_called_crude(report):
     key = report(stratified((81, 6, 234, 36), (192, 71, 55, 25)))[0]
-    assert "The crude risk" in key and "opposite way" in key
+    assert "The crude risk" in key and "opposite direction" in key
 
 
 def test_non_collapsibility_is_raised_only_with_a_common_outcome(report):

@@ -9,7 +9,7 @@ from reportgen.document.model.blocks import Figure
 from reportgen.document.model.text import capitalised, plain, refer, sentences
 from reportgen.document.prose.phrases import basis, estimates_are
 from reportgen.document.tables import subgroups
-from reportgen.document.tables.analyses import analyses_of, row_of
+from reportgen.document.tables.analyses import analyses_of, columns_of, row_of
 from reportgen.document.tables.estimates import caption
 from reportgen.findings.exposure import ExposureFindings
 
@@ -71,7 +71,10 @@ def summary_forest(context: Context) -> list[Figure]:
         return []
     ways = {basis(outcome, subject, subject.contrast.row.model) for outcome, subject in subjects}
     adjusted = [subject.contrast.is_adjusted for _, subject in subjects]
-    main = f"Estimates are adjusted as in {refer('summary')}{'' if all(adjusted) else ', unless marked otherwise'}."
+    main = (
+        "Estimates are adjusted as in "
+        f"{'the last model of ' * (len(columns_of(context)) > 2)}{refer('summary')}{'' if all(adjusted) else ', unless marked otherwise'}."
+    )
     if len(ways) == 1:
         main = estimates_are(min(ways))
     elif not _mostly_adjusted(context):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import listed, sentences
+from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.phrases import covariates, stated, value
 from reportgen.findings.adjustment import Adjustment, Movement
 
@@ -16,7 +16,7 @@ NON_COLLAPSIBILITY = (
 def _effect(context: Context, found: Adjustment) -> str | None:
     action = "stratification" if found.adjusted.model == STRATIFIED else "adjustment"
     match found.movement:
-        case Movement.LITTLE if found.moved_by_missing:
+        case Movement.LITTLE if found.needs_same_people:
             return f"{action} made little further difference"
         case Movement.LITTLE:
             return f"{action} changed the estimate little"
@@ -76,7 +76,7 @@ def against_unadjusted(context: Context, subject: Subject, in_detail: bool, comp
         if effect and found.movement is Movement.ONLY_CONCLUSION:
             ending = f"; {effect}."
         if not comparable and contrast.clearly_opposes_crude:
-            ending = ", which points the opposite way."
+            ending = ", in the opposite direction."
         told = f"{opening} {stated(context, found.unadjusted)}{ending}"
     else:
         both = (
@@ -84,7 +84,10 @@ def against_unadjusted(context: Context, subject: Subject, in_detail: bool, comp
         )
         if found.incomplete:
             both = _other_people(context, subject, found)
-        told = sentences(f"{opening} {both}.", effect and f"Relative to the latter, {effect}.")
+        further = effect and (
+            capitalised(effect) if found.movement is Movement.LITTLE else f"Relative to the latter, {effect}"
+        )
+        told = sentences(f"{opening} {both}.", further and f"{further}.")
     return sentences(told, NON_COLLAPSIBILITY if effect and found.may_be_non_collapsibility else None, ignoring)
 
 
@@ -94,7 +97,7 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
         return None
     crude = stated(context, subject.contrast.unadjusted)
     which = _which(subject)
-    return f"The crude comparison{which} points the opposite way: its {context.name()} was {crude}."
+    return f"The crude {context.name()}{which}, {crude}, was in the opposite direction."
 
 
 def other_people(context: Context, subject: Subject) -> str | None:

@@ -5,7 +5,7 @@ from reportgen.analysis.measures import EFFECTIVENESS, MEASURES, RISK, RISK_DIFF
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised
 from reportgen.document.prose.level_names import is_human
-from reportgen.document.prose.names import estimate_name, noun_forms, plural
+from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
     basis,
     basis_and_people,
@@ -222,12 +222,6 @@ def absolute(context: Context, subject: Subject) -> str | None:
         f"Standardised from logistic regression, the {context.chance} was {first} {groups.exposed} and {second} "
         f"{groups.unexposed_after}"
     )
-    if len(groups.exposed + groups.unexposed_after) > _LONG * 3 // 4:
-        both = (
-            f"Standardised from logistic regression, the two groups’ {noun_forms([context.chance])[1]} were {first} "
-            "and "
-            f"{second}"
-        )
     if other_measure == RISK_RATIO:
         return f"{both}. The adjusted {context.name(RISK_RATIO)} was {stated(context, other)}{_at_odds(row, other)}."
     return f"{both}, a difference of {stated(context, other)}{_at_odds(row, other)}."

@@ -1,5 +1,7 @@
 """An exposure with several levels, or a spline: the estimates in one sentence, and their shape."""
 
+import re
+
 from reportgen.analysis.estimates import UNADJUSTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
@@ -47,6 +49,8 @@ def estimates(context: Context, found: ExposureFindings, briefly: bool) -> str |
     parts = series(context, rows, names)
     figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {in_series(parts)}"
     reference = first.name_of_level(first.groups.labels[1])
+    if re.match("under |less than |[<≤]", reference):
+        reference = f"the lowest level ({reference})"
     if has_shape(found):  # that sentence has named the exposure and the analysis
         return f"Compared with {reference}, the {estimate_name(rows[0], context.results.design)} {figures}."
     lead = capitalised(basis_and_people(context, first, rows[0]))
@@ -108,6 +112,12 @@ def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
         curved = context.style.p(shape.non_linearity.p, "non-linearity")
         if shape.established and shape.steady:
             return f"{what} {went} {across} ({test}), but not linearly ({curved})"
+        if not (shape.established or found.differs_overall) and found.overall:
+            overall = f"overall {context.style.p(found.overall.p)}; {test}"
+            return (
+                f"the data do not establish that {what} differed {across} ({overall}), although one test suggested "
+                f"a non-linear pattern ({curved})"
+            )
         uneven = f"{what} did not change steadily {across} ({curved}), so a linear trend is a poor summary"
         way = "an increase" if shape.test.direction == 1 else "a decrease"
         return f"{uneven}, although on average there was {way} ({test})" if shape.established else f"{uneven} ({test})"
@@ -157,3 +167,13 @@ def crude_trend(context: Context, found: ExposureFindings) -> str | None:
         return None
     went = f"{quantity(context, named=False)} {_went(test.direction)} ({context.style.p(test.p, 'trend')})"
     return f"The crude trend ran the opposite way: {went}." if found.trend.reversed else f"In the crude counts, {went}."
+
+
+def faded(context: Context, found: ExposureFindings) -> str | None:
+    """The levels whose intervals excluded no difference only before adjustment."""
+    steps = [(s, s.contrast.adjustment) for s in context.subjects_of(found) if s.contrast.only_crude_excludes_null]
+    rows = [step.unadjusted for _, step in steps if step]
+    if not 0 < len(rows) <= MOST_LEVELS_CITED or len(rows) < len(steps):
+        return None
+    names = [s.groups.exposed if found.exposure.continuous else f"for {s.level_in_prose}" for s, _ in steps]
+    return f"Before adjustment, the {context.name()} was {in_series(series(context, rows, names))}."

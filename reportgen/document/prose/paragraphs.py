@@ -89,6 +89,7 @@ def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[s
         levels.risk_ratios(context, found, briefly),
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
         levels.crude_trend(context, found),
+        None if briefly else levels.faded(context, found),
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
@@ -97,7 +98,7 @@ def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[s
         *(
             adjustment.opposite_ways(context, s)
             for s in subjects
-            if s.contrast.clearly_opposes_crude and not trend_reversed
+            if s.contrast.clearly_opposes_crude and not trend_reversed and (briefly or s.contrast.row.direction)
         ),
     ]
     return list(filter(None, told))

@@ -146,9 +146,9 @@ def missing_covariates(context: Context) -> str | None:
     sizes = sorted({model.n + model.unmatched + model.predicted for model in models if model and model.terms})
     if len(sizes) > 1:
         who = f"between {style.count(sizes[0])} and {context.people(sizes[-1])}"
-        return f"Because of missing values, the adjusted analyses were limited to {who}."
+        return f"Because of missing covariates, the adjusted analyses were limited to {who}."
     analyses = "analysis was" if len(models) == 1 else "analyses were"
-    return f"The adjusted {analyses} limited to the {context.people(sizes[0])} with no missing value."
+    return f"Because of missing covariates, the adjusted {analyses} limited to {context.people(sizes[0])}."
 
 
 def further_outcomes(context: Context) -> str | None:
@@ -164,7 +164,7 @@ def further_outcomes(context: Context) -> str | None:
         whole = "" if flow.analysed == context.results.flow.analysed else count(flow.analysed)
         if by_verb:
             share = "" if context.is_survey else f" ({context.style.share(flow.cases, flow.analysed)})"
-            told.append(f"{count(flow.cases)}{whole and f' of {whole}'}{share} {outcome.verb}")
+            told.append(f"{count(flow.cases)}{whole and f' of the {whole} with data'}{share} {outcome.verb}")
         else:
             among = whole and f" among {context.people(flow.analysed)}"
             told.append(cases_of(count(flow.cases), flow.cases == 1, outcome.results.outcome) + among)

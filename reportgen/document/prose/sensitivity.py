@@ -49,6 +49,9 @@ def _changes(context: Context, labels: dict[str, str], usable: int, aside: str) 
     count = len({id(found) for found, _ in changed})
     what = "One conclusion" if count == 1 else f"{spelled(count).capitalize()} conclusions"
     opening = f"{'The conclusion' if len(context.subjects) == 1 else what} changed in "
+    if len(changed) == 1 and changed[0][0].is_similar:
+        (label, (told,)), *_ = by_analysis.items()
+        return f"In {_some_of(1, usable)}{aside} ({label}), {told}, although the estimate was similar."
     less_precise = all(found.only_less_precise for found, _ in changed)
     if less_precise:
         opening = opening.replace(" changed in ", f" {'was' if count == 1 else 'were'} less certain in ")

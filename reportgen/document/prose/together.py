@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.estimates import COUNTED, Estimate
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, spelled
 from reportgen.document.prose.association import NO_DIRECTION
@@ -73,6 +73,8 @@ def not_associated(context: Context, exposures: Sequence[ExposureFindings]) -> I
     """Exposures with nothing to single out."""
     subjects = [subject for found in exposures for subject in context.subjects_of(found)]
     kind = "main " if any(subject.contrast.is_adjusted for subject in subjects) else ""
+    if subjects and all(subject.contrast.row.model not in COUNTED for subject in subjects):
+        kind = "adjusted "
     names, several = _named(context, exposures, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
     open_ended = [s for s in subjects if s.contrast.leading.verdict in (Verdict.IMPRECISE, Verdict.INCONCLUSIVE)]
     if len(open_ended) <= MOST_NULL_WITH_FIGURES and all(found.is_single for found in exposures):

@@ -76,7 +76,7 @@ def within_strata(context: Context) -> str | None:
         }
         ways = {"exact": f"exact {intervals}", "mid-p": f"mid-P {intervals}"}
         way = ways.get(method, f"Cornfield {intervals} from {' or '.join(sorted(forms))}")
-        estimated = f"Odds ratios within {units} were estimated by conditional maximum likelihood, with {way}."
+        estimated = f"Odds ratios common to the {units} were estimated by conditional maximum likelihood, with {way}."
     pooled = bool(risk_ratios_cited(context) & {STRATIFIED, MATCHED})
     names = {
         "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",

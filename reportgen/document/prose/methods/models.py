@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import COUNTED, STRATIFIED, UNADJUSTED, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, Model
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.data.counts import Term
 from reportgen.document.context import Context
@@ -84,8 +84,9 @@ def regressions(context: Context) -> Iterator[str]:
         if (name, which, terms) == ("The model", "", "every other exposure"):
             name, terms = "Each exposure was", "the others"
         yield f"{name}{which} adjusted for {terms}{unless}."
-    if context.results.sampling and risk_ratios_cited(context):
-        yield f"{capitalised(plural(context.name(RISK_RATIO)))} came from Poisson regression.{cite('zou')}"
+    if risk_ratios_cited(context) & {model.model for model in models if not model.conditional}:
+        ratios = ("" if context.results.sampling else "adjusted ") + plural(context.name(RISK_RATIO))
+        yield f"{capitalised(ratios)} came from Poisson regression with a robust variance.{cite('zou')}"
 
 
 def splines(context: Context) -> str | None:
@@ -160,9 +161,11 @@ def subgroup_models(context: Context) -> str | None:
         return None
     names = {"likelihood-ratio": "a likelihood-ratio test", "wald": "a Wald test", "cochran-q": "Cochran’s Q"}
     by = " or ".join(dict.fromkeys(names[test.method] for test in tests))
-    if all(test.model in (UNADJUSTED, STRATIFIED) for test in tests) and not context.results.models:
+    by_model = {
+        context.models.one(test.exposure, model=test.model) is not None or test.model == MATCHED for test in tests
+    }
+    product = "adding the subgroup and its product with the exposure to the model"
+    if by_model == {False}:
         return f"The analysis was repeated within each subgroup, and interaction was assessed by {by}."
-    return (
-        "Subgroup estimates came from adding the subgroup and its product with the exposure to the model; "
-        f"interaction was assessed by {by}."
-    )
+    otherwise = ", or, where there was none, from each subgroup’s own counts" if False in by_model else ""
+    return f"Subgroup estimates came from {product}{otherwise}; interaction was assessed by {by}."
