@@ -76,7 +76,6 @@ def verify(
     """Check a report's hashes and printed figures, and recompute its statistics from the recorded counts."""
     from reportgen.audit import verify as checks
     from reportgen.audit.diff import CORRECTED, as_text
-    from reportgen.audit.proofread.report import printable
 
     with exiting_on_error():
         verdict = checks.verify(target, data or ())
@@ -90,7 +89,7 @@ def verify(
     }
     outcome = "intact, but some of its results have since been corrected" if verdict.corrections else "verified"
     typer.echo(f"{target}: {'FAILED' if verdict.failures else outcome}\n")
-    typer.echo(as_text({title: list(map(printable, lines)) for title, lines in sections.items() if lines}))
+    typer.echo(as_text({title: lines for title, lines in sections.items() if lines}))
     raise typer.Exit(int(bool(verdict.failures or verdict.corrections)))
 
 

@@ -69,7 +69,7 @@ def test_matched_pairs_give_mcnemar_and_no_test_of_what_was_matched_on(tmp_path)
     z, age = results_of(study_of(tmp_path, columns, design="case-control", **keys)).table_one.variables
     assert z.difference.test.statistic == pytest.approx((9 - 2) ** 2 / (9 + 2))
     assert age.difference.test is None
-    assert "no matched set" in age.difference.reason
+    assert "no variation between groups within matched sets" in age.difference.reason
 
 
 def test_a_group_within_one_cluster_gets_no_test(tmp_path):

@@ -71,10 +71,8 @@ def summary_forest(context: Context) -> list[Figure]:
         return []
     ways = {basis(outcome, subject, subject.contrast.row.model) for outcome, subject in subjects}
     adjusted = [subject.contrast.is_adjusted for _, subject in subjects]
-    main = (
-        "Estimates are adjusted as in "
-        f"{'the last model of ' * (len(columns_of(context)) > 2)}{refer('summary')}{'' if all(adjusted) else ', unless marked otherwise'}."
-    )
+    model = f"the last model of {refer('summary')}" if len(columns_of(context)) > 2 else refer("summary")
+    main = f"Estimates are adjusted as in {model}{'' if all(adjusted) else ', unless marked otherwise'}."
     if len(ways) == 1:
         main = estimates_are(min(ways))
     elif not _mostly_adjusted(context):

@@ -101,7 +101,8 @@ def _text_of(page: Any) -> str:
                 shown = f" {piece}"
             parts.append(shown)
             position, last_size = position + len(piece), size if piece.strip() else last_size
-    return "".join([*parts, text[position:]])
+    # A bullet may be drawn after its item's first line, and so fall inside a figure.
+    return re.sub(r"•\s?", "", "".join([*parts, text[position:]]))
 
 
 def _weight(drawing: bytes, owner: Any, weights: dict[int, int]) -> int:
