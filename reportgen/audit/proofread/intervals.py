@@ -129,7 +129,8 @@ class Intervals:
     def _in_cells(self, index: int) -> _Found | None:
         three = self._numerals[index - 1 : index + 2]
         precise = sum(number.significant for number in three) >= 6 and sum(number.whole for number in three) < 2
-        if self._context.passage.loose and precise:
+        is_a_rows_number = three[0].whole and 0 < three[0].value < 1000
+        if self._context.passage.loose and precise and not is_a_rows_number:
             return _Found(index - 1, index, sure=False, spaced=True)
         return None
 

@@ -254,3 +254,7 @@ def test_an_infinite_estimate_after_an_axis(outcomes, write_spec):
     results = reportgen.analyse(write_spec(exposures=[typed(130, 860, 0, 1480)], measure="risk-ratio"))
     text = "Risk ratio (95% CI) 1 2 5 10 20 50 100 Risk ratio (log scale) Thorotrast\n∞ (50.7 to ∞)"
     assert outcomes(text, results=results) == ["right"]
+
+
+def test_a_numbered_row_that_starts_from_a_limit_is_no_estimate(outcomes):
+    assert outcomes("Step ω x\n2 1.03385 23.4228\n") == []
