@@ -4,6 +4,7 @@ import shutil
 import pandas as pd
 import pypdf
 import pytest
+from pypdf import PdfReader
 
 import reportgen
 from reportgen.audit.manifest import sha256
@@ -182,3 +183,10 @@ def test_a_report_from_a_dataframe(cli, tmp_path):
     report = reportgen.build(spec, tmp_path, "pdf", data=pd.read_csv(DATA)).folder / "report.pdf"
     assert cli("verify", report).exit_code == 0
     assert "built from a DataFrame" in cli("verify", report, "--data", DATA).stderr
+
+
+def test_a_drawings_text_is_read_where_it_stands(write_spec, tmp_path):
+    exposures = [typed(20 + n, 10, 30, 40, label=f"food {n}") for n in range(3)]
+    folder = reportgen.build(write_spec(exposures=exposures), tmp_path, "pdf").folder
+    text = "".join(page.extract_text() for page in PdfReader(folder / "report.pdf").pages)
+    assert text.index("Odds ratio (log scale)") < text.index("Squares mark estimates")

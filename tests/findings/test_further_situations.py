@@ -204,3 +204,14 @@ def test_the_methods_say_where_subgroups_and_a_cited_risk_ratio_came_from(built)
     assert "The analysis was repeated within each subgroup" in paper and "product" not in paper
     paper, *_ = built(people, exposures=[{"column": "x", "adjust_for": "g"}], attributable=True)
     assert "Adjusted risk ratios came from Poisson regression" in paper
+
+
+def test_one_levels_homogeneity_is_not_passed_off_as_the_exposures(built):
+    def levels(*cases):
+        return [{"label": f"grade {n}", "cases": k, "noncases": 100 - k} for n, k in enumerate(cases, 1)]
+
+    strata = [{"label": "men", "levels": levels(20, 60, 40)}, {"label": "women", "levels": levels(20, 20, 40)}]
+    paper, *_ = built(exposures=[{"label": "grade", "strata": strata}])
+    assert "For grade 2, the association of grade" in paper and "compared with the reference alone" in paper
+    paper, *_ = built(exposures=[{"label": "grade", "levels": levels(20, 60, 40)}], attributable=True)
+    assert re.search(r"population attributable fraction was 33\.3% .* for grade 2 and 16\.7% .* for grade 3", paper)

@@ -93,6 +93,8 @@ class Context:
             around = self.text[max(since, named[0].start - 25) : offset]
             return next(iter(said - {None})) if len(adjustments(around)) == 1 else None
         # "After adjustment, …" covers the sentence's first figure, unless the sentence goes on to contrast it.
+        if self.passage.loose:  # a table above has no full stop, and its caption is not this sentence's
+            before = re.split(r"[0-9%)]\n(?=[A-Z][a-z]*\s[a-z]+\s)", before)[-1]
         opening = adjustments(before) if first else set()
         if len(opening) == 1 and adjustments(self.text[since : self.sentence(offset)[1]]) == opening:
             contrasts = re.search(

@@ -95,6 +95,8 @@ def verdict(context: Context, subject: Subject) -> str | None:
     """The conclusion, for a place that shows its figures beside it."""
     found = subject.contrast.leading
     lead = capitalised(basis_and_people(context, subject, found.row))
+    if found.verdict is Verdict.IMPRECISE and not subject.contrast.is_adjusted:  # not that adjusting would help
+        return f"The unadjusted estimate was imprecise, and {NO_DIRECTION}."
     match found.verdict:
         case Verdict.HIGHER | Verdict.LOWER:
             return None if _counts_show_it(context, subject) else f"{lead}, {_direction(context, subject, alone=True)}."

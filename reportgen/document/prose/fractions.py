@@ -4,7 +4,9 @@ from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import ATTRIBUTABLE, PREVENTED
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.phrases import stated, value
+from reportgen.document.prose.phrases import in_series, stated, value
+
+MOST_LEVELS = 4
 
 
 def fraction_rows(context: Context, subject: Subject) -> list[Estimate]:
@@ -12,6 +14,10 @@ def fraction_rows(context: Context, subject: Subject) -> list[Estimate]:
     row = subject.contrast.row
     own = context.estimates.all(row.exposure, level=row.level, model=row.model)
     return [each for each in own if each.measure.endswith((ATTRIBUTABLE, PREVENTED))]
+
+
+def _figures(context: Context, row: Estimate) -> str:
+    return stated(context, row) if row.lower is not None else value(context, row)
 
 
 def sentence(context: Context) -> str:
@@ -33,11 +39,13 @@ def sentence(context: Context) -> str:
     if not candidates:
         return "No attributable fraction could be estimated."
     subject, rows = min(candidates, key=lambda each: each[:4])[4:]
-    exposed, everyone = (stated(context, row) if row.lower is not None else value(context, row) for row in rows)
+    exposed, everyone = (_figures(context, row) for row in rows)
+    causal = f"If the association of {variable_name(subject.exposure.label)} with {context.results.outcome} is causal"
+    levels = {each: own[1] for *_, each, own in candidates if each.exposure is subject.exposure}
+    if 1 < len(levels) <= MOST_LEVELS and len({row.measure for row in levels.values()}) == 1:
+        told = [f"{_figures(context, row)} for {each.level_in_prose}" for each, row in levels.items()]
+        return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
     population = "in the source population" if context.case_control else "in the whole study"
     name = context.name(rows[0].measure) + (f" for the “{subject.level}” group" if subject.has_levels else "")
-    who = "within it" if subject.has_levels else "among the exposed"
-    return (
-        f"If the association of {variable_name(subject.exposure.label)} with {context.results.outcome} is causal, the "
-        f"{name} was {exposed} {who} and {everyone} {population}."
-    )
+    who = "among its members" if subject.has_levels else "among the exposed"
+    return f"{causal}, the {name} was {exposed} {who} and {everyone} {population}."

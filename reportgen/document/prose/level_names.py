@@ -75,6 +75,8 @@ def group_phrase(variables: Sequence[str], labels: Sequence[str], label: str) ->
     variable, answers = variables[0], [answer_name(variables[0], labels, each).casefold() for each in labels]
     if all(map(_PEOPLE.fullmatch, labels)):
         return f"in {label}"
+    if all(any(map(_PEOPLE.fullmatch, each.split())) for each in labels):
+        return f"among {label}"
     if set(answers) <= _ANSWERS.keys():
         return f"{_ANSWERS[answer_name(variable, labels, label).casefold()]} {variable}"
     if variable in ("age", "age group") and all(_CODE.fullmatch(each.removesuffix(" years")) for each in labels):

@@ -135,7 +135,10 @@ def idle_sets(context: Context) -> str | None:
     if not context.case_control or not any(idle):
         return None
     sets = context.style.count(max(idle), "matched set")
-    return f"The data lacked a case or a control for {'up to ' * (len(idle) > 1)}{sets}, which did not contribute."
+    return (
+        f"In {'up to ' * (len(idle) > 1)}{sets}, no case or no control had the data needed, and such sets did not "
+        "contribute."
+    )
 
 
 def missing_covariates(context: Context) -> str | None:

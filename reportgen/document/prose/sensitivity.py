@@ -3,7 +3,7 @@
 from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context
 from reportgen.document.model.text import sentences, spelled
-from reportgen.document.prose.phrases import beside, in_series, named_value, value
+from reportgen.document.prose.phrases import beside, in_series, lower_first, named_value, value
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness
 
@@ -89,6 +89,8 @@ def paragraph(context: Context) -> str:
         else:
             told += f" ({labels[min(usable)]})" if len(usable) == 1 else ""
             told += ", for every comparison." if len(comparable) == len(findings) * len(usable) else "."
+    if told and len(context.outcomes) > 1:
+        told = f"For {context.results.outcome}, {lower_first(told)}"
     failed = {
         labels[row.sensitivity or ""]: row.reason for found in findings for row in found.rows if row.lower is None
     }

@@ -30,6 +30,8 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
     between = f"by {differs.by}" if differs.by else f"between {subject.strata}"
     test = context.style.p(differs.test.p, differs.test.kind)
     opening = f"The association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
+    if subject.has_levels and not differs.by and len(subjects) > 1:  # each level has its own test
+        opening = f"For {subject.level_in_prose}, t{opening[1:]}"
     if differs is not found.differences[0]:
         opening = f"The association also differed {between} ({test})"
         if not differs.by:

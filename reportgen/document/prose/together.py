@@ -77,7 +77,9 @@ def not_associated(context: Context, exposures: Sequence[ExposureFindings]) -> I
         kind = "adjusted "
     names, several = _named(context, exposures, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
     open_ended = [s for s in subjects if s.contrast.leading.verdict in (Verdict.IMPRECISE, Verdict.INCONCLUSIVE)]
-    if len(open_ended) <= MOST_NULL_WITH_FIGURES and all(found.is_single for found in exposures):
+    if len(open_ended) <= MOST_NULL_WITH_FIGURES and all(
+        found.is_single and not found.contrasts[0].leading.extreme for found in exposures
+    ):
         names = in_series(
             [f"{s.name_in_prose} ({_figures(context, s, s.contrast.row, not i)})" for i, s in enumerate(open_ended)]
         )

@@ -31,7 +31,9 @@ def _row(context: Context, subject: Subject) -> Row:
     found = subject.contrast.agreements[analysis_compared(subject)]
     verdict = "Yes, all exclude 1" if found.excluding else "Yes, all include 1" if found.including else BLANK
     if found.split:
-        verdict = f"No, {len(found.excluding)} of {len(lower)} exclude 1"
+        verdict = (
+            f"No, {len(found.excluding)} of {len(lower)} {'excludes' if len(found.excluding) == 1 else 'exclude'} 1"
+        )
     cells = (
         _range(context, lower),
         _range(context, upper),

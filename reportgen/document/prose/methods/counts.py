@@ -87,7 +87,7 @@ def within_strata(context: Context) -> str | None:
         names[t.method] for t in context.results.tests or () if t.kind == "homogeneity" and t.p is not None
     )
     pairwise = any(
-        subject.exposure.counts.matched and len(subject.exposure.comparisons) > 1 for subject in context.tabled
+        subject.comparison.stratified and len(subject.exposure.comparisons) > 1 for subject in context.tabled
     )
     return sentences(
         estimated,
