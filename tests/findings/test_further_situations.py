@@ -215,3 +215,12 @@ def test_one_levels_homogeneity_is_not_passed_off_as_the_exposures(built):
     assert "For grade 2, the association of grade" in paper and "compared with the reference alone" in paper
     paper, *_ = built(exposures=[{"label": "grade", "levels": levels(20, 60, 40)}], attributable=True)
     assert re.search(r"population attributable fraction was 33\.3% .* for grade 2 and 16\.7% .* for grade 3", paper)
+
+
+def test_controls_who_lose_their_case_are_not_counted_as_adjusted_for(built):
+    people = [("set", "x", "z", "y", "n")]
+    for i in range(120):
+        case_lacks_z = i < 9 and i % 3 == 0
+        people.append((i // 3, int(i * 7 % 5 < 2), "" if case_lacks_z else i * 3 % 11, int(i % 3 == 0), 1))
+    paper, *_ = built(people, exposures=[{"column": "x", "adjust_for": "z"}], matched_by="set", design="case-control")
+    assert "the adjusted analysis was limited to 111 participants" in paper

@@ -100,7 +100,8 @@ class EstimateJudge:
             cause = f"it is called a {stated:g}% interval, but the results' level is {self._level:g}%"
             return Ruling(figure, "mismatch", cause, self._told(figure, found[0]))
         if all(_runs_the_other_way(each, figure.stated) for each in found):
-            return Ruling(figure, "mismatch", "higher and lower are confused", self._told(figure, found[0]))
+            cause = f"it should say {'lower' if figure.stated.way == 1 else 'higher'}"
+            return Ruling(figure, "mismatch", cause, self._told(figure, found[0]))
         # A median's p compares groups, and a risk has none of its own.
         tested = [each for each in found if p is None or self._has_p(figure, each.candidate)]
         if tested or p is None:

@@ -22,7 +22,7 @@ _BETWEEN = re.compile(
 _LEVEL = r"(?<![0-9.·])(?P<level>[0-9]{2}(?:[.·,][0-9]{1,6})?)\s?(?:%|per\s?cent)"
 _METHOD = r"(?:[^\W\d][\w’'–-]{1,20}\s){0,2}?"
 _NAMED = re.compile(
-    rf"(?:{_LEVEL}[\s-]?(?:{_METHOD}{INTERVAL_NAME}|interval|limits)|\b{INTERVAL_NAME}(?:[\s_]?\(?9[059]\s?%?\)?(?=\W))?)"
+    rf"(?:{_LEVEL}[\s-]?(?:{_METHOD}{INTERVAL_NAME}|interval|limits)|\b{INTERVAL_NAME}(?:~9[059]%?~|[\s_]?\(?9[059]\s?%?\)?(?=\W))?)"
     rf"(?:\s?[(\[](?:95\s?%\s?)?CI[)\]])?[\s,:=]{{0,3}}(?:(?:of|was|is|were|rang(?:ed|ing))\s)?(?:(?:from|between)\s)?"
     rf"[(\[]?\s?{_SIGN}$",
     re.IGNORECASE,
@@ -93,6 +93,8 @@ class Intervals:
         """The interval whose lower limit is this numeral. Those before `free` belong to another."""
         lower, upper = self._numerals[index : index + 2]
         between = _BETWEEN.fullmatch(self._gap(index + 1))
+        if self._gap(index).endswith("CI~"):  # Pandoc's subscript, as in CI~95%~
+            return None
         if not between or _CELL_GAP.fullmatch(between[0]):
             if index > free and all(_CELL_GAP.fullmatch(self._gap(each)) for each in (index, index + 1)):
                 return self._in_cells(index)

@@ -100,6 +100,14 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
     return f"The crude {context.name()}{which}, {crude}, was in the opposite direction."
 
 
+def faded(context: Context, subject: Subject) -> str | None:
+    """For a place whose crude counts would otherwise suggest an association lost only to imprecision."""
+    found = subject.contrast.adjustment
+    if not (found and subject.contrast.only_crude_excludes_null):
+        return None
+    return f"Before adjustment, the {context.name()} was {stated(context, found.unadjusted)}."
+
+
 def other_people(context: Context, subject: Subject) -> str | None:
     """For a place that shows the crude counts, but not the unadjusted estimate."""
     found = subject.contrast.adjustment

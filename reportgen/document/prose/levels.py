@@ -170,8 +170,10 @@ def crude_trend(context: Context, found: ExposureFindings) -> str | None:
 
 
 def faded(context: Context, found: ExposureFindings) -> str | None:
-    """The levels whose intervals excluded no difference only before adjustment."""
-    steps = [(s, s.contrast.adjustment) for s in context.subjects_of(found) if s.contrast.only_crude_excludes_null]
+    """Every level's unadjusted estimate, where one's interval excluded no difference only before adjustment."""
+    steps = [(s, s.contrast.adjustment) for s in context.subjects_of(found)]
+    if not any(s.contrast.only_crude_excludes_null for s, _ in steps):
+        return None
     rows = [step.unadjusted for _, step in steps if step]
     if not 0 < len(rows) <= MOST_LEVELS_CITED or len(rows) < len(steps):
         return None

@@ -150,7 +150,7 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         _lost(context, subject, overall=False),
         sensitivity.for_key_result(context, contrast),
-        adjustment.opposite_ways(context, subject),
+        adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, [subject]),

@@ -136,7 +136,8 @@ def idle_sets(context: Context) -> str | None:
         return None
     sets = context.style.count(max(idle), "matched set")
     return (
-        f"In {'up to ' * (len(idle) > 1)}{sets}, no case or no control had the data needed, and such sets did not "
+        f"In {f'up to {sets}, depending on the exposure' if len(idle) > 1 else sets}, no case or no control had the "
+        "data needed, and such sets did not "
         "contribute."
     )
 
@@ -146,7 +147,7 @@ def missing_covariates(context: Context) -> str | None:
     models = [context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures]
     if not any(model.incomplete for model in models if model and model.terms):
         return None
-    sizes = sorted({model.n + model.unmatched + model.predicted for model in models if model and model.terms})
+    sizes = sorted({model.n + model.predicted for model in models if model and model.terms})
     if len(sizes) > 1:
         who = f"between {style.count(sizes[0])} and {context.people(sizes[-1])}"
         return f"Because of missing covariates, the adjusted analyses were limited to {who}."

@@ -75,6 +75,8 @@ def sensitivity_table(context: Context) -> Grid:
         f"{capitalised(for_outcome(context, several=True))} in the sensitivity "
         f"{'analyses' if len(analyses) > 1 else 'analysis'}"
     )
+    if any(each.outcome for each in analyses):  # some rows are of another outcome
+        caption = "Results of the main and sensitivity analyses"
     return Grid("sensitivity", caption, columns, tuple(rows), note)
 
 
