@@ -9,11 +9,10 @@ from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
     basis_and_people,
-    beside,
     for_outcome,
+    in_brackets,
     in_series,
     in_turn,
-    named_value,
     quantity,
     series,
 )
@@ -106,8 +105,7 @@ def _shape(context: Context, found: ExposureFindings, shape: Trend) -> str:
         across = f"from {lowest} to {highest}"
     figures = test = context.style.p(shape.test.p, "trend")
     if shape.slope:
-        interval = context.style.interval(context.style.figures(shape.slope))
-        figures = f"{beside(named_value(context, first, shape.slope), interval)}; {test}"
+        figures = f"{in_brackets(context, first, shape.slope)}; {test}"
     if shape.non_linearity:
         curved = context.style.p(shape.non_linearity.p, "non-linearity")
         if shape.established and shape.steady:

@@ -89,6 +89,11 @@ def beside(figure: str, interval: str) -> str:
     return f"{figure}{';' if 'CI,' in interval else ','} {interval}"
 
 
+def in_brackets(context: Context, subject: Subject, row: Estimate) -> str:
+    """odds ratio 2.87, 95% CI 1.38 to 6.19"""
+    return beside(named_value(context, subject, row), context.style.interval(context.style.figures(row)))
+
+
 def estimates_are(how: str) -> str:
     """A note from `basis`."""
     return f"Estimates are {how.replace('without adjustment', 'unadjusted').replace('after adjustment', 'adjusted')}."

@@ -3,7 +3,7 @@
 from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context
 from reportgen.document.model.text import sentences, spelled
-from reportgen.document.prose.phrases import beside, in_series, lower_first, named_value, value
+from reportgen.document.prose.phrases import in_brackets, in_series, lower_first, value
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness
 
@@ -25,8 +25,7 @@ def _moved(context: Context, found: Robustness, row: Estimate) -> str:
 
 
 def _figures(context: Context, found: Robustness, row: Estimate) -> str:
-    interval = context.style.interval(context.style.figures(row))
-    return beside(named_value(context, context.subject_of(found.contrast), row), interval)
+    return in_brackets(context, context.subject_of(found.contrast), row)
 
 
 def for_key_result(context: Context, contrast: Contrast) -> str | None:

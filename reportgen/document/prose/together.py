@@ -8,7 +8,7 @@ from reportgen.document.model.text import capitalised, listed, spelled
 from reportgen.document.prose.association import NO_DIRECTION
 from reportgen.document.prose.groups import names_exposure
 from reportgen.document.prose.names import per_step
-from reportgen.document.prose.phrases import basis, beside, in_series, named_value, quantity, was
+from reportgen.document.prose.phrases import basis, in_brackets, in_series, quantity, was
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
@@ -16,9 +16,9 @@ MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 3
 
 
 def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) -> str:
-    style, (estimate, lower, upper) = context.style, context.style.figures(row)
     if is_first:
-        return beside(named_value(context, subject, row), style.interval((estimate, lower, upper)))
+        return in_brackets(context, subject, row)
+    style, (estimate, lower, upper) = context.style, context.style.figures(row)
     per = f" {per_step(subject.exposure, style)}" if row.per else ""
     return f"{estimate}{per}; {style.limits(lower, upper)}"
 

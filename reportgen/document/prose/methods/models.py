@@ -25,6 +25,10 @@ def _adjusted_for(context: Context, model: Model) -> str:
     return listed(terms)
 
 
+def _only_splines(context: Context) -> bool:
+    return all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures)
+
+
 def _regression(context: Context, models: list[Model]) -> str:
     """How the regressions were fitted."""
     sampled, conditional = context.results.sampling is not None, any(model.conditional for model in models)
@@ -53,7 +57,7 @@ def _regression(context: Context, models: list[Model]) -> str:
     inference = (
         f"Wald {intervals} and tests" if sampled else f"profile-likelihood {intervals} and likelihood-ratio tests"
     )
-    if not sampled and all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures):
+    if not sampled and _only_splines(context):
         inference = "likelihood-ratio tests of the whole curve and of non-linearity"
     kind = "conditional logistic regression" if conditional else "logistic regression"
     return f"{capitalised(f'{adjusted}odds ratios')} came from {kind}{penalty}, with {inference}."
@@ -100,12 +104,10 @@ def splines(context: Context) -> str | None:
         return None
     named = listed([f"{label} ({spelled(count)} knots)" for label, count in curves.items()])
     wald = as_exposure and context.ratio == ODDS_RATIO and not context.results.sampling
-    only = all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures)
+    intervals = first_intervals(context) if _only_splines(context) else "intervals"
     return sentences(
         f"Restricted cubic splines{cite('harrell')} were used for {named}.",
-        f"Ratios at chosen values have Wald {first_intervals(context) if only else 'intervals'} and tests."
-        if wald
-        else None,
+        f"Ratios at chosen values have Wald {intervals} and tests." if wald else None,
     )
 
 
