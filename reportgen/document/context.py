@@ -1,13 +1,15 @@
 """What every part of the document needs: the results, their findings, the number style, and the design's words."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import Estimate, Model, Rows, Test
+from reportgen.analysis.estimates import UNADJUSTED, Estimate, Model, Rows, Test
 from reportgen.analysis.measures import MEASURES, ODDS_RATIO, ratio_behind
 from reportgen.analysis.results import Results
+from reportgen.data.counts import Term
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed, unbroken
 from reportgen.document.prose.groups import Groups, groups_of
@@ -50,14 +52,19 @@ class Subject:
         return self.name_of_level(self.level)
 
     @property
-    def name_in_row(self) -> str:
-        """Where a row stands for the whole comparison, a name such as "sex" must say which group is exposed."""
-        if self.contrast.row.per:
-            return f"{self.name}, {self.level}"
+    def versus(self) -> str | None:
+        """The two groups, where a name such as "sex" does not say which is exposed."""
         is_binary, labels = self.contrast.comparison is not None and not self.has_levels, self.groups.labels
         is_unclear = is_a_variable(self.name) or not (self.exposure.exposed_label or self.name in self.groups.exposed)
         says_more = labels not in (("yes", "no"), ("exposed", "unexposed"))
-        return f"{self.name} ({labels[0]} versus {labels[1]})" if is_binary and is_unclear and says_more else self.name
+        return f"{labels[0]} versus {labels[1]}" if is_binary and is_unclear and says_more else None
+
+    @property
+    def name_in_row(self) -> str:
+        """Where a row stands for the whole comparison."""
+        if self.contrast.row.per:
+            return f"{self.name}, {self.level}"
+        return f"{self.name} ({self.versus})" if self.versus else self.name
 
     @property
     def name_in_prose(self) -> str:
@@ -80,6 +87,12 @@ class Subject:
     def strata(self) -> str:
         names = self.exposure.stratified_by
         return f"strata of {listed(names)}" if names else "strata"
+
+    @property
+    def between_strata(self) -> str:
+        """As it follows "differed"."""
+        names = self.exposure.stratified_by or ()
+        return f"by {names[0]}" if len(names) == 1 else f"between {self.strata}"
 
 
 @dataclass(frozen=True)
@@ -175,8 +188,7 @@ class Context:
     @cached_property
     def _noun(self) -> tuple[str, str]:
         """With clusters, the rows may be one person's visits."""
-        clustered = self.results.sampling and self.results.sampling.kind == "clusters"
-        return noun_forms(self.results.participant_noun or ["observation" if clustered else "participant"])
+        return noun_forms(self.results.participant_noun or ["observation" if self.is_clustered else "participant"])
 
     @property
     def person(self) -> str:
@@ -191,6 +203,10 @@ class Context:
         if self.person == "observation":  # which cannot be said to die
             return None
         return self.results.outcome_verb or _VERBS.get(self.results.outcome)
+
+    @property
+    def is_clustered(self) -> bool:
+        return self.results.sampling is not None and self.results.sampling.kind == "clusters"
 
     @property
     def is_survey(self) -> bool:
@@ -226,6 +242,15 @@ class Context:
     @property
     def matched(self) -> bool:
         return any(exposure.counts.matched for exposure in self.results.exposures)
+
+    @cached_property
+    def anything_adjusted(self) -> bool:
+        return any(found.intended != UNADJUSTED for found in self.findings.exposures)
+
+    def covariates(self, model: Model) -> tuple[Sequence[Term], bool]:
+        """Its terms, and whether other exposures are among them that are too many to list with the rest."""
+        others = len(self.results.exposures) - 1
+        return (model.terms[:-others], True) if model.mutual and others > 1 else (model.terms, False)
 
     @property
     def all_matched(self) -> bool:

@@ -13,10 +13,14 @@ class Agreement:
     excluding: tuple[str, ...]
     not_recommended: int
     undefined: int
+    is_unanimous: bool  # those that are not recommended included
 
     @property
     def split(self) -> bool:
         return bool(self.including and self.excluding)
+
+    def tells_the_same_as(self, other: "Agreement") -> bool:
+        return self is other or not (self.split or other.split or bool(self.including) != bool(other.including))
 
 
 def is_recommended(method: str) -> bool:
@@ -31,6 +35,7 @@ def _agreement(intervals: Mapping[str, Interval]) -> Agreement:
         tuple(method for method, direction in directions.items() if direction),
         not_recommended=len(intervals) - len(directions),
         undefined=list(directions.values()).count(None),
+        is_unanimous=len({interval.direction for interval in intervals.values()}) == 1,
     )
 
 

@@ -1,13 +1,13 @@
 """From one outcome's rows to each exposure's findings."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
 from reportgen.analysis.leading import intended_model, plainest_model
 from reportgen.analysis.listing import stratifier_name
-from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_RATIO, ratio_behind
+from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.core.values import rejects
 from reportgen.findings.adjustment import adjustment
@@ -37,7 +37,11 @@ class Examiner:
         overall, shape = self._tests.one(exposure.id, kind="overall", model=model), self._trend(exposure, model)
         spline = None
         if exposure.continuous:
-            spline = curve(overall, self._tests.one(exposure.id, kind="non-linearity", model=model), self._alpha)
+            fitted = self._models.one(exposure.id, model=model)
+            points = fitted.curve if fitted else ()
+            spline = curve(
+                overall, self._tests.one(exposure.id, kind="non-linearity", model=model), points, self._alpha
+            )
         interactions = tuple(self._tests.in_subgroups(exposure.id, kind="interaction"))
         differing = tuple(found for test in interactions if (found := self._interaction(exposure, contrasts, test)))
         differs = holds(overall, self._alpha)
@@ -82,12 +86,25 @@ class Examiner:
             heterogeneity=self._between(homogeneity, None, leading, UNADJUSTED, stratifier_name(exposure), common),
             homogeneity=homogeneity,
             risk_ratio=next((row for row in ratios if row and row.estimate is not None), None),
+            other_measure=self._other_measure(rows, leading) if comparison else None,
+            standardised=self._standardised(leading) if comparison and by_regression else None,
             common_outcome=common,
             lost_to_multiplicity=bool(leading.direction) and not rejects(leading.p_adjusted or 0, self._alpha),
             agreements=methods,
             depends_on_method=by_odds and comparison is not None and methods[comparison.headline.analysis].split,
             cautions=tuple(self._cautions(exposure, comparison, leading, common)),
         )
+
+    def _other_measure(self, rows: Mapping[tuple[str, str], Estimate], leading: Estimate) -> Estimate | None:
+        if ratio_behind(leading.measure, self._results.design) != RISK_RATIO or leading.estimate is None:
+            return None
+        other = rows.get((leading.model, RISK_RATIO if leading.measure == RISK_DIFFERENCE else RISK_DIFFERENCE))
+        return other if other and other.lower is not None else None
+
+    def _standardised(self, leading: Estimate) -> tuple[float, float] | None:
+        risks = self._estimates.all(leading.exposure, model=leading.model, measure=RISK)
+        exposed = next((risk.estimate for risk in risks if risk.level == leading.level), None)
+        return None if exposed is None or risks[0].estimate is None else (exposed, risks[0].estimate)
 
     def _cautions(
         self, exposure: ExposureResult, comparison: Comparison | None, leading: Estimate, common: bool

@@ -27,6 +27,8 @@ class Contrast:
     heterogeneity: Heterogeneity | None  # between strata
     homogeneity: Test | None
     risk_ratio: Estimate | None  # beside an odds ratio: at the leading adjustment if there is one, or else crude
+    other_measure: Estimate | None  # where a risk measure leads: the other of the ratio and the difference
+    standardised: tuple[float, float] | None  # and a regression's risks, at this level and at the reference
     common_outcome: bool
     lost_to_multiplicity: bool
     agreements: dict[str, Agreement]
@@ -69,13 +71,11 @@ class Contrast:
         row = self.risk_ratio
         return row if row and row.lower is not None and self.common_outcome and not self.leading.extreme else None
 
-    @property
-    def risk_ratio_disagrees(self) -> bool:
-        """The two intervals are by different methods, so near the boundary one may exclude 1 alone."""
-        ratio = self.risk_ratio
-        if ratio is None or ratio.model != self.row.model or None in (ratio.direction, self.row.direction):
+    def disagrees_with(self, other: Estimate) -> bool:
+        """Another measure of the same analysis is by another method, so near the boundary one may exclude 1 alone."""
+        if other.model != self.row.model or None in (other.direction, self.row.direction):
             return False
-        return ratio.direction != self.row.direction
+        return bool(other.direction) != bool(self.row.direction)
 
     @property
     def needs_explaining(self) -> bool:
@@ -109,6 +109,16 @@ class ExposureFindings:
     def is_single(self) -> bool:
         """Whether one estimate is all that there is to give."""
         return len(self.contrasts) == 1 and not (self.exposure.continuous and self.exposure.continuous.knots)
+
+    @property
+    def has_shape(self) -> bool:
+        """Whether a test speaks of its levels, or its curve, as a whole."""
+        tested = not self.exposure.continuous and self.overall is not None and self.overall.p is not None
+        return bool(self.trend or self.curve or tested)
+
+    @property
+    def fits_a_list(self) -> bool:
+        return self.is_single and not self.differences and not self.contrasts[0].needs_explaining
 
     @property
     def smallest_log10_p(self) -> float:

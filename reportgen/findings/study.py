@@ -38,16 +38,25 @@ class Findings:
         return sorted(self.noteworthy[:MOST_KEY_RESULTS], key=lambda found: round(found.smallest_log10_p, 6))
 
     @cached_property
+    def clearest(self) -> ExposureFindings | None:
+        """The one with the smallest p-value, where there are too many associations to tell each alike."""
+        if len(self.noteworthy) <= MOST_KEY_RESULTS:
+            return None
+        found = min(self.noteworthy, key=lambda found: round(found.smallest_log10_p, 6))
+        return found if found.is_single and not found.differences and found.contrasts[0].row.direction else None
+
+    @cached_property
     def told_in_full(self) -> list[ExposureFindings]:
-        """The rest are alike enough to share a sentence."""
+        """In the order of the tables, after the clearest. The rest are alike enough to share a sentence."""
         if self.are_few:
             return list(self.exposures)
-        ranked = sorted(self.noteworthy, key=lambda found: round(found.smallest_log10_p, 6))
-        return [
+        chosen = [
             found
-            for found in ranked
-            if found is ranked[0] or found.differences or not found.is_single or found.contrasts[0].needs_explaining
+            for found in self.exposures
+            if found.noteworthy
+            and (len(self.noteworthy) <= MOST_KEY_RESULTS or found is self.clearest or not found.fits_a_list)
         ]
+        return sorted(chosen, key=lambda found: found is not self.clearest)
 
 
 def _rank(found: ExposureFindings, by: str) -> float:

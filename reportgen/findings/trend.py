@@ -1,12 +1,15 @@
 """The shape of the association over ordered levels, or along a spline."""
 
 import itertools
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
-from reportgen.findings.scale import size
+from reportgen.findings.scale import NOTABLE, size
+
+STEEPER = 2  # times the change over the other end's third
 
 
 @dataclass(frozen=True)
@@ -55,16 +58,58 @@ def trend(
 
 
 @dataclass(frozen=True)
+class Stretch:
+    """Part of a fitted curve."""
+
+    direction: int  # 0 where it moves by less than a tenth
+    until: float
+    imprecise: bool = False  # the band at one of its ends holds the curve's height at the other
+
+
+@dataclass(frozen=True)
 class Curve:
-    """What the tests of a spline show."""
+    """What the tests of a spline show, and how its fitted curve runs."""
 
     overall: Test
     non_linearity: Test
     varies: bool
     bends: bool
+    course: tuple[Stretch, ...]
+    steeper_end: int  # of a curve that runs one way: -1 the lower, 1 the upper, 0 neither
 
 
-def curve(overall: Test | None, non_linearity: Test | None, alpha: float) -> Curve | None:
+Point = tuple[float, float, float, float]  # a value, its fitted ratio, and the limits
+
+
+def _course(points: Sequence[Point]) -> tuple[Stretch, ...]:
+    stretches: list[Stretch] = []
+    flat: list[float] = []  # the ratios at the turns of a flat stretch that is under way
+    for rising, steps in itertools.groupby(itertools.pairwise(points), lambda step: step[1][1] > step[0][1]):
+        run = list(steps)
+        (_, start, *start_band), (until, end, *end_band) = run[0][0], run[-1][1]
+        if abs(math.log(end / start)) >= NOTABLE:
+            imprecise = start_band[0] <= end <= start_band[1] or end_band[0] <= start <= end_band[1]
+            stretches.append(Stretch(1 if rising else -1, until, imprecise))
+            flat = []
+        elif flat and math.log(max(*flat, end) / min(*flat, end)) < NOTABLE:
+            stretches[-1] = Stretch(0, until)
+            flat.append(end)
+        else:
+            stretches.append(Stretch(0, until))
+            flat = [start, end]
+    return tuple(stretches)
+
+
+def _steeper_end(logs: Sequence[float]) -> int:
+    third = (len(logs) - 1) // 3
+    lower, upper = abs(logs[third] - logs[0]), abs(logs[-1] - logs[-1 - third])
+    return (upper > STEEPER * lower) - (lower > STEEPER * upper)
+
+
+def curve(overall: Test | None, non_linearity: Test | None, points: Sequence[Point], alpha: float) -> Curve | None:
+    """`points` are evenly spaced."""
     if overall is None or non_linearity is None or overall.p is None or non_linearity.p is None:
         return None
-    return Curve(overall, non_linearity, holds(overall, alpha), holds(non_linearity, alpha))
+    course = _course(points) if all(0 < point[1] < math.inf for point in points) else ()
+    steeper = _steeper_end([math.log(point[1]) for point in points]) if len(course) == 1 else 0
+    return Curve(overall, non_linearity, holds(overall, alpha), holds(non_linearity, alpha), course, steeper)

@@ -14,7 +14,7 @@ from markupsafe import Markup, escape
 
 from reportgen.document.model.blocks import Document, Grid, Heading, Row, SideBySide
 from reportgen.document.model.drawing import PAGE_WIDTH, Drawing
-from reportgen.document.model.text import BOLD, CODE, ITALIC, LINE_BREAK, LINK, SUPER, UNBROKEN, plain, spans
+from reportgen.document.model.text import BOLD, CODE, ITALIC, LINE_BREAK, SUPER, UNBROKEN, plain, spans
 from reportgen.errors import InputError, Problem
 from reportgen.render import print_markup, table_layout, web_fonts
 from reportgen.render.svg import svg
@@ -62,8 +62,8 @@ def inline(text: str, anchors: Mapping[str, str] | None = None) -> Markup:
             parts.append(f"</{_TAGS[opened.pop()].split()[0]}>")
         parts += [f"<{_TAGS[mark]}>" for mark in wanted[len(opened) :]]
         content = str(escape(span.text)).replace(LINE_BREAK, "<br>")
-        if LINK in span.marks and anchors and span.text in anchors:
-            content = f'<a href="#{escape(anchors[span.text])}">{content}</a>'
+        if anchors and span.target in anchors:
+            content = f'<a href="#{escape(anchors[span.target])}">{content}</a>'
         parts.append(content)
         opened = wanted
     return Markup("".join(parts + [f"</{_TAGS[mark].split()[0]}>" for mark in reversed(opened)]))

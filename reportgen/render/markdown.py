@@ -7,7 +7,7 @@ from typing import Any
 import yaml
 
 from reportgen.document.model.blocks import Document, Figure, Grid, Heading, Items, Paragraph
-from reportgen.document.model.text import BOLD, CODE, ITALIC, LINK, SUPER, UNBROKEN, Span, bold, spans
+from reportgen.document.model.text import BOLD, CODE, ITALIC, SUPER, UNBROKEN, Span, bold, spans, without_links
 
 # Everything that CommonMark, GitHub or Pandoc could read as markup, and no more.
 _MARKUP = re.compile(r"[\\`*\[\]|~$^#@{}]|(?<![^\W_])_|_(?![^\W_])|<(?![ =.]|[0-9]+[.·])|&(?=#?\w+;)|-(?=-)|:(?=//|::)")
@@ -30,7 +30,7 @@ def _marked(span: Span) -> str:
 
 
 def inline(text: str) -> str:
-    return "".join(map(_marked, spans(text.replace(UNBROKEN, "").replace(LINK, ""))))
+    return "".join(map(_marked, spans(without_links(text).replace(UNBROKEN, ""))))
 
 
 def _line(text: str) -> str:

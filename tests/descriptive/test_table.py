@@ -42,10 +42,10 @@ def test_a_cohort_is_described_by_its_exposure_with_no_p_values(tmp_path):
     [
         ({"design": "case-control"}, "Cases (n = 3)"),
         ({"design": "cross-sectional"}, "Yes (n = 4)"),
-        ({"exposures": [{"column": "x"}, {"column": "asthma"}]}, "Cases (n = 3)"),
-        ({"exposures": [LINEAR]}, "Cases (n = 3)"),
+        ({"exposures": [{"column": "x"}, {"column": "asthma"}]}, "Yes (n = 3)"),
+        ({"exposures": [LINEAR]}, "Yes (n = 3)"),
         ({"characteristics_by": "none"}, "All (n = 8)"),
-        ({"characteristics_by": "outcome"}, "Cases (n = 3)"),
+        ({"characteristics_by": "outcome"}, "Yes (n = 3)"),
         ({"design": "case-control", "characteristics_by": "X"}, "Yes (n = 4)"),
         ({"exposures": [{"column": "x", "exposed_label": "smokers"}]}, "Smokers (n = 4)"),
         ({"exposures": [{"column": "x", "exposed": [0], "unexposed": [1]}]}, "Exposed, coded 0 (n = 4)"),

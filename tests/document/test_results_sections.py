@@ -36,6 +36,14 @@ def generated_lines(document):
             yield f"[{block.number}. {plain(block.caption)}]"
 
 
+def cited_in(text):
+    numbers = []
+    for kind, run in re.findall(r"(Table|Figure)s? ((?:[0-9]+(?:, | and |–)?)+)", re.sub(r"(?m)^\[.*", "", text)):
+        for first, last in re.findall("([0-9]+)(?:–([0-9]+))?", run):
+            numbers += [f"{kind} {n}" for n in range(int(first), int(last or first) + 1)]
+    return numbers
+
+
 @pytest.mark.parametrize("name", [*EXAMPLES, *STUDIES])
 def test_snapshot(write_spec, name):
     """After a deliberate change, run with UPDATE_SNAPSHOTS=1 and read the difference."""
@@ -47,8 +55,8 @@ def test_snapshot(write_spec, name):
     assert text == snapshot.read_text("utf-8")
     results = text.split("# Results\n")[1]
     for number in re.findall(r"(?m)^\[((?:Table|Figure) [0-9]+)\.", results):
-        assert results.count(number) > 1 or re.search("Table [0-9]+ to Table", results), f"{number} is not cited"
-    cited = re.findall(r"Figure ([0-9]+)", re.sub(r"(?m)^\[.*", "", results))
+        assert number in cited_in(results), f"{number} is not cited"
+    cited = [number for number in cited_in(results) if re.fullmatch("Figure [0-9]+", number)]
     assert list(dict.fromkeys(cited)) == sorted(set(cited)), "figures are cited out of order"
     assert not re.search(
         r"(Table|Figure) S?[0-9]+ (gives|shows|describes)|this level\b|exposure was associated", results

@@ -91,16 +91,16 @@ def test_sentences_agree_with_the_unrounded_interval(write_spec, seed):
         if headline.lower is None:
             assert re.search("undefined|not estimable", text) and not re.search("(was|were) (higher|lower)", text)
             continue
-        if "differed between" in text:
-            assert not re.search("(was|were) (higher|lower)|do not establish", text)
+        if "p for homogeneity" in text and "no clear evidence that" not in text:
+            assert not re.search("(was|were) (higher|lower)|no clear evidence", text)
             continue
         assert bool(re.search("(was|were) higher", text)) == (headline.lower > 1), text
         assert bool(re.search("(was|were) lower", text)) == (headline.upper < 1), text
         narrow = 0.9 <= headline.lower <= 1 <= headline.upper <= 1.1
         assert ("was narrow" in text) == narrow, text
-        assert ("do not establish the direction" in text) == (headline.lower <= 1 <= headline.upper and not narrow), (
-            text
-        )
+        assert (bool(re.search("no clear evidence( at the .* level)? of an association", text))) == (
+            headline.lower <= 1 <= headline.upper and not narrow
+        ), text
         if found := re.search(r"% CI ([^()]+?) to ([^()]+?); p ([<=>]) ([0-9.]+)\)", text):
             assert [side(number(found[n])) for n in (1, 2)] == [side(headline.lower), side(headline.upper)], text
             assert (found[3] == "<" or float(found[4]) < round(1 - level, 9)) == (
@@ -118,7 +118,7 @@ def test_a_change_of_estimator_is_not_credited_to_stratification(write_spec, met
     """With one stratum there is nothing to adjust for, yet the estimators give 16, 13.25 and 11.56."""
     spec = write_spec(methods=[method], exposures=[stratified((8, 2, 2, 8))])
     text = reportgen.analyse(spec).exposures[0].comparisons[0].interpretation
-    assert "The unadjusted odds ratio was" in text and "moved" not in text
+    assert "the unadjusted odds ratio was" in text and not re.search("moved|closer|further", text)
 
 
 def document(write_spec, **spec):

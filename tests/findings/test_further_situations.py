@@ -75,7 +75,7 @@ def test_crossing_1_is_a_reversal_and_not_non_collapsibility(built):
     paper, *_ = built(
         by_group((280, 720, 100, 400), (350, 150, 480, 320)), exposures=[{"column": "x", "adjust_for": "g"}]
     )
-    assert "adjustment reversed the direction" in paper and "non-collapsibility" not in paper
+    assert "unadjusted odds ratio was in the opposite direction" in paper and "non-collapsibility" not in paper
 
 
 def test_a_paper_about_risks_cites_no_odds_ratio(built):
@@ -116,7 +116,7 @@ def test_a_sensitivity_analysis_that_only_loses_precision_says_so(built):
     analyses = [{"label": f"site {g} only", "include": {"g": [g]}} for g in (0, 1)]
     paper, *_ = built(by_group((30, 70, 20, 80), (31, 69, 20, 80)), exposures=[{"column": "x"}], sensitivity=analyses)
     assert "The interval included 1 in both sensitivity analyses." in paper
-    assert "was less certain in both sensitivity analyses, although each estimate kept its direction" in paper
+    assert "Unlike in the main analysis, both intervals included 1, although the estimates were similar" in paper
 
 
 def test_a_survey_gives_no_unweighted_percentage_for_a_further_outcome(built, tmp_path):
@@ -124,7 +124,7 @@ def test_a_survey_gives_no_unweighted_percentage_for_a_further_outcome(built, tm
     (tmp_path / "d.csv").write_text("\n".join(people))
     outcomes = [{"label": "asthma", "column": "y"}, {"label": "death", "column": "z"}]
     paper, *_ = built(data="d.csv", survey="w", outcomes=outcomes, exposures=[{"column": "x"}])
-    assert "For the other outcome, 20 died." in paper
+    assert "The data also held 20 deaths." in paper
 
 
 def test_rows_and_clusters_go_by_their_nouns(built):
@@ -149,10 +149,30 @@ def test_names_within_a_sentence():
     assert level_name("tumour stage", ["I", "II"], "II") == "stage II"
     assert level_name("alcohol", ["0–39 g", "40 g or more"], "0–39 g") == "0–39 g"
     assert level_name("previous births", ["0", "1", "2"], "1") == "“1”"
-    assert group_phrase(["ascites"], ["0", "1"], "0") == "without ascites"
-    assert group_phrase(["sex"], ["0", "1"], "0") == "for sex 0"
-    assert group_phrase(["age"], ["under 30", "30 or more"], "under 30") == "in those aged under 30"
-    assert group_phrase(["sex", "ward"], ["sex F, ward B"], "sex F, ward B") == "where sex was F and ward was B"
+    assert level_name("alcohol intake", ["none", "light", "heavy"], "light") == "light alcohol intake"
+    assert level_name("vaccination", ["none", "one dose"], "none") == "no vaccination"
+
+
+@pytest.mark.parametrize(
+    ("variables", "labels", "phrase"),
+    [
+        (["ascites"], ["0", "1"], "among those without ascites"),
+        (["employed"], ["yes", "no"], "among those who were employed"),
+        (["eating fruit"], ["yes", "no"], "among those eating fruit"),
+        (["sex"], ["0", "1"], "for sex 0"),
+        (["sex"], ["F", "M"], "in females"),
+        (["age"], ["under 30", "30 or more"], "in those aged under 30"),
+        (["tumour size"], ["<=20", "20-50", ">50"], "for tumour size ≤20"),
+        (["tumour size"], ["20-50 mm", ">50 mm"], "for tumour size 20–50 mm"),
+        (["stage"], ["I–II", "III–IV"], "for stage I–II"),
+        (["diabetes type"], ["adult", "juvenile"], "in the adult subgroup"),
+        (["diabetes type"], ["adult diabetes", "juvenile diabetes"], "for adult diabetes"),
+        (["treatment"], ["not treated", "treated"], "in the “not treated” subgroup"),
+        (["sex", "ward"], ["sex F, ward B"], "in the “sex F, ward B” subgroup"),
+    ],
+)
+def test_a_subgroup_is_named_as_its_labels_allow(variables, labels, phrase):
+    assert group_phrase(variables, labels, labels[0], "subgroup") == phrase
 
 
 def test_fractions_stand_beside_the_counts_of_their_own_analysis(built):
@@ -164,7 +184,7 @@ def test_fractions_stand_beside_the_counts_of_their_own_analysis(built):
 def test_withheld_strata_leave_no_examples_that_may_not_differ(built):
     people = by_group((40, 10, 10, 40), (30, 70, 30, 70), (32, 68, 30, 70), (1, 0, 0, 0))
     paper, supplement, _ = built(people, exposures=[{"column": "x", "stratify_by": "g"}], nouns="woman")
-    assert "differed between strata of g (p for homogeneity < 0.001). Some strata are too small to be listed" in paper
+    assert "differed by g (p for homogeneity < 0.001). Some strata were too small to be listed" in paper
     assert "fewer than three women" in supplement
 
 
@@ -182,7 +202,7 @@ def test_what_is_said_of_one_outcome_names_it(built, tmp_path):
     (tmp_path / "d.csv").write_text("\n".join(",".join(map(str, line)) for line in people))
     data = {"file": "d.csv", "weight": "n", "include": {"age": {"below": 40}}}
     paper, supplement, _ = built(data=data, outcomes=outcomes, exposures=[{"column": "x"}], measure="odds-ratio")
-    assert "Methods were compared for the primary outcome, asthma." in paper and "age 40 or more: 60" in paper
+    assert "Interval methods were compared for the primary outcome, asthma." in paper and "age 40 or more: 60" in paper
     assert re.findall(r".*makes \w+ comparisons", supplement) == ["- The study makes two comparisons"]
 
 
@@ -223,4 +243,4 @@ def test_controls_who_lose_their_case_are_not_counted_as_adjusted_for(built):
         case_lacks_z = i < 9 and i % 3 == 0
         people.append((i // 3, int(i * 7 % 5 < 2), "" if case_lacks_z else i * 3 % 11, int(i % 3 == 0), 1))
     paper, *_ = built(people, exposures=[{"column": "x", "adjust_for": "z"}], matched_by="set", design="case-control")
-    assert "the adjusted analysis was limited to 111 participants" in paper
+    assert "which limited the adjusted analysis to 111 participants" in paper

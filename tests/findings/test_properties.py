@@ -36,17 +36,21 @@ def check_adjustment(found, text):
     assert (before.n, before.cases, before.method) == (after.n, after.cases, after.method)
     assert found.incomplete >= 0
     if found.movement is None:
-        assert not re.search("moved|reversed|little", text)
+        assert not re.search("moved|reversed|little|similar|closer to|further from", text)
         return
     old, new = abs(math.log(before.estimate)), abs(math.log(after.estimate))
-    if "towards 1" in text:
+    if re.search("towards 1|further from 1", text):
         assert found.movement is Movement.TOWARDS and new < old
-    if "away from 1" in text:
+    if re.search("estimate away from 1|closer to 1", text):
         assert found.movement is Movement.AWAY and new > old
     if "reversed" in text:
         assert (before.estimate - 1) * (after.estimate - 1) < 0
     if "little" in text:
         assert 1 / 1.1 < after.estimate / before.estimate < 1.1 and before.direction == after.direction
+    if "was similar" in text:
+        assert 1 / 1.1 < after.estimate / found.unadjusted.estimate < 1.1
+    if "closer to 1" in text or "further from 1" in text:
+        assert (abs(math.log(found.unadjusted.estimate)) < new) == ("closer to 1" in text)
     if "missing values" in text:
         assert found.unadjusted.n > after.n
 
@@ -78,7 +82,9 @@ def test_findings_agree_with_their_numbers(write_spec, tmp_path, seed):
         if contrast.adjustment and not subject.comparison.table.empty_margin:
             check_adjustment(contrast.adjustment, text)
         if contrast.heterogeneity:
-            assert contrast.heterogeneity.test.p < 0.1 and "differed between" in key
+            assert contrast.heterogeneity.test.p < 0.1 and re.search(
+                "(?<!evidence that the odds ratio) differed by site", key
+            )
         elif None not in (pair := (contrast.row.estimate, contrast.unadjusted.estimate)) and min(pair) < 1 < max(pair):
             assert "opposite" in key or (len(found.contrasts) > 1 and max(pair) < 1.1 * min(pair))
     if found.trend:

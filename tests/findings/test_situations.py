@@ -47,12 +47,12 @@ def test_missing_values_and_adjustment_that_pull_opposite_ways(adjusted):
     """Everyone gives 1.5; the complete cases give 3.4, which adjustment lowers to 2."""
     key, text = adjusted({"a": (20, 50, 40, 200), "b": (200, 100, 50, 50), "": (20, 150, 150, 200)})
     assert "leaving out those with missing values changed the estimate" in text and "missing values" in key
-    assert "adjustment moved the estimate towards 1" in text and "away from 1" not in text
+    assert "Adjustment itself moved the estimate towards 1" in text and "away from 1" not in text
 
 
 def test_firth_s_penalty_is_not_credited_to_adjustment(adjusted):
     text = adjusted({"a": (3, 1, 1, 7), "b": (3, 1, 1, 7)}, firth=True)[1]
-    assert "with Firth’s penalty" in text and "moved" not in text
+    assert "with Firth’s penalty" in text and not re.search("moved|closer to 1|further from 1", text)
 
 
 def test_a_separated_covariate_is_named_with_the_number_left_out(adjusted):
@@ -63,7 +63,7 @@ def test_a_separated_covariate_is_named_with_the_number_left_out(adjusted):
 def test_leaving_out_the_predicted_is_not_blamed_on_missing_values(adjusted):
     """The third category confounds, and adjusting for it is what removes its people."""
     key, text = adjusted({"a": (20, 10, 10, 20), "b": (20, 10, 10, 20), "c": (1, 0, 60, 0)})
-    assert not re.search("leaving (them )?out|little", key + text.split("## Results")[1])
+    assert not re.search("leaving (them )?out|little|similar", key + text.split("## Results")[1])
 
 
 def test_a_stratified_result_that_contradicts_the_model_is_a_key_result(report, tmp_path):
@@ -73,14 +73,14 @@ def test_a_stratified_result_that_contradicts_the_model_is_a_key_result(report, 
     (tmp_path / "d.csv").write_text("\n".join(["s,z,x,y,n", *rows]))
     exposure = {"column": "x", "adjust_for": "z", "stratify_by": "s"}
     key = report(exposure, data={"file": "d.csv", "weight": "n"}, outcome={"column": "y"})[0]
-    assert "were higher" in key and "However, within strata of s alone, the odds ratio was 0.63" in key
+    assert "were higher" in key and "However, after stratification by s alone, the odds ratio was 0.63" in key
 
 
 def test_removing_a_small_association_is_not_a_little_change(report):
     text = report(stratified((1010, 99000, 3000, 297000), (30300, 270000, 10000, 90000)))[1]
-    assert "towards 1" in text
+    assert "unadjusted odds ratio was further from 1" in text
     text = report(stratified((18000, 1782000, 20000, 1980000), (86000, 2000000, 80000, 1900000)))[1]
-    assert "towards 1" in text and "little" not in text
+    assert "unadjusted odds ratio was further from 1" in text and not re.search("little|similar", text)
 
 
 def test_a_reversal_is_a_key_result_and_the_percentages_are_called_crude(report):
@@ -91,21 +91,21 @@ def test_a_reversal_is_a_key_result_and_the_percentages_are_called_crude(report)
 def test_non_collapsibility_is_raised_only_with_a_common_outcome(report):
     assert "non-collapsibility" in report(stratified((80, 20, 50, 50), (50, 50, 20, 80), (20, 80, 6, 94)))[1]
     rare = report(stratified((8, 2000, 1, 1000), (40, 1000, 30, 3000)))[1]
-    assert "away from 1" in rare and "collapsib" not in rare
+    assert "unadjusted odds ratio was closer to 1" in rare and "collapsib" not in rare
 
 
 def test_strata_that_differ_are_a_key_result_however_many_exposures_there_are(report):
     others = [typed(90 + 20 * n, 100, 50, 100, label=f"food {n}") for n in range(6)]
     key, text = report(*others, stratified((20, 80, 40, 60), (40, 60, 20, 80)))
-    assert "differed between strata of site" in key and key.index("0.38") < key.index("2.67")
-    assert not re.search("For .*smoking.*, the (main )?interval", text)
+    assert "differed by site" in key and key.index("0.38") < key.index("2.67")
+    assert not re.search("no clear evidence of .*smoking", text)
 
 
 @pytest.mark.parametrize(
     ("cells", "said", "unsaid"),
     [
-        ((5000, 495000, 5010, 494990), "was narrow", "imprecise|do not establish"),
-        ((500, 49500, 520, 49480), "do not establish", "imprecise|was narrow"),
+        ((5000, 495000, 5010, 494990), "was narrow", "imprecise|no clear evidence"),
+        ((500, 49500, 520, 49480), "no clear evidence", "imprecise|was narrow"),
         ((5, 45, 4, 46), "imprecise", "was narrow"),
     ],
 )
@@ -116,7 +116,10 @@ def test_an_interval_around_1_is_judged_by_its_width(report, cells, said, unsaid
 
 def test_narrow_intervals_are_not_lumped_with_inconclusive_ones(report):
     text = report(typed(5000, 495000, 5010, 494990), *(typed(5, 45, 4, 46, label=name) for name in "abcd"))[1]
-    assert "For a, b, c and d, the intervals included 1, so" in text and "For smoking, the interval was narrow" in text
+    assert (
+        "no clear evidence of an association of asthma with a, b, c or d, but" in text
+        and "For smoking, the interval was narrow" in text
+    )
 
 
 def test_the_risk_ratio_joins_the_key_result_for_a_common_outcome(report):

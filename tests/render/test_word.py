@@ -10,12 +10,13 @@ import docx
 import pytest
 from docx.oxml.ns import qn
 
+import reportgen
 from reportgen import pipeline
 from reportgen.document.model.blocks import Grid
 from reportgen.document.model.text import plain
 from reportgen.document.outline import compose
 from reportgen.render import companions, table_layout
-from tests.helpers import SPECS, needs
+from tests.helpers import SPECS, needs, typed
 from tests.render.documents import document, paper_and_supplement, wide_table
 
 
@@ -42,8 +43,8 @@ def bookmarked(file):
     found = {}
     for start in file.element.xpath("//w:bookmarkStart"):
         runs = list(start.itersiblings())
-        end = next(n for n, run in enumerate(runs) if run.tag == qn("w:bookmarkEnd"))
-        found[start.get(qn("w:name"))] = "".join(run.text for run in runs[:end])
+        end = next(n for n, run in enumerate(runs) if run.get(qn("w:id")) == start.get(qn("w:id")))
+        found[start.get(qn("w:name"))] = "".join(run.text or "" for run in runs[:end])
     return found
 
 
@@ -75,6 +76,19 @@ def test_a_reference_is_live_where_its_caption_is_in_the_same_file(files, name, 
     file = opened(files[name])
     references, bookmarks = fields(file, "REF"), bookmarked(file)
     assert [shown for _, shown in references] == [bookmarks[bookmark] for bookmark, _ in references] == live
+
+
+def test_each_number_of_a_merged_reference_is_live(write_spec, tmp_path):
+    reportgen.build(write_spec(exposures=[typed(20, 10, 30, 40), typed(9, 8, 7, 6, label="b")]), tmp_path, "docx,html")
+    file = opened((tmp_path / "study/report.docx").read_bytes())
+    references, bookmarks = fields(file, "REF"), bookmarked(file)
+    assert any("(Tables 2–5)" in paragraph.text.replace("\u00a0", " ") for paragraph in file.paragraphs)
+    assert {"2", "5"} <= {shown for _, shown in references}
+    assert [shown for _, shown in references] == [bookmarks[bookmark] for bookmark, _ in references]
+    assert re.search(
+        r'Tables <a href="#counts-smoking">2</a>–<a href="#methods-b">5</a>',
+        (tmp_path / "study/report.html").read_text("utf-8"),
+    )
 
 
 def test_every_file_is_british_and_current(files):

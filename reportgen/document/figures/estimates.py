@@ -7,7 +7,7 @@ from reportgen.document.context import Context
 from reportgen.document.figures.forest import Entry, Plotted, forest_plot, legend
 from reportgen.document.model.blocks import Figure
 from reportgen.document.model.text import capitalised, plain, refer, sentences
-from reportgen.document.prose.phrases import basis, estimates_are
+from reportgen.document.prose.phrases import estimates_are
 from reportgen.document.tables import subgroups
 from reportgen.document.tables.analyses import analyses_of, columns_of, row_of
 from reportgen.document.tables.estimates import caption
@@ -69,12 +69,12 @@ def summary_forest(context: Context) -> list[Figure]:
     lone_spline = len(context.results.exposures) == 1 and not nested and context.findings.exposures[0].curve
     if lone_spline or sum(entry.interval is not None and entry.interval.lower is not None for entry in entries) < 2:
         return []
-    ways = {basis(outcome, subject, subject.contrast.row.model) for outcome, subject in subjects}
+    ways = {estimates_are(outcome, subject, subject.contrast.row.model) for outcome, subject in subjects}
     adjusted = [subject.contrast.is_adjusted for _, subject in subjects]
     model = f"the last model of {refer('summary')}" if len(columns_of(context)) > 2 else refer("summary")
     main = f"Estimates are adjusted as in {model}{'' if all(adjusted) else ', unless marked otherwise'}."
     if len(ways) == 1:
-        main = estimates_are(min(ways))
+        main = min(ways)
     elif not _mostly_adjusted(context):
         main = "Estimates are unadjusted, unless marked otherwise."
     note = sentences(legend(entries, context.style, context.measure), None if paired else main)

@@ -9,7 +9,7 @@ from typing import Any
 from reportgen.document.model.blocks import Block, Figure, Grid, Heading, Items, SideBySide, split_at_supplement
 from reportgen.document.model.drawing import Drawing
 from reportgen.document.model.references import reference
-from reportgen.document.model.text import CITATION, CROSS_REFERENCE, LINK, raised, unbroken
+from reportgen.document.model.text import CITATION, CROSS_REFERENCE, LINK, SHOWN_AS, listed, raised, unbroken
 
 _CITED = re.compile(f"([\\w’.,)]{{0,20}}){CITATION}(.*?){CITATION}([,;.]?)")
 _REFERRED = re.compile(f"{CROSS_REFERENCE}(.*?){CROSS_REFERENCE}")
@@ -37,6 +37,26 @@ def _numbers(blocks: Sequence[Block], prefix: str) -> dict[str, str]:
     return {part.anchor: f"{names[type(part)]} {prefix}{next(counters[type(part)])}" for part in captioned(blocks)}
 
 
+def _position(number: str) -> tuple[bool, bool, int]:
+    """The paper's come before the supplement's, and in each the tables before the figures."""
+    kind, counter = number.split()
+    return counter.startswith("S"), kind == "Figure", int(counter.removeprefix("S"))
+
+
+def _links(numbers: Sequence[str]) -> str:
+    parts = []
+    for _, group in itertools.groupby(sorted(set(numbers), key=_position), lambda number: _position(number)[:2]):
+        alike = list(group)
+        if len(alike) == 1:
+            parts.append(unbroken(LINK + alike[0] + LINK))
+            continue
+        links = [f"{LINK}{number}{SHOWN_AS}{number.split()[1]}{LINK}" for number in alike]
+        if len(alike) > 2 and _position(alike[-1])[2] - _position(alike[0])[2] == len(alike) - 1:
+            links = [f"{links[0]}–{links[-1]}"]
+        parts.append(listed([unbroken(f"{alike[0].split()[0]}s {links[0]}"), *links[1:]]))
+    return "; ".join(parts)
+
+
 def _resolved(blocks: Sequence[Block], numbers: Mapping[str, str], references_heading: Heading) -> list[Block]:
     cited: dict[str, int] = {}
 
@@ -47,7 +67,7 @@ def _resolved(blocks: Sequence[Block], numbers: Mapping[str, str], references_he
 
     def resolve(value: Any) -> Any:
         if isinstance(value, str):
-            text = _REFERRED.sub(lambda found: unbroken(LINK + numbers[found[1]] + LINK), value)
+            text = _REFERRED.sub(lambda found: _links([numbers[anchor] for anchor in found[1].split(",")]), value)
             return _CITED.sub(citation, text) if CITATION in text else text
         if isinstance(value, tuple):
             return tuple(map(resolve, value))

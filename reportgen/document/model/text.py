@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 ITALIC, BOLD, SUPER, CODE, UNBROKEN, CITATION, CROSS_REFERENCE = "\x01\x02\x03\x04\x05\x06\x07"
 LINK = "\x08"  # encloses a cross-reference once it has its number, such as "Table 2"
+SHOWN_AS = "\x0e"  # within a link, before the part of its number that is printed: the 2 of "Tables 1 and 2"
 LINE_BREAK = "\x0b"  # only in the cells of a table that has been laid out
 _MARKS = re.compile("([\x01-\x05\x08])")
 _RAISED = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
@@ -19,6 +20,7 @@ _SMALL_NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "
 class Span(NamedTuple):
     text: str
     marks: frozenset[str]
+    target: str = ""  # the whole number of the table or figure that a link leads to
 
 
 def italic(text: str) -> str:
@@ -46,8 +48,14 @@ def cite(*keys: str) -> str:
     return CITATION + ",".join(keys) + CITATION
 
 
-def refer(anchor: str) -> str:
-    return CROSS_REFERENCE + anchor + CROSS_REFERENCE
+def refer(*anchors: str) -> str:
+    """Several become "Tables 1 and 2; Figure 1"."""
+    return CROSS_REFERENCE + ",".join(anchors) + CROSS_REFERENCE if anchors else ""
+
+
+def anchors_cited(text: str) -> list[str]:
+    """In order, before they are numbered."""
+    return [anchor for run in text.split(CROSS_REFERENCE)[1::2] for anchor in run.split(",")]
 
 
 def spans(text: str) -> Iterator[Span]:
@@ -55,8 +63,15 @@ def spans(text: str) -> Iterator[Span]:
     for index, piece in enumerate(_MARKS.split(text)):
         if index % 2:
             marks ^= {piece}
+        elif piece and LINK in marks:
+            target, _, shown = piece.partition(SHOWN_AS)
+            yield Span(shown or target, marks, target)
         elif piece:
             yield Span(piece, marks)
+
+
+def without_links(text: str) -> str:
+    return re.sub(f"{LINK}[^{LINK}]*{SHOWN_AS}|{LINK}", "", text)
 
 
 def plain(text: str) -> str:

@@ -3,34 +3,48 @@
 from collections.abc import Sequence
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED
+from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.phrases import covariates, stated, value
+from reportgen.document.model.text import listed, sentences
+from reportgen.document.prose.phrases import bare, basis, covariates, measure_of, sentence, stated, value
+from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Adjustment, Movement
 
 NON_COLLAPSIBILITY = (
-    "With a common outcome, an odds ratio can move this way even without confounding (non-collapsibility)."
+    "With a common outcome, adjustment can move an odds ratio away from 1 even without confounding "
+    "(non-collapsibility)."
 )
 
 
-def _effect(context: Context, found: Adjustment) -> str | None:
-    action = "stratification" if found.adjusted.model == STRATIFIED else "adjustment"
+def _relation(context: Context, found: Adjustment) -> str | None:
+    """Of the unadjusted estimate to the adjusted. Steps between two that both allow no difference go unremarked."""
+    is_worth_a_word = (found.unadjusted.direction or found.adjusted.direction) and context.measure != EFFECTIVENESS
     match found.movement:
-        case Movement.LITTLE if found.needs_same_people:
-            return f"{action} made little further difference"
-        case Movement.LITTLE:
-            return f"{action} changed the estimate little"
-        case Movement.ONLY_CONCLUSION:
-            now = "now" if found.adjusted.direction else "no longer"
-            return f"the estimate was similar after {action}, but its interval {now} excluded {context.null}"
-        case Movement.TOWARDS:
-            return f"{action} moved the estimate towards {context.null}"
-        case Movement.AWAY:
-            return f"{action} moved the estimate away from {context.null}"
+        case Movement.LITTLE | Movement.ONLY_CONCLUSION:
+            return "similar"
+        case Movement.TOWARDS if is_worth_a_word:
+            return f"further from {context.null}"
+        case Movement.AWAY if is_worth_a_word:
+            return f"closer to {context.null}"
         case Movement.REVERSED:
-            return f"{action} reversed the direction of the estimate"
-        case None:
-            return None
+            return "in the opposite direction"
+    return None
+
+
+def _own_effect(context: Context, found: Adjustment) -> str | None:
+    """The step from the same people, by the same estimator."""
+    action = "Stratification" if found.adjusted.model == STRATIFIED else "Adjustment"
+    step = f"from {context.style.figures(found.same_people)[0]} to {context.style.figures(found.adjusted)[0]}"
+    is_worth_a_word = found.unadjusted.direction or found.same_people.direction or found.adjusted.direction
+    match found.movement:
+        case Movement.LITTLE:
+            return f"{action} itself made little difference."
+        case Movement.TOWARDS | Movement.AWAY if is_worth_a_word:
+            way = "towards" if found.movement is Movement.TOWARDS else "away from"
+            return f"{action} itself moved the estimate {way} {context.null}, {step}."
+        case Movement.REVERSED:
+            return f"{action} itself reversed the direction of the estimate, {step}."
+    return None
 
 
 def _estimator(subject: Subject, found: Adjustment) -> str:
@@ -45,50 +59,68 @@ def _estimator(subject: Subject, found: Adjustment) -> str:
     return " ".join(ways) or "by the regression without its covariates"
 
 
-def _other_people(context: Context, subject: Subject, found: Adjustment) -> str:
-    count, estimator = context.style.count, _estimator(subject, found)
+def _among_the_same_people(context: Context, subject: Subject, found: Adjustment) -> str:
+    estimator, row = _estimator(subject, found), found.same_people
     analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
-    before, after = (row.table.total if row.table else row.n for row in (found.unadjusted, found.same_people))
-    everyone = f"all {context.people(before)}"
+    who = context.people(row.table.total if row.table else row.n)
     if len(subject.exposure.comparisons) > 1:
-        everyone += " at these two levels"
-    both = (
-        f"{stated(context, found.unadjusted)} among {everyone} and {stated(context, found.same_people)} among the "
-        f"{count(after)} in the {analysis} analysis{'' if estimator.startswith('by ') else f' ({estimator})'}"
+        who += " at these two levels"
+    how = "" if estimator.startswith("by ") else f" {estimator}"
+    told = f"Among the {who} in the {analysis} analysis, it was {stated(context, row)}{how}"
+    return (
+        f"{told}, so leaving out those with missing values changed the estimate."
+        if found.moved_by_missing
+        else f"{told}."
     )
-    return f"{both}, so leaving out those with missing values changed the estimate" if found.moved_by_missing else both
 
 
-def against_unadjusted(context: Context, subject: Subject, in_detail: bool, comparable: bool) -> str | None:
-    found, contrast = subject.contrast.adjustment, subject.contrast
-    name, ignoring = context.name(), None
-    if subject.exposure.counts.matched and in_detail:
-        ignoring = f"Ignoring the matching, the unadjusted {name} would be {stated(context, contrast.unadjusted)}."
-    if found is None or found.unadjusted.estimate is None:
-        return ignoring
-    opening = f"The unadjusted {name} was"
-    if found.unadjusted.model == MATCHED:
-        opening = f"Before adjustment, the matched {name} was"
+def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, comparable: bool) -> str:
+    figures = stated(context, found.unadjusted)
+    if found.needs_same_people:
+        other = f", or {stated(context, found.same_people)} {_estimator(subject, found)}"
+        return figures if found.incomplete else figures + other
     # Where strata or subgroups differ, no one figure is the adjusted estimate whose movement could be described.
-    effect = _effect(context, found) if comparable else None
-    if not found.needs_same_people:
-        ending = f", so {effect}." if effect else "."
-        if effect and found.movement is Movement.ONLY_CONCLUSION:
-            ending = f"; {effect}."
-        if not comparable and contrast.clearly_opposes_crude:
-            ending = ", in the opposite direction."
-        told = f"{opening} {stated(context, found.unadjusted)}{ending}"
+    if not comparable:
+        return figures + ", in the opposite direction" * subject.contrast.clearly_opposes_crude
+    if not (relation := _relation(context, found)):
+        return figures
+    told = f"{relation} ({bare(context, found.unadjusted)})"
+    if found.movement is Movement.ONLY_CONCLUSION:
+        told += f", but its interval {'excluded' if found.unadjusted.direction else 'included'} {context.null}"
+    return told
+
+
+def before_adjustment(context: Context, subject: Subject, counts: str | None, comparable: bool) -> str:
+    """The crude counts and the unadjusted estimate, and how the leading one differs."""
+    found = subject.contrast.adjustment
+    if found is None or found.unadjusted.estimate is None:
+        return sentence(counts) if counts else ""
+    name, figures = (
+        measure_of(context, subject, found.unadjusted),
+        _unadjusted_figures(context, subject, found, comparable),
+    )
+    if found.unadjusted.model == MATCHED:
+        told = sentences(counts and sentence(counts), f"Before adjustment, the matched {name} was {figures}.")
     else:
-        both = (
-            f"{stated(context, found.unadjusted)}, or {stated(context, found.same_people)} {_estimator(subject, found)}"
-        )
-        if found.incomplete:
-            both = _other_people(context, subject, found)
-        further = effect and (
-            capitalised(effect) if found.movement is Movement.LITTLE else f"Relative to the latter, {effect}"
-        )
-        told = sentences(f"{opening} {both}.", further and f"{further}.")
-    return sentences(told, NON_COLLAPSIBILITY if effect and found.may_be_non_collapsibility else None, ignoring)
+        told = sentence(counts, f"{'and ' if counts else ''}the unadjusted {name} was {figures}")
+    return sentences(
+        told,
+        _among_the_same_people(context, subject, found) if found.needs_same_people and found.incomplete else None,
+        _own_effect(context, found) if found.needs_same_people and comparable else None,
+    )
+
+
+def non_collapsibility(subject: Subject, said: Said) -> str | None:
+    found = subject.contrast.adjustment
+    may_mislead = found and found.may_be_non_collapsibility and (found.adjusted.direction or found.unadjusted.direction)
+    return NON_COLLAPSIBILITY if may_mislead and said.is_new(NON_COLLAPSIBILITY) else None
+
+
+def ignoring_the_matching(context: Context, subject: Subject) -> str | None:
+    if not subject.exposure.counts.matched:
+        return None
+    figures = stated(context, subject.contrast.unadjusted)
+    return f"Ignoring the matching, the unadjusted {context.name()} would be {figures}."
 
 
 def opposite_ways(context: Context, subject: Subject) -> str | None:
@@ -125,9 +157,9 @@ def stratified_aside(context: Context, subject: Subject) -> str | None:
     row, model = subject.contrast.stratified, subject.contrast.model
     if row is None or model is None or row.estimate is None:
         return None
-    which = _which(subject)
-    lead = "However, within" if subject.contrast.stratified_differs else "Within"
-    return f"{lead} {subject.strata} alone, the {context.name()}{which} was {stated(context, row)}."
+    clause = f"the {context.name()}{_which(subject)} was {stated(context, row)}"
+    however = "however" if subject.contrast.stratified_differs else None
+    return sentence(however, f"{basis(context, subject, STRATIFIED)} alone", clause)
 
 
 def left_out(context: Context, subject: Subject) -> str | None:
@@ -151,7 +183,7 @@ def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
         if len(names) == len(occupied) > 1 and subjects[0].has_levels:
             opening = "For each separate level, the"
         adjusted = f"{context.name()} adjusted for {covariates(context, subjects[0].contrast.model)}"
-        told.append(f"{opening} {adjusted} is not estimable because {context.in_design(reason)}.")
+        told.append(f"{opening} {adjusted} was not estimable because {context.in_design(reason)}.")
     return sentences(*told)
 
 

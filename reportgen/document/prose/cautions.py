@@ -1,11 +1,13 @@
 """Cautions in words. One holds no figures unless it must, so that it can be printed once for all it applies to."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from reportgen.analysis.estimates import MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
+from reportgen.document.prose.phrases import sentence
+from reportgen.findings.agreement import Agreement
 from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
@@ -112,16 +114,22 @@ def method_verdict(subject: Subject, analysis: str) -> str | None:
             f"For {estimate}, the conclusion depended on the method: the {first} {including} included 1, and the "
             f"{second} {excluding} did not."
         )
-    count = len(found.including + found.excluding)
-    if count < 2:
+    methods = found.including + found.excluding
+    if len(methods) < 2:
         return None
-    every = "both" if count == 2 else f"all {spelled(count)}"
-    kind = "recommended methods" if found.not_recommended else "methods"
-    if count == 2:
-        kind = f"the {listed(list(map(method_in_prose, found.including + found.excluding)))} methods"
-    which = " that gave one" if found.undefined else ""
+    which = f"all {spelled(len(methods) + found.not_recommended * found.is_unanimous)} methods"
+    if len(methods) + found.not_recommended * found.is_unanimous == 2:
+        which = f"both the {' and the '.join(map(method_in_prose, methods))} methods"
+    if found.undefined:
+        which += " that could be applied"
     side = unbroken("included 1" if found.including else "excluded 1")
-    return f"The interval for {estimate} {side} with {every} {kind}{which}."
+    return sentence(linear_aside([found]), f"{which} gave a confidence interval for {estimate} that {side}")
+
+
+def linear_aside(agreements: Iterable[Agreement]) -> str | None:
+    """Where what is said of the methods does not hold for those that are not recommended."""
+    count = max((each.not_recommended for each in agreements if not each.is_unanimous), default=0)
+    return f"apart from the unreliable linear approximation{'s' * (count > 1)}" if count else None
 
 
 def method_splits(subject: Subject) -> list[str]:

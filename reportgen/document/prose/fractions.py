@@ -40,12 +40,14 @@ def sentence(context: Context) -> str:
         return "No attributable fraction could be estimated."
     subject, rows = min(candidates, key=lambda each: each[:4])[4:]
     exposed, everyone = (_figures(context, row) for row in rows)
-    causal = f"If the association of {variable_name(subject.exposure.label)} with {context.results.outcome} is causal"
+    association = f"association of {variable_name(subject.exposure.label)} with {context.results.outcome}"
+    is_averaged = any(found.differences for found in findings.exposures if found.exposure is subject.exposure)
+    causal = f"Assuming that the {'overall ' * is_averaged}{association} is causal"
     levels = {each: own[1] for *_, each, own in candidates if each.exposure is subject.exposure}
     if 1 < len(levels) <= MOST_LEVELS and len({row.measure for row in levels.values()}) == 1:
         told = [f"{_figures(context, row)} for {each.level_in_prose}" for each, row in levels.items()]
         return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
-    population = "in the source population" if context.case_control else "in the whole study"
-    name = context.name(rows[0].measure) + (f" for the “{subject.level}” group" if subject.has_levels else "")
-    who = "among its members" if subject.has_levels else "among the exposed"
-    return f"{causal}, the {name} was {exposed} {who} and {everyone} {population}."
+    whose = f"{context.name(rows[0].measure)} {subject.groups.exposed}"
+    if not subject.groups.exposed.startswith(("among", "in")):
+        whose = f"{context.name(rows[0].measure)} among the exposed"
+    return f"{causal}, the {whose} was {exposed}, and the {context.name(rows[1].measure)} was {everyone}."

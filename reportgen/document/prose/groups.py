@@ -11,15 +11,10 @@ from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import Estimate
 from reportgen.data.counts import Coding
 from reportgen.document.model.numbers import Style
-from reportgen.document.prose.level_names import STATE, is_a_variable, variable_name
+from reportgen.document.prose.level_names import DOING, STATE, is_a_variable, variable_name
 from reportgen.document.prose.names import with_unit
 
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
-# Something that people do, as in "eating oysters", but not "eating disorder" or "drinking water source".
-_DOING = re.compile(
-    r"(eating|drinking|having|being|using|taking|receiving|attending|visiting|wearing|owning|keeping|living|working|"
-    r"swimming) (?!.*\b(disorders?|habits?|source|conditions?|hours|arrangements?|quality|pools? use)$)"
-)
 
 
 @dataclass(frozen=True)
@@ -97,6 +92,6 @@ def _from_label(label: str, coding: Coding | None) -> Groups:
         return _named("among the exposed", "among the unexposed")
     if sex := re.fullmatch("((fe)?male)( sex| gender)?", label, re.I):
         return _named(f"among {sex[1].lower()} participants", "among the others", ("yes", "no"))
-    if _DOING.match(label):
+    if DOING.match(label):
         return _named(f"among those {label}", "among the others", ("yes", "no"))
     return Groups(f"with {label}", f"without {label}", "without", ("yes", "no"))

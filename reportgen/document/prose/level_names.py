@@ -23,7 +23,14 @@ _ADJECTIVE = re.compile(
     r"light|heavy|small|large|early|late|poor|fair|good|white|black|other|first|second|third|fourth|1st|2nd|3rd|4th)",
     re.IGNORECASE,
 )
-_ANSWERS = {"yes": "with", "present": "with", "true": "with", "no": "without", "absent": "without", "false": "without"}
+_ANSWERS = {"yes": True, "present": True, "true": True, "no": False, "absent": False, "false": False}
+_SEXES = {"f": "females", "female": "females", "m": "males", "male": "males"}
+_FUNCTION_WORD = re.compile(r"\b(no|not|none|any|some|never|ever|with|without|in|on|at|the|other|yes|all)\b", re.I)
+# Something that people do, as in "eating oysters", but not "eating disorder" or "drinking water source".
+DOING = re.compile(
+    r"(eating|drinking|having|being|using|taking|receiving|attending|visiting|wearing|owning|keeping|living|working|"
+    r"swimming) (?!.*\b(disorders?|habits?|source|conditions?|hours|arrangements?|quality|pools? use)$)"
+)
 
 
 def is_a_variable(label: str) -> bool:
@@ -45,14 +52,23 @@ def answer_name(variable: str, labels: Sequence[str], label: str) -> str:
     return {"0": "no", "1": "yes"}[label] if answers else label
 
 
+def _typeset(label: str) -> str:
+    """A range as a compositor would set it."""
+    signs = label.replace("<=", "≤").replace(">=", "≥")
+    return re.sub(r"(?<=[0-9]) ?- ?(?=[0-9])", "–", signs) if re.fullmatch(rf"{_FIGURES}( [^\W\d]+)*", signs) else label
+
+
 def _unquoted(variable: str, labels: Sequence[str], label: str) -> str | None:
     """With the variable's noun where the label is only a code or an adjective."""
+    labels, label = list(map(_typeset, labels)), _typeset(label)
     noun = re.split(" (?:of|at|in|per) ", variable)[0].split()[-1]
     noun = variable if noun in ("use", "intake", "group") and len(variable.split()) == 2 else noun
     is_singular = not re.search(r"[^sui]s$|[(),]|number|ed$", noun) and not re.search("[(,]", variable)
     if all(map(_CODE.fullmatch, labels)):
         return f"{noun} {label}" if is_singular else None
-    if all(map(_ADJECTIVE.fullmatch, labels)):
+    if label.casefold() == "none" and not (is_a_variable(variable) or re.search("number|dose|[(,]", variable)):
+        return f"no {variable}"
+    if all(_ADJECTIVE.fullmatch(each) for each in labels if each.casefold() != "none") and label.casefold() != "none":
         return f"{label} {noun}" if is_singular else None
     unclear = (", " in each or " and " in each or each.casefold() in _ANSWERS or each.isdigit() for each in labels)
     return None if any(unclear) else label
@@ -63,27 +79,43 @@ def level_name(variable: str, labels: Sequence[str], label: str) -> str:
     return _unquoted(variable, labels, label) or f"“{label}”"
 
 
-def group_phrase(variables: Sequence[str], labels: Sequence[str], label: str) -> str:
-    """'in men', 'without asthma' or 'where the ward was B': all of `labels` take one form."""
+def can_be_compared_with(name: str) -> bool:
+    """Whether a level's name is surely a noun phrase, as "stage I", "no treatment" and "never smokers" are."""
+    return bool(
+        _PEOPLE.fullmatch(name) or re.match(r"(no|stage|grade|class|group|type|usual) |placebo$|[0-9.]+–", name)
+    )
+
+
+def _answered(variable: str, is_yes: bool) -> str:
+    if DOING.match(variable):
+        return f"among those {variable}" if is_yes else "among the others"
+    if re.fullmatch(r"\w{3,}[^e]ed|pregnant|obese|overweight|insured", variable):
+        return f"among those who were {'' if is_yes else 'not '}{variable}"
+    return f"among those {'with' if is_yes else 'without'} {variable}"
+
+
+def group_phrase(variables: Sequence[str], labels: Sequence[str], label: str, noun: str) -> str:
+    """'in men', 'for stage II' or 'in the rural subgroup', whose last word is `noun`. All `labels` take one form."""
     if len(variables) != 1:
-        parts = re.fullmatch(", ".join(f"{re.escape(name)} (.*)" for name in variables), label)
-        if not (parts and variables):
-            return f"for “{label}”"
-        return "where " + " and ".join(
-            f"{name} was {value}" for name, value in zip(variables, parts.groups(), strict=True)
-        )
+        return f"in the “{label}” {noun}"
     variable, answers = variables[0], [answer_name(variables[0], labels, each).casefold() for each in labels]
     if all(map(_PEOPLE.fullmatch, labels)):
         return f"in {label}"
     if all(any(map(_PEOPLE.fullmatch, each.split())) for each in labels):
         return f"among {label}"
     if set(answers) <= _ANSWERS.keys():
-        return f"{_ANSWERS[answer_name(variable, labels, label).casefold()]} {variable}"
-    if variable in ("age", "age group") and all(_CODE.fullmatch(each.removesuffix(" years")) for each in labels):
-        return f"in those aged {label}"
-    name = _unquoted(variable, labels, label)
-    names_itself = variable in (name or "") or all(
-        variable.split()[-1] in each or variable.split()[0] in each for each in labels
+        return _answered(variable, _ANSWERS[answer_name(variable, labels, label).casefold()])
+    if variable.casefold().endswith(("sex", "gender")) and set(answers) <= _SEXES.keys():
+        return f"in {_SEXES[label.casefold()]}"
+    every, shown = list(map(_typeset, labels)), _typeset(label)
+    if all(re.fullmatch(rf"{_FIGURES}( [^\W\d]+){{0,4}}", each) for each in every) and not all(map(str.isdigit, every)):
+        return f"in those aged {shown}" if variable in ("age", "age group") else f"for {variable} {shown}"
+    words = variable.casefold().split()
+    if all(words[-1] in each or words[0] in each for each in answers if len(words[0]) > 2):
+        return f"for {label}"
+    if all(map(_CODE.fullmatch, every)) or all(re.fullmatch("[IV]+([–-][IV]+)?", each) for each in every):
+        return f"for {variable} {shown}"
+    is_plain = all(
+        re.fullmatch(r"[^\W\d]+([ -][^\W\d]+)?", each) and not _FUNCTION_WORD.search(each) for each in labels
     )
-    is_range = any(re.search(r"[0-9]", each) and not each.isdigit() and _CODE.fullmatch(each) for each in labels)
-    return f"for {name}" if name and names_itself and not is_range else f"where {variable} was {label}"
+    return f"in the {label if is_plain else f'“{label}”'} {noun}"

@@ -49,7 +49,7 @@ def estimate_name(row: Estimate, design: str) -> str:
 
 
 def plural(name: str) -> str:
-    return "estimates of effectiveness" if name == "effectiveness" else f"{name}s"
+    return "estimates of effectiveness" if name == "effectiveness" else noun_forms([name])[1]
 
 
 def with_unit(value: float, continuous: Continuous, style: Style) -> str:

@@ -2,11 +2,14 @@
 
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
-from reportgen.document.prose import adjustment, association, levels, sensitivity, strata
+from reportgen.document.prose import adjustment, association, companions, levels, sensitivity, shapes, strata
+from reportgen.document.prose.counts import counts
 from reportgen.document.prose.groups import names_exposure
-from reportgen.document.prose.phrases import groups_that_differ, lower_first
+from reportgen.document.prose.phrases import sentence
+from reportgen.document.prose.said import Said
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.heterogeneity import Heterogeneity
 
 DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method."
 
@@ -29,66 +32,91 @@ def _empty_table(context: Context, subject: Subject) -> str | None:
     if subject.has_levels and table.total:
         empty = groups.exposed if not table.margins[0] else groups.unexposed
         reason = f"{reason} in either group" if all(table.margins[:2]) else f"no one was {empty}"
-    return f"The {context.name()} for {subject.name} is not estimable because {reason}."
+    return f"The {context.name()} for {subject.name} was not estimable because {reason}."
 
 
-def _naming(subject: Subject, text: str | None) -> str | None:
+def _about(context: Context, subject: Subject, in_detail: bool) -> str | None:
     """Group labels such as "users" need not say which exposure they belong to."""
-    if text is None or names_exposure(subject.exposure.label, subject.groups.exposed):
-        return text
-    return f"For {subject.exposure.label}, {lower_first(text)}"
+    label = subject.exposure.label
+    is_plain = in_detail or len(context.results.exposures) == 1 or names_exposure(label, subject.groups.exposed)
+    return None if is_plain else f"for {label}"
 
 
-def comparison(context: Context, found: ExposureFindings, subject: Subject, in_detail: bool = False) -> list[str]:
-    """One comparison's sentences. The first holds its main finding."""
-    if nothing := _empty_table(context, subject):
-        return [nothing]
+def _where_groups_differ(
+    context: Context, found: ExposureFindings, subject: Subject, said: Said, differing: list[Heterogeneity]
+) -> list[str | None]:
+    return [
+        *(strata.difference(context, found, each, said) for each in differing),
+        strata.average(context, found, subject, said),
+        _lost(context, subject, overall=True),
+        adjustment.before_adjustment(context, subject, counts(context, subject, said), comparable=False),
+    ]
+
+
+def _one_estimate(context: Context, subject: Subject, said: Said, about: str | None) -> list[str | None]:
+    """The finding comes first. Unadjusted, that is the counts themselves; so too where an empty cell explains it."""
     contrast = subject.contrast
-    differing = [*filter(None, [contrast.heterogeneity]), *(found.differing_subgroups if found.is_single else ())]
+    counts_lead = contrast.comparison is not None and (
+        not contrast.is_adjusted or association.is_from_an_empty_cell(subject)
+    )
+    opening = sentence(about, counts(context, subject, said, with_direction=True)) if counts_lead else None
+    finding = association.result(context, subject, said, None if counts_lead else about, after_counts=counts_lead)
+    same_analysis = contrast.risk_ratio is not None and contrast.risk_ratio.model == contrast.row.model
+    ratio, absolute = companions.risk_ratio(context, subject), companions.absolute(context, subject, said)
+    crude = None if counts_lead else counts(context, subject, said)
+    return [
+        opening,
+        *finding,
+        _lost(context, subject, overall=False),
+        absolute,
+        ratio if same_analysis else None,
+        adjustment.before_adjustment(context, subject, crude, comparable=True),
+        None if same_analysis else ratio,
+        adjustment.non_collapsibility(subject, said),
+    ]
+
+
+def _comparison(context: Context, found: ExposureFindings, subject: Subject, said: Said, in_detail: bool) -> str:
+    if nothing := _empty_table(context, subject):
+        return nothing
+    differing = [
+        *filter(None, [subject.contrast.heterogeneity]),
+        *(found.differing_subgroups if found.is_single else ()),
+    ]
     if differing:
-        main = [
-            *(strata.difference(context, found, each) for each in differing),
-            strata.average(context, found, subject),
-        ]
-        beside = [association.counts(context, subject, with_direction=False)]
+        main = _where_groups_differ(context, found, subject, said, differing)
     else:
-        counts = association.counts(context, subject)
-        if len(context.results.exposures) > 1 and not in_detail:
-            counts = _naming(subject, counts)
-        first, *more = association.result(context, subject)
-        main = [sentences(counts, first), *more]
-        beside = [association.absolute(context, subject)]
-    rest = [
-        _lost(context, subject, overall=bool(differing)),
-        *beside,
+        main = _one_estimate(context, subject, said, _about(context, subject, in_detail))
+    return sentences(
+        *main,
         adjustment.left_out(context, subject),
         adjustment.failed_model(context, [subject]),
-        adjustment.against_unadjusted(context, subject, in_detail, comparable=not differing),
-        None if differing else association.risk_ratio(context, subject),
+        adjustment.ignoring_the_matching(context, subject) if in_detail else None,
         adjustment.stratified_aside(context, subject),
         strata.homogeneity(context, subject),
-    ]
-    return [*main, *filter(None, rest)]
+    )
 
 
 def interpretation(context: Context, subject: Subject) -> str:
     """One comparison in full, to be read alone."""
     found = next(each for each in context.findings.exposures if each.exposure is subject.exposure)
-    return sentences(*comparison(context, found, subject, in_detail=True))
+    return _comparison(context, found, subject, Said(), in_detail=True)
 
 
-def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[str]:
+def _several(context: Context, found: ExposureFindings, said: Said, briefly: bool) -> str:
     subjects, trend_reversed = context.subjects_of(found), found.trend is not None and found.trend.reversed
-    differences = [strata.difference(context, found, each) for each in found.differences]
+    differences = [strata.difference(context, found, each, said) for each in found.differences]
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
-    told = [
+    opening = levels.opening(context, found, said)
+    shape = shapes.shape(context, found)
+    return sentences(
         *differences,
-        f"The estimates that follow average over these {groups_that_differ([found])}." if differences else None,
-        levels.shape(context, found),
-        levels.estimates(context, found, briefly),
+        shape and said.citing(sentence(opening, shape), "curve"),
+        shapes.course(context, found),
+        levels.estimates(context, found, said, None if shape else opening, briefly),
         levels.risk_ratios(context, found, briefly),
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
-        levels.crude_trend(context, found),
+        shapes.crude_trend(context, found),
         None if briefly else levels.faded(context, found),
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),
@@ -100,20 +128,17 @@ def _several(context: Context, found: ExposureFindings, briefly: bool) -> list[s
             for s in subjects
             if s.contrast.clearly_opposes_crude and not trend_reversed and (briefly or s.contrast.row.direction)
         ),
-    ]
-    return list(filter(None, told))
+    )
 
 
-def exposure_result(context: Context, found: ExposureFindings) -> list[str]:
-    if not found.is_single:
-        return _several(context, found, briefly=False)
-    return comparison(context, found, context.subjects_of(found)[0])
-
-
-def position_of_estimates(found: ExposureFindings) -> int:
-    """Which sentence of `exposure_result` gives the main table's estimates."""
-    before = len(found.differences)
-    return before if found.is_single else before + bool(before) + levels.has_shape(found)
+def exposure_result(context: Context, found: ExposureFindings, said: Said) -> str:
+    subject = context.subjects_of(found)[0]
+    if found.is_single:
+        told = _comparison(context, found, subject, said, in_detail=False)
+    else:
+        told = _several(context, found, said, briefly=False)
+    said.leave_with(context, subject, found.model)
+    return told
 
 
 def has_one_figure(found: ExposureFindings) -> bool:
@@ -133,20 +158,27 @@ def key_result(context: Context, found: ExposureFindings) -> str:
 
 
 def _key_result(context: Context, found: ExposureFindings) -> str:
+    said = Said()
     if not found.is_single:
-        return sentences(*_several(context, found, briefly=True))
+        return _several(context, found, said, briefly=True)
     subject = context.subjects_of(found)[0]
     contrast = subject.contrast
     if found.differences:
         return sentences(
-            *(strata.difference(context, found, each) for each in found.differences),
-            strata.average(context, found, subject),
+            *(strata.difference(context, found, each, said) for each in found.differences),
+            strata.average(context, found, subject, said),
             _lost(context, subject, overall=True),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
         )
-    return _empty_table(context, subject) or sentences(
-        association.counts(context, subject),
-        association.verdict(context, subject),
+    if nothing := _empty_table(context, subject):
+        return nothing
+    # An adjusted finding comes before the crude counts, which may point the other way.
+    finding = association.verdict(context, subject, said) if contrast.is_adjusted and contrast.row.direction else None
+    crude = counts(context, subject, said, with_direction=True)
+    return sentences(
+        finding,
+        crude and sentence(crude),
+        None if finding else association.verdict(context, subject, said),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         _lost(context, subject, overall=False),
         sensitivity.for_key_result(context, contrast),
@@ -154,5 +186,5 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, [subject]),
-        association.risk_ratio(context, subject),
+        companions.risk_ratio(context, subject),
     )

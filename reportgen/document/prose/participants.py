@@ -5,21 +5,20 @@ from collections.abc import Iterator
 from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
-from reportgen.document.model.text import listed, spelled
+from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import cases_of, noun_forms
-from reportgen.document.prose.phrases import in_series, stated
+from reportgen.document.prose.phrases import bare, in_series, value
 
 MOST_NAMED = 5
 
 
 def _in_sets(context: Context) -> str:
-    """Where every exposure's sets hold everyone."""
+    """Where some exposure's sets hold everyone."""
     every = [exposure.counts.strata or () for exposure in context.results.exposures if not exposure.continuous]
-    sizes = {(sum(s.copies for s in sets), sum(s.copies * v.total for s in sets for v in s.levels)) for sets in every}
-    if not context.all_matched or len(sizes) != 1 or min(sizes)[1] != sum(context.participants or ()):
-        return ""
-    return f" in {context.style.count(min(sizes)[0], 'matched set')}"
+    sizes = {(sum(s.copies * v.total for s in sets for v in s.levels), sum(s.copies for s in sets)) for sets in every}
+    whole = {sets for people, sets in sizes if people == sum(context.participants or ())}
+    return f" in {context.style.count(min(whole), 'matched set')}" if context.all_matched and len(whole) == 1 else ""
 
 
 def _who(context: Context, total: int) -> str:
@@ -30,13 +29,15 @@ def _who(context: Context, total: int) -> str:
     return context.people(total) + _in_sets(context)
 
 
-def overview(context: Context, after_losses: bool = False, described_in: str | None = None) -> str:
+def overview(
+    context: Context, determiner: str = "", described_in: str | None = None, with_further: bool = False
+) -> str:
     style, results = context.style, context.results
     if context.participants is None:
         totals = sorted(exposure.counts.total for exposure in results.exposures)
         if totals[0] == totals[-1]:
-            return f"Each table held {context.people(totals[0])}."
-        return f"The tables held from {style.count(totals[0])} to {context.people(totals[-1])}."
+            return f"Each comparison included {context.people(totals[0])}."
+        return f"The comparisons included between {style.count(totals[0])} and {context.people(totals[-1])}."
     cases, noncases = context.participants
     if context.case_control:
         within = (
@@ -48,17 +49,27 @@ def overview(context: Context, after_losses: bool = False, described_in: str | N
             f"The study included {cases_of(style.count(cases), cases == 1, results.outcome)} and "
             f"{style.count(noncases, 'control')}{within}."
         )
-    who, verb = "the remaining " * after_losses + _who(context, cases + noncases), context.verb
+    who, verb = sentences(determiner, _who(context, cases + noncases)), context.verb
     who += f" ({described_in})" if described_in else ""
-    overall = context.estimates.one(None, measure=RISK)
-    share, interval = f" ({style.share(cases, cases + noncases)})" if cases else "", ""
-    if overall and overall.lower is not None and (results.sampling or results.design == "cross-sectional"):
-        kind = f"weighted {context.chance}" if context.is_survey else context.chance
-        share, interval = "", f", a {kind} of {stated(context, overall)}"
+    overall, share = context.estimates.one(None, measure=RISK), style.share(cases, cases + noncases)
+    if overall and (overall.lower is None or not (results.sampling or results.design == "cross-sectional")):
+        overall = None
+    chance = f"weighted {context.chance}" if context.is_survey else context.chance
+    if not cases:
+        return (
+            f"Of {who}, none {verb}." if verb else f"Among {who}, there were {cases_of('no', False, results.outcome)}."
+        )
     if verb:
-        return f"Of {who}, {style.count(cases) if cases else 'none'}{share} {verb}{interval}."
-    counted = cases_of(style.count(cases) if cases else "no", cases == 1, results.outcome)
-    return f"Among {who}, there {'was' if cases == 1 else 'were'} {counted}{share}{interval}."
+        share = f"{f'{chance} ' * context.is_survey}{bare(context, overall)}" if overall else share
+        figures = f"{style.count(cases)} ({share}) {verb}"
+        return f"Of {who}, {in_series([figures, *_further_by_verb(context)] if with_further else [figures])}."
+    counted = f"n = {style.count(cases)}"
+    figures = (
+        f"{value(context, overall)} ({style.interval(style.figures(overall))}; {counted})"
+        if overall
+        else f"{share} ({counted})"
+    )
+    return f"Among {who}, the overall {chance} of {results.outcome} was {figures}."
 
 
 def preparation(context: Context, flow: Flow) -> Iterator[str]:
@@ -95,82 +106,117 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
 
 def losses(context: Context, flow: Flow) -> str | None:
     style, ineligible = context.style, f"{'was' if flow.ineligible == 1 else 'were'} ineligible"
-    left_out = (flow.ineligible, ineligible), (flow.missing, "had an unknown outcome")
+    primary = "primary " * (len(context.outcomes) > 1)
+    left_out = (flow.ineligible, ineligible), (flow.missing, f"had no data on the {primary}outcome")
     lost = [f"{style.count(count)} {why}" for count, why in left_out if count]
-    read = style.count(flow.read, "person", "people") if context.person == "participant" else context.people(flow.read)
-    return f"Of {read} in the data, {listed(lost)}." if lost else None
+    return f"Of {context.people(flow.read)} in the data set, {in_series(lost)}." if lost else None
 
 
-def missing_exposures(context: Context, flow: Flow) -> str | None:
-    style, lacking = (
-        context.style,
-        {
-            variable_name(e.label): e.missing - flow.missing
-            for e in context.results.exposures
-            if e.missing > flow.missing
-        },
-    )
-    told = None
+def _missing(context: Context, flow: Flow) -> dict[str, int]:
+    """Of those with the outcome. A covariate's count is known only where that is everyone eligible."""
+    exposures = context.results.exposures
+    lacking = {variable_name(each.label): each.missing - flow.missing for each in exposures}
+    if not flow.missing:
+        leading = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
+        terms, own = {term.name for model in leading if model for term in model.terms}, {e.label for e in exposures}
+        for coding in context.results.coding or ():
+            if coding.role == "covariate" and coding.variable in terms - own:
+                lacking.setdefault(coding.variable, coding.missing)
+    return {name: count for name, count in lacking.items() if count > 0}
+
+
+def _by_variable(context: Context, flow: Flow) -> str | None:
+    lacking, style = _missing(context, flow), context.style
     if len(lacking) > MOST_NAMED:
         fewest, most = min(lacking.values()), max(lacking.values())
         each = context.people(most) if fewest == most else f"{style.count(fewest)} to {context.people(most)}"
-        told = f"For {spelled(len(lacking))} exposures, the value was missing for {each} each."
-    elif lacking:
-        counts = [
-            f"{label} ({context.people(n) if not index else style.count(n)})"
-            for index, (label, n) in enumerate(lacking.items())
-        ]
-        told = f"Values were missing for {listed(counts)}."
-    return told
+        return f"{spelled(len(lacking)).capitalize()} variables had missing values, each for {each}"
+    counts = [
+        f"on {label} for {style.count(n) if index else context.people(n)}"
+        for index, (label, n) in enumerate(lacking.items())
+    ]
+    if len(set(lacking.values())) == 1:
+        each = "each " * (len(lacking) > 1)
+        return f"Data on {listed(list(lacking))} were {each}missing for {context.people(min(lacking.values()))}"
+    return f"Data were missing {in_series(counts)}" if counts else None
 
 
 def idle_sets(context: Context) -> str | None:
     """In a case-control study, a set is meant to hold both."""
-    every = [exposure.counts.strata for exposure in context.results.exposures if exposure.counts.matched]
     idle = {
-        sum(s.copies for s in sets if not (any(v.cases for v in s.levels) and any(v.noncases for v in s.levels)))
-        for sets in every
-        if sets
+        variable_name(exposure.label): sum(
+            s.copies for s in sets if not (any(v.cases for v in s.levels) and any(v.noncases for v in s.levels))
+        )
+        for exposure in context.results.exposures
+        if exposure.counts.matched and (sets := exposure.counts.strata)
     }
-    if not context.case_control or not any(idle):
+    if not context.case_control or not any(idle.values()):
         return None
-    sets = context.style.count(max(idle), "matched set")
-    return (
-        f"In {f'up to {sets}, depending on the exposure' if len(idle) > 1 else sets}, no case or no control had the "
-        "data needed, and such sets did not "
-        "contribute."
-    )
+    opening, most = "Matched sets without data for both a case and a control did not contribute", max(idle.values())
+    if len(set(idle.values())) == 1:
+        return f"{opening} ({context.style.count(most, 'set')})."
+    each = [f"{context.style.count(count)} for {label}" for label, count in idle.items() if count]
+    return f"{opening} ({in_series(each) if len(each) <= MOST_NAMED else f'at most {most:,} for any exposure'})."
 
 
-def missing_covariates(context: Context) -> str | None:
-    style = context.style
-    models = [context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures]
-    if not any(model.incomplete for model in models if model and model.terms):
-        return None
-    sizes = sorted({model.n + model.predicted for model in models if model and model.terms})
+def _adjusted_sizes(context: Context) -> list[int]:
+    """Where missing covariates lowered any."""
+    every = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
+    models = [model for model in every if model and model.terms]
+    return sorted({model.n + model.predicted for model in models}) if any(m.incomplete for m in models) else []
+
+
+def size_of_adjusted_analyses(context: Context) -> int | None:
+    """If `missing_values` gives one."""
+    sizes = _adjusted_sizes(context)
+    return sizes[0] if len(sizes) == 1 else None
+
+
+def missing_values(context: Context, flow: Flow) -> str | None:
+    lacking, sizes = _by_variable(context, flow), _adjusted_sizes(context)
+    if not sizes:
+        return lacking and f"{lacking}."
+    analyses = "analysis" if len(context.findings.exposures) == 1 else "analyses"
+    which = f" of {context.results.outcome}" if len(context.outcomes) > 1 else ""
+    who = context.people(sizes[-1])
     if len(sizes) > 1:
-        who = f"between {style.count(sizes[0])} and {context.people(sizes[-1])}"
-        return f"Because of missing covariates, the adjusted analyses were limited to {who}."
-    analyses = "analysis was" if len(models) == 1 else "analyses were"
-    return f"Because of missing covariates, the adjusted {analyses} limited to {context.people(sizes[0])}."
+        who = f"between {context.style.count(sizes[0])} and {who}"
+    limited = f"limited the adjusted {analyses}{which} to {who}"
+    if lacking and flow.missing:
+        return f"{lacking}, and missing covariate data further {limited}."
+    return f"{lacking}, which {limited}." if lacking else f"Missing covariate data {limited}."
 
 
-def further_outcomes(context: Context) -> str | None:
+def _further_by_verb(context: Context) -> list[str]:
+    """Those that can share the primary outcome's sentence."""
+    flow, others = context.results.flow, context.outcomes[1:]
+    if flow is None or not (context.verb and flow.cases) or context.case_control or len(others) > MOST_NAMED:
+        return []
+    flows = [(outcome.verb, own) for outcome in others if (own := outcome.results.flow)]
+    if not all(verb and own.analysed == flow.analysed for verb, own in flows):
+        return []
+    shares = ["" if context.is_survey else f" ({context.style.share(own.cases, own.analysed)})" for _, own in flows]
+    return [f"{context.style.count(own.cases)}{share} {verb}" for (verb, own), share in zip(flows, shares, strict=True)]
+
+
+def further_outcomes(context: Context) -> Iterator[str]:
+    """Those that `overview` has no place for."""
     flows = [(outcome, flow) for outcome in context.outcomes[1:] if (flow := outcome.results.flow)]
-    if not flows or len(flows) > MOST_NAMED or context.results.flow is None:
-        return None
-    count, by_verb, told = (
-        context.style.count,
-        not context.case_control and all(outcome.verb for outcome, _ in flows),
-        [],
-    )
+    if len(flows) > MOST_NAMED or context.results.flow is None or _further_by_verb(context):
+        return
+    count, alike = context.style.count, []
     for outcome, flow in flows:
-        whole = "" if flow.analysed == context.results.flow.analysed else count(flow.analysed)
-        if by_verb:
-            share = "" if context.is_survey else f" ({context.style.share(flow.cases, flow.analysed)})"
-            told.append(f"{count(flow.cases)}{whole and f' of the {whole} with data'}{share} {outcome.verb}")
+        name, share = outcome.results.outcome, context.style.share(flow.cases, flow.analysed)
+        counted = cases_of(count(flow.cases), flow.cases == 1, name)
+        is_plain = context.case_control or context.is_survey
+        if flow.analysed == context.results.flow.analysed:
+            alike.append(counted if is_plain else f"{share} for {name} (n = {count(flow.cases)})")
+        elif is_plain:
+            yield f"The {context.people(flow.analysed)} with data on {name} included {count(flow.cases, 'case')}."
         else:
-            among = whole and f" among {context.people(flow.analysed)}"
-            told.append(cases_of(count(flow.cases), flow.cases == 1, outcome.results.outcome) + among)
-    there = "" if by_verb else f"there {'was' if flows[0][1].cases == 1 else 'were'} "
-    return f"For the other {'outcomes' if len(told) > 1 else 'outcome'}, {there}{in_series(told)}."
+            overall = f"the overall {context.chance} was {share} (n = {count(flow.cases)})"
+            yield f"Data on {name} were available for {context.people(flow.analysed)}, and {overall}."
+    if alike and (context.case_control or context.is_survey):
+        yield f"The data also held {in_series(alike)}."
+    elif alike:
+        yield f"The overall {context.chance} was {in_series(alike)}."

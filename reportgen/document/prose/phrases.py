@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Model
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import listed, spelled
+from reportgen.document.model.text import capitalised, listed, spelled
 from reportgen.document.prose.names import per_step, plural
 from reportgen.findings.exposure import ExposureFindings
 
@@ -15,32 +15,47 @@ MULTIPLICITY = {"holm": "Holm-adjusted", "fdr": "FDR-adjusted"}
 
 
 def covariates(context: Context, model: Model | None) -> str:
-    """In a mutual model, the other exposures go without their names."""
-    names = [term.name for term in model.terms] if model else []
-    others = len(context.results.exposures) - 1
-    if model and model.mutual and others > 1:
-        names = [*names[:-others], "the other exposures"]
-    return listed(names) if len(names) <= MOST_COVARIATES_NAMED else f"{spelled(len(names))} covariates"
+    terms, with_others = context.covariates(model) if model else ((), False)
+    names = [*(term.name for term in terms), *["the other exposures"] * with_others]
+    return (
+        listed(names)
+        if len(names) <= MOST_COVARIATES_NAMED
+        else f"{spelled(len(model.terms if model else ()))} covariates"
+    )
+
+
+def taken_into_account(context: Context, subject: Subject, model: str) -> tuple[str, str]:
+    """By an analysis: as it opens a sentence, and as it follows "Estimates are"."""
+    if model == STRATIFIED:
+        by = f" by {listed(names)}" if (names := subject.exposure.stratified_by) else ""
+        return f"after stratification{by}", f"stratified{by}"
+    terms = covariates(context, context.models.one(subject.exposure.id, model=model))
+    if model == MATCHED or (subject.exposure.counts.matched and model != UNADJUSTED):
+        if terms:
+            return f"in the matched analysis adjusted for {terms}", f"within matched sets, and adjusted for {terms}"
+        return "in the matched analysis", "within matched sets"
+    if terms:
+        return f"after adjustment for {terms}", f"adjusted for {terms}"
+    return f"without adjustment{' for covariates' if context.results.multiplicity else ''}", "unadjusted"
 
 
 def basis(context: Context, subject: Subject, model: str) -> str:
-    """What an analysis takes into account."""
-    if model == STRATIFIED:
-        return f"within {subject.strata}"
-    names = covariates(context, context.models.one(subject.exposure.id, model=model))
-    if model == MATCHED or (subject.exposure.counts.matched and model != UNADJUSTED):
-        return f"within matched sets and after adjustment for {names}" if names else "within matched sets"
-    if names:
-        return f"after adjustment for {names}"
-    return "without adjustment for covariates" if context.results.multiplicity else "without adjustment"
+    return taken_into_account(context, subject, model)[0]
 
 
-def basis_and_people(context: Context, subject: Subject, row: Estimate, beside_counts: bool = True) -> str:
-    """With the number of people, where it is not the number in the counts beside it."""
-    if row.n == subject.exposure.counts.total:
-        return basis(context, subject, row.model)
-    across = " in the analysis" if beside_counts and len(subject.exposure.comparisons) > 1 else ""
-    return f"{basis(context, subject, row.model)} ({context.people(row.n)}{across})"
+def estimates_are(context: Context, subject: Subject, model: str) -> str:
+    """For the note of a table or figure."""
+    return f"Estimates are {taken_into_account(context, subject, model)[1]}."
+
+
+def sentence(*parts: str | None) -> str:
+    """From any opening phrases and a clause."""
+    return capitalised(", ".join(filter(None, parts))) + "."
+
+
+def no_clear_evidence(context: Context) -> str:
+    """At another level than the usual, a reader could take a small p-value for such evidence."""
+    return "no clear evidence" + ("" if context.style.level == "95%" else f" at the {context.style.level} level")
 
 
 def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
@@ -94,9 +109,9 @@ def in_brackets(context: Context, subject: Subject, row: Estimate) -> str:
     return beside(named_value(context, subject, row), context.style.interval(context.style.figures(row)))
 
 
-def estimates_are(how: str) -> str:
-    """A note from `basis`."""
-    return f"Estimates are {how.replace('without adjustment', 'unadjusted').replace('after adjustment', 'adjusted')}."
+def bare(context: Context, row: Estimate) -> str:
+    """2.87, 95% CI 1.38 to 6.19"""
+    return beside(value(context, row), context.style.interval(context.style.figures(row)))
 
 
 def stated(context: Context, row: Estimate) -> str:
@@ -129,9 +144,9 @@ def in_turn(context: Context, rows: Sequence[Estimate]) -> str:
     return in_series(series(context, rows, [""] * len(rows))) + ", respectively" * (len(rows) > 1)
 
 
-def in_series(parts: Sequence[str]) -> str:
+def in_series(parts: Sequence[str], conjunction: str = "and") -> str:
     """A comma inside brackets or quotation marks needs no semicolons between the parts."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+    return f" {conjunction} ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def citing(text: str, reference: str | None) -> str:

@@ -1,13 +1,22 @@
 """Whether the sensitivity analyses change a conclusion."""
 
+import re
+
 from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import EFFECTIVENESS
+from reportgen.analysis.results import Further
 from reportgen.document.context import Context
 from reportgen.document.model.text import sentences, spelled
-from reportgen.document.prose.phrases import in_brackets, in_series, lower_first, value
+from reportgen.document.prose.level_names import is_human
+from reportgen.document.prose.phrases import in_brackets, in_series, measure_of, sentence, series, value
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness
 
 MOST_CITED = 4
+_FOLLOWS_ANALYSIS = re.compile(
+    r"(excluding|including|omitting|using|treating|counting|with|without|among|of|"
+    r"((also|additionally|further|not) )?(adjusted|adjusting|restricted|limited|confined|based)) "
+)
 
 
 def _some_of(some: int, count: int) -> str:
@@ -38,61 +47,105 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}{size}."
 
 
-def _changes(context: Context, labels: dict[str, str], usable: int, aside: str) -> str:
-    by_analysis: dict[str, list[str]] = {}
-    changed = [(found, row) for found in context.findings.robustness for row in found.changed]
-    for found, row in changed:
-        which = f" for {context.subject_of(found.contrast).name_in_prose}" if len(context.subjects) > 1 else ""
-        told = f"the interval{which} {_moved(context, found, row)} ({_figures(context, found, row)})"
-        by_analysis.setdefault(labels[row.sensitivity or ""], []).append(told)
-    count = len({id(found) for found, _ in changed})
-    what = "One conclusion" if count == 1 else f"{spelled(count).capitalize()} conclusions"
-    opening = f"{'The conclusion' if len(context.subjects) == 1 else what} changed in "
-    if len(changed) == 1 and changed[0][0].is_similar:
-        (label, (told,)), *_ = by_analysis.items()
-        return f"In {_some_of(1, usable)}{aside} ({label}), {told}, although the estimate was similar."
-    less_precise = all(found.only_less_precise for found, _ in changed)
-    if less_precise:
-        opening = opening.replace(" changed in ", f" {'was' if count == 1 else 'were'} less certain in ")
-    opening += _some_of(len(by_analysis), usable) + aside
-    if len(labels) == 1:
-        size = f"; {context.people(changed[0][1].n)}" if less_precise and count == 1 else ""
-        opening, parts = f"{opening} ({min(by_analysis)}{size})", [in_series(min(by_analysis.values()))]
-    elif len(context.subjects) == 1 and len({_moved(context, *each) for each in changed}) == 1:
-        where = [f"“{labels[row.sensitivity or '']}” ({_figures(context, found, row)})" for found, row in changed]
-        parts = [f"the interval {_moved(context, *changed[0])} in {in_series(where)}"]
+def _named(analysis: Further) -> str:
+    """A label may be any kind of phrase, so one of a kind that is not known here stays in quotation marks."""
+    label = analysis.label
+    if _FOLLOWS_ANALYSIS.match(label):
+        return f"the analysis {label}"
+    if re.match(r"((no|further|additional|full) )?adjustment\b|.* as (the )?outcome$", label):
+        return f"the analysis with {label}"
+    if label == analysis.outcome or is_human(re.split(" (?:with|without|who|aged|under|over|in|from) ", label)[0]):
+        return f"the analysis of {label}"
+    if label.endswith(" only") and re.search(r"s only$|(men|children) only$", label):
+        return f"the analysis restricted to {label.removesuffix(' only')}"
+    return f"the “{label}” analysis"
+
+
+def _is_of_one_outcome(context: Context) -> bool:
+    """That needs naming."""
+    return len(context.outcomes) > 1 and not any(each.outcome for each in context.results.sensitivity or ())
+
+
+def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str]) -> str:
+    rows, subject = found.usable, context.subject_of(found.contrast)
+    overall = "overall " if any(each.differences for each in context.findings.exposures) else ""
+    name = overall + measure_of(context, subject, rows[0])
+    if _is_of_one_outcome(context):
+        name += f" {'against' if context.measure == EFFECTIVENESS else 'for'} {context.results.outcome}"
+    where = {row: f"in {names[row.sensitivity or '']}" for row in rows}
+    if len(rows) <= MOST_CITED:
+        told = f"The {name} was {in_series(series(context, rows, list(where.values())))}."
     else:
-        parts = [f"in “{label}”, {in_series(changes)}" for label, changes in by_analysis.items()]
-    if all(found.keeps_direction for found, _ in changed):
-        opening += f", although {'the estimate' if len(changed) == 1 else 'each estimate'} kept its direction"
-    return f"{opening}: {'; '.join(parts)}." if len(changed) <= MOST_CITED else f"{opening}."
+        ranked = sorted(rows, key=lambda row: row.estimate or 0)
+        low, high = value(context, ranked[0]), value(context, ranked[-1])
+        span = f"was {low}" if low == high else f"ranged from {low} to {high}"
+        told = f"Over {spelled(len(rows))} sensitivity analyses, the {name} {span}."
+    main = f"{'excluded' if found.contrast.row.direction else 'included'} {context.null}"
+    every = {1: "the interval", 2: "both intervals"}.get(len(rows), "every interval")
+    if not found.changed:
+        return f"{told} As in the main analysis, {every} {main}."
+    by_way: dict[str, list[Estimate]] = {}
+    for row in found.changed:
+        by_way.setdefault(_moved(context, found, row), []).append(row)
+    changes = []
+    for way, moved in by_way.items():
+        if len(moved) == len(rows):
+            changes.append(f"{every} {way}")
+        elif len(moved) > MOST_CITED:
+            changes.append(f"{spelled(len(moved))} of the intervals {way}")
+        else:
+            cited = [
+                where[row] + (f" ({_figures(context, found, row)})" if len(rows) > MOST_CITED else "") for row in moved
+            ]
+            changes.append(f"the interval {way} {in_series(cited)}")
+    return f"{told} Unlike in the main analysis, {in_series(changes)}{_mitigation(found)}."
+
+
+def _mitigation(found: Robustness) -> str:
+    estimates = "the estimates were" if len(found.changed) > 1 else "the estimate was"
+    if found.is_similar:
+        return f", although {estimates} similar"
+    return f"; with fewer data, {estimates} less precise" if found.only_less_precise else ""
+
+
+def _of_several(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    used = list(dict.fromkeys(row.sensitivity or "" for found in findings for row in found.usable))
+    changed = [(found, row) for found in findings for row in found.changed]
+    outcome = f"for {context.results.outcome}" if len(context.outcomes) > 1 else None
+    if not changed:
+        where = in_series([f"in {names[each]}" for each in used])
+        if len(used) > MOST_CITED:
+            where = f"in all {spelled(len(used))} sensitivity analyses"
+        averaged = " about the overall estimates" * any(found.differences for found in context.findings.exposures)
+        return sentence(outcome, f"the conclusions{averaged} were unchanged {where}")
+    if len(changed) > MOST_CITED:
+        count = spelled(sum(len(found.usable) for found in findings))
+        told = f"{spelled(len(changed))} of the {count} intervals in the sensitivity analyses"
+        return sentence(outcome, f"{told} led to a different conclusion from the main analysis")
+    by_analysis: dict[str, list[str]] = {}
+    for found, row in changed:
+        clause = f"the interval for {context.subject_of(found.contrast).name_in_prose} {_moved(context, found, row)}"
+        by_analysis.setdefault(names[row.sensitivity or ""], []).append(f"{clause} ({_figures(context, found, row)})")
+    first, *others = (f"in {name}, {in_series(clauses)}" for name, clauses in by_analysis.items())
+    rest = sum(len(found.usable) for found in findings) - len(changed)
+    return sentences(
+        sentence(outcome, first, "unlike in the main analysis"),
+        *map(sentence, others),
+        "The conclusions were otherwise unchanged." if rest else None,
+    )
 
 
 def paragraph(context: Context) -> str:
-    findings, labels = context.findings.robustness, {each.id: each.label for each in context.results.sensitivity or ()}
-    comparable = [row for found in findings if found.contrast.row.direction is not None for row in found.usable]
-    usable = {row.sensitivity or "" for row in comparable}
-    aside, told = " that gave an interval" if len(usable) < len(labels) else "", None
-    if any(found.changed for found in findings):
-        told = _changes(context, labels, len(usable), aside)
-    elif usable:
-        averaged = any(found.differences for found in context.findings.exposures)
-        told = f"The conclusion{' from the overall estimate' * averaged} was the same in "
-        told += _some_of(len(usable), len(usable)) + aside
-        ranked = sorted(comparable, key=lambda row: row.estimate or 0)
-        if len(ranked) == len(findings) == 1:
-            told += f" ({labels[min(usable)]}; {_figures(context, findings[0], ranked[0])})."
-        elif len(findings) == 1:
-            low, high = value(context, ranked[0]), value(context, ranked[-1])
-            told += f", where the {context.name()} {f'was {low}' if low == high else f'ranged from {low} to {high}'}."
-        else:
-            told += f" ({labels[min(usable)]})" if len(usable) == 1 else ""
-            told += ", for every comparison." if len(comparable) == len(findings) * len(usable) else "."
-    if told and len(context.outcomes) > 1:
-        told = f"For {context.results.outcome}, {lower_first(told)}"
-    failed = {
-        labels[row.sensitivity or ""]: row.reason for found in findings for row in found.rows if row.lower is None
-    }
-    some = "gave no interval" if len(findings) == 1 else "left a comparison without an interval"
-    lacking = [f"The “{label}” analysis {some}, because {context.in_design(why)}." for label, why in failed.items()]
+    every = context.findings.robustness
+    names = {each.id: _named(each) for each in context.results.sensitivity or ()}
+    findings, told = [found for found in every if found.contrast.row.direction is not None and found.usable], None
+    if findings:
+        told = (
+            _of_one_comparison(context, findings[0], names)
+            if len(context.subjects) == 1
+            else _of_several(context, findings, names)
+        )
+    failed = {names[row.sensitivity or ""]: row.reason for found in every for row in found.rows if row.lower is None}
+    some = "gave no interval" if len(every) == 1 else "left a comparison without an interval"
+    lacking = [sentence(f"{name} {some}", f"because {context.in_design(why)}") for name, why in failed.items()]
     return sentences(told, *lacking[:MOST_CITED]) or "No sensitivity analysis could be compared with the main one."

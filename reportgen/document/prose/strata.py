@@ -5,55 +5,59 @@ import re
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import capitalised, sentences, spelled
+from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
-    basis,
-    basis_and_people,
     groups_that_differ,
     in_series,
     in_turn,
     measure_of,
+    sentence,
     series,
     stated,
 )
+from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity
 
 
-def difference(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str:
+def _compared(found: ExposureFindings, subject: Subject) -> str:
+    """Which way round the estimates are, unless the exposure's name says."""
+    groups, label = subject.groups, re.escape(found.exposure.label)
+    is_plain = re.search(rf"\b(with|given|who had|assigned to|exposed to|on|those) {label}$", groups.exposed)
+    is_plain_enough = is_plain and not subject.has_levels and not re.search(r"\bnot\b", groups.exposed)
+    if subject.contrast.row.per or is_plain_enough or groups.labels in (("yes", "no"), ("exposed", "unexposed")):
+        return ""
+    first, second = map(subject.name_of_level, groups.labels) if subject.has_levels else groups.labels
+    return f" for {first} versus {second}"
+
+
+def difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
     subjects, outcome = context.subjects_of(found), context.results.outcome
     level = differs.groups[0].level if differs.groups else differs.test.level
     subject = next((each for each in subjects if each.contrast.row.level == level), subjects[0])
-    row, groups = subject.contrast.row, subject.groups
-    between = f"by {differs.by}" if differs.by else f"between {subject.strata}"
-    test = context.style.p(differs.test.p, differs.test.kind)
-    opening = f"The association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
-    if subject.has_levels and not differs.by and len(subjects) > 1:  # each level has its own test
-        opening = f"For {subject.level_in_prose}, t{opening[1:]}"
-    if differs is not found.differences[0]:
-        opening = f"The association also differed {between} ({test})"
-        if not differs.by:
-            opening = f"The association also differed between these strata for {subject.level_in_prose} ({test})"
-    name = measure_of(context, subject, row)
-    is_plain = re.search(
-        rf"\b(with|given|who had|assigned to|exposed to|on) {re.escape(found.exposure.label)}$", groups.exposed
-    )
-    if not row.per and (subject.has_levels or not is_plain or re.search(r"\bnot\b", groups.exposed)):
-        name += f" ({groups.labels[0]} versus {groups.labels[1]})"
+    row, test = subject.contrast.row, context.style.p(differs.test.p, differs.test.kind)
+    between = f"by {differs.by}" if differs.by else subject.between_strata
+    clause = f"the association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
+    if not said.is_new("differed", context.prefix, found.exposure.id):
+        clause = f"the association also differed {between} ({test})"
+    has_own_test = subject.has_levels and not differs.by and len(subjects) > 1
+    opening = f"for {subject.level_in_prose}" if has_own_test else None
+    against = f" (versus {subject.name_of_level(subject.groups.labels[1])})"
+    name = measure_of(context, subject, row) + (against if has_own_test else _compared(found, subject))
     if differs.test.model not in COUNTED:
-        opening = f"{capitalised(basis(context, subject, differs.test.model))}, t{opening[1:]}"
+        opening = said.adjustment(context, subject, differs.test.model)
     elif row.model not in COUNTED:
         name = f"unadjusted {name}"
+    noun = ("subgroup", "subgroups") if differs.by else ("stratum", "strata")
     variables = [differs.by] if differs.by else found.exposure.stratified_by or ()
     labels = [each.subgroup_level or "" for each in differs.groups]
-    parts = series(context, differs.groups, [group_phrase(variables, labels, label) for label in labels])
+    parts = series(context, differs.groups, [group_phrase(variables, labels, label, noun[0]) for label in labels])
     figures = f": the {name} was{', for example,' if differs.is_selection else ''} {in_series(parts)}" if parts else ""
-    noun = ("subgroup", "subgroups") if differs.by else ("stratum", "strata")
     lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
     return sentences(
-        f"{opening}{figures}.",
+        said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else "strata"),
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if len(differs.risk_ratios) > 1
         else None,
@@ -62,32 +66,31 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
         "cases, or everyone was a case."
         if differs.untested
         else None,
-        f"Some {noun[1]} are too small to be listed, and the test is approximate." if differs.withheld else None,
+        f"Some {noun[1]} were too small to be listed, and the test is approximate." if differs.withheld else None,
         f"Some {noun[1]} had small expected counts, so the test is approximate."
         if differs.sparse and not differs.withheld
         else None,
     )
 
 
-def average(context: Context, found: ExposureFindings, subject: Subject) -> str:
+def average(context: Context, found: ExposureFindings, subject: Subject, said: Said) -> str:
     """The leading estimate, where groups differ."""
-    row = subject.contrast.row
-    kind = "pooled" if row.model == STRATIFIED else "overall"
-    if row.model in (MATCHED, UNADJUSTED):
-        kind = f"overall {row.model}"
-    name = f"{measure_of(context, subject, row)}, which averages over these {groups_that_differ([found])},"
-    if row.model in COUNTED:
-        among = "" if row.n == subject.exposure.counts.total else f" among {context.people(row.n)}"
-        return f"The {kind} {name} was {stated(context, row)}{among}."
-    if not subject.contrast.heterogeneity:  # the adjustment has just been named
-        return f"The overall adjusted {name} was {stated(context, row)}."
-    return f"{capitalised(basis_and_people(context, subject, row))}, the overall {name} was {stated(context, row)}."
+    row, together = subject.contrast.row, f"averaged over these {groups_that_differ([found])}"
+    kind = {STRATIFIED: "pooled", MATCHED: MATCHED, UNADJUSTED: UNADJUSTED}.get(row.model, "adjusted")
+    if row.model == STRATIFIED and found.differing_subgroups:
+        together += f" and {said.analysis(context, subject, row)}"
+    elif row.model not in COUNTED and not said.is_current(context, subject, row.model):
+        together += f" and {said.analysis(context, subject, row)}"
+        kind = "overall"
+    is_fewer = row.model in COUNTED and row.n != subject.exposure.counts.total and "(" not in together
+    among = f" among {context.people(row.n)}" if is_fewer else ""
+    told = sentence(together, f"the {kind} {measure_of(context, subject, row)} was {stated(context, row)}{among}")
+    return said.citing(told, "estimates")
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:
     test = subject.contrast.homogeneity
     if test is None or test.p is None or subject.contrast.heterogeneity:
         return None
-    return (
-        f"The data do not establish a difference between {subject.strata} ({context.style.p(test.p, 'homogeneity')})."
-    )
+    figure = context.style.p(test.p, "homogeneity")
+    return f"There was no clear evidence that the {context.name()} differed {subject.between_strata} ({figure})."

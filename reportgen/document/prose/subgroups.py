@@ -7,14 +7,14 @@ from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.phrases import in_series
+from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_CITED = 4
-_NOT_ESTABLISHED = "The data do not establish that"
 Named = tuple[str, str, Test]  # the exposure, the subgroup variable and their test
 
 
-def _not_differing(context: Context, agreeing: Sequence[Named], others: str) -> str:
+def _not_differing(context: Context, agreeing: Sequence[Named], others: str, opening: str) -> str:
     style, outcome = context.style, context.results.outcome
     exposures = list(dict.fromkeys(exposure for exposure, _, _ in agreeing))
     variables = list(dict.fromkeys(variable for _, variable, _ in agreeing))
@@ -22,17 +22,17 @@ def _not_differing(context: Context, agreeing: Sequence[Named], others: str) -> 
     if len(exposures) > 1:
         what = f"any {others}association with {outcome}"
     if len(agreeing) > MOST_CITED or min(len(exposures), len(variables)) > 1:
-        by = listed(variables).replace(" and ", " or ", 1) if len(variables) < 3 else "any of the subgroup variables"
+        by = in_series(variables, "or") if len(variables) < 3 else "any of the subgroup variables"
         if others and len(exposures) == 1:
             by = f"any of the other {spelled(len(variables))} variables"
         smallest = style.p(min(test.p or 0 for _, _, test in agreeing), "interaction")
-        return f"{_NOT_ESTABLISHED} {what} differed by {by} (smallest {smallest})."
+        return f"{opening} {what} differed by {by} (smallest {smallest})."
     tests = [style.p(test.p, "" if index else "interaction") for index, (_, _, test) in enumerate(agreeing)]
     if len(exposures) > 1:
         each = in_series([f"{test} for {name}" for test, name in zip(tests, exposures, strict=True)])
-        return f"{_NOT_ESTABLISHED} {what} differed by {variables[0]} ({each})."
+        return f"{opening} {what} differed by {variables[0]} ({each})."
     parts = [f"{name} ({test})" for test, name in zip(tests, variables, strict=True)]
-    return f"{_NOT_ESTABLISHED} {what} differed by {in_series(parts).replace(') and ', ') or ')}."
+    return f"{opening} {what} differed by {in_series(parts, 'or')}."
 
 
 def _without_estimate(context: Context, found: ExposureFindings, test: Test, several: bool) -> Iterator[str]:
@@ -42,7 +42,7 @@ def _without_estimate(context: Context, found: ExposureFindings, test: Test, sev
         which = f"for {subject.level_in_prose} " if not found.is_single else f"for {subject.name} " if several else ""
         for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
             if row.estimate is None:
-                yield which + group_phrase([group.label], group.levels, row.subgroup_level or "")
+                yield which + group_phrase([group.label], group.levels, row.subgroup_level or "", "subgroup")
 
 
 def of_every_outcome(context: Context) -> str | None:
@@ -72,12 +72,12 @@ def of_every_outcome(context: Context) -> str | None:
         f"{spelled(len(differing))} indicated a difference (for {listed(differing)})."
         if differing
         else None,
-        f"{_NOT_ESTABLISHED} the association with {variable_name(exposure.label)} differed by {variable} for "
-        f"{in_series(parts).replace(') and ', ') or ')}.",
+        f"There was no clear evidence that the association with {variable_name(exposure.label)} differed by "
+        f"{variable} for {in_series(parts, 'or')}.",
     )
 
 
-def paragraph(context: Context, name_outcome: bool) -> str:
+def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     agreeing, differing, untested, partial = list[Named](), [], [], list[str]()
     several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
     for found in context.findings.exposures:
@@ -100,9 +100,11 @@ def paragraph(context: Context, name_outcome: bool) -> str:
             f"Of {spelled(count)} tests of interaction{which}, which were not adjusted for multiplicity, "
             f"{spelled(len(differing))} indicated a difference ({listed(differing)})."
         )
+    is_first = bool(found_some) or not agreeing or said.is_new("no interaction")
+    opening = "There was no clear evidence that" if is_first else "Nor was there clear evidence that"
     return sentences(
         found_some,
-        _not_differing(context, agreeing, "other " if differing else "") if agreeing else None,
+        _not_differing(context, agreeing, "other " if differing else "", opening) if agreeing else None,
         f"There was no estimate {in_series(partial)}." if 0 < len(partial) <= MOST_CITED else None,
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED
@@ -110,12 +112,3 @@ def paragraph(context: Context, name_outcome: bool) -> str:
         *(f"Interaction could not be tested {text}." for text in untested[:MOST_CITED]),
         f"Nor could it in {spelled(len(untested) - MOST_CITED)} more analyses." if len(untested) > MOST_CITED else None,
     )
-
-
-def joined(paragraphs: Sequence[str]) -> str:
-    """Several outcomes' paragraphs as one."""
-    told = [text for text in paragraphs if text]
-    for index in range(len(told) - 1, 0, -1):
-        if told[index].startswith(_NOT_ESTABLISHED) and told[index - 1].split("). ")[-1].startswith(_NOT_ESTABLISHED):
-            told[index] = told[index].replace(_NOT_ESTABLISHED, "Nor do they establish that", 1)
-    return sentences(*told)

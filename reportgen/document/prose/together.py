@@ -1,14 +1,17 @@
 """Exposures with like results, told in one sentence."""
 
+import math
 from collections.abc import Iterator, Sequence
 
-from reportgen.analysis.estimates import COUNTED, Estimate
+from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import capitalised, listed, spelled
-from reportgen.document.prose.association import NO_DIRECTION
+from reportgen.document.model.text import listed, spelled
+from reportgen.document.prose.counts import WAYS
 from reportgen.document.prose.groups import names_exposure
+from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step
-from reportgen.document.prose.phrases import basis, in_brackets, in_series, quantity, was
+from reportgen.document.prose.phrases import basis, in_brackets, in_series, no_clear_evidence, quantity, sentence, was
+from reportgen.document.prose.said import Said
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
@@ -16,7 +19,7 @@ MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 3
 
 
 def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) -> str:
-    if is_first:
+    if is_first or math.isinf(row.estimate or 0):
         return in_brackets(context, subject, row)
     style, (estimate, lower, upper) = context.style, context.style.figures(row)
     per = f" {per_step(subject.exposure, style)}" if row.per else ""
@@ -25,33 +28,47 @@ def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) 
 
 def _item(context: Context, subject: Subject, is_first: bool) -> str:
     who, label = subject.groups.exposed, subject.exposure.label
-    if not names_exposure(label, who):
-        who = f"for {label}, {subject.groups.labels[0]} versus {subject.groups.labels[1]}"
-    return f"{who} ({_figures(context, subject, subject.contrast.row, is_first)})"
+    figures = _figures(context, subject, subject.contrast.row, is_first)
+    if names_exposure(label, who) and not subject.versus:
+        return f"{who} ({figures})"
+    than = f"{who} than {subject.groups.unexposed_after}"
+    return f"{than} ({figures})" if names_exposure(label, who) else f"{than} ({label}; {figures})"
 
 
-def associated(context: Context, exposures: Sequence[ExposureFindings]) -> Iterator[str]:
+def clearest(context: Context, found: ExposureFindings) -> str | None:
+    """Why one exposure is told in full and others in a list."""
+    if found is not context.findings.clearest:
+        return None
+    count, name = spelled(len(context.findings.exposures)), variable_name(found.exposure.label)
+    evidence = f"the evidence of an association with {context.results.outcome}"
+    return f"Of the {count} exposures, {evidence} was clearest for {name}."
+
+
+def associated(context: Context, exposures: Sequence[ExposureFindings], said: Said) -> Iterator[str]:
     """Single estimates whose intervals exclude no difference, by their adjustment and their direction."""
     alike: dict[str, dict[Verdict, list[Subject]]] = {}
     subjects = [context.subjects_of(found)[0] for found in exposures]
     for subject in subjects:
         by_direction = alike.setdefault(basis(context, subject, subject.contrast.row.model), {})
         by_direction.setdefault(subject.contrast.leading.verdict, []).append(subject)
-    for how, by_direction in alike.items():
-        opening = f"{capitalised(how)}, {quantity(context)}"
+    lead = context.findings.clearest
+    for by_direction in alike.values():
+        first = next(iter(by_direction.values()))[0]
+        opening, what = said.adjustment(context, first, first.contrast.row.model), quantity(context)
         for verdict, members in by_direction.items():
-            way = "higher" if verdict is Verdict.HIGHER else "lower"
-            items = [_item(context, subject, index == 0) for index, subject in enumerate(members[:MOST_WITH_FIGURES])]
+            chosen = sorted(members, key=lambda each: round(each.contrast.row.log10_p or 0, 6))[:MOST_WITH_FIGURES]
+            items = [_item(context, each, not index) for index, each in enumerate(m for m in members if m in chosen)]
             if more := len(members) - len(items):
                 items.append(f"with {spelled(more)} other {'exposure' if more == 1 else 'exposures'}")
-            yield f"{opening} {was(context)} {way} {in_series(items)}."
-            opening = "They" if was(context) == "were" else "It"
+            also = "also " if lead and lead.contrasts[0].leading.verdict is verdict else ""
+            yield sentence(opening, f"{what} {was(context)} {also}{WAYS[verdict]} {in_series(items)}")
+            opening, what = None, "they" if was(context) == "were" else "it"
     if lost := [subject.name_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]:
         yield f"For {listed(lost)}, the result was not significant after adjustment for multiple testing."
 
 
-def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: Verdict) -> tuple[str, bool]:
-    """Whole exposures where all their levels agree; and whether there is more than one interval."""
+def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: Verdict) -> tuple[list[str], bool]:
+    """Whole exposures where all their levels agree, or a count of many; and whether there is more than one interval."""
     names, intervals, whole = [], 0, True
     for found in exposures:
         subjects = context.subjects_of(found)
@@ -62,44 +79,71 @@ def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: V
             [found.exposure.label] if len(chosen) == len(subjects) else [subject.name_in_prose for subject in chosen]
         )
     if len(names) <= MOST_NAMED:
-        return listed(names), intervals > 1
+        return names, intervals > 1
     noun, count = ("exposures", len(names)) if whole else ("comparisons", intervals)
     if whole and len(names) == len(exposures):
-        return f"{'all' if len(names) == len(context.results.exposures) else 'the other'} {spelled(count)} {noun}", True
-    return f"{spelled(count)} of the {noun}", True
+        return [f"the {'' if len(names) == len(context.results.exposures) else 'other '}{spelled(count)} {noun}"], True
+    return [f"{spelled(count)} of the {noun}"], True
 
 
-def not_associated(context: Context, exposures: Sequence[ExposureFindings]) -> Iterator[str]:
+def _with_figures(context: Context, subjects: Sequence[Subject], rows: Sequence[Estimate]) -> list[str]:
+    return [
+        f"{variable_name(each.name_in_prose) if each.versus else each.name_in_prose} "
+        f"({f'{each.versus}: ' if each.versus else ''}{_figures(context, each, row, not index)})"
+        for index, (each, row) in enumerate(zip(subjects, rows, strict=True))
+    ]
+
+
+def _open_ended(
+    context: Context, exposures: Sequence[ExposureFindings], said: Said, follows_a_list: bool
+) -> str | None:
+    verdicts = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
+    subjects = [s for found in exposures for s in context.subjects_of(found) if s.contrast.leading.verdict in verdicts]
+    if not subjects:
+        return None
+    names = _named(context, exposures, *verdicts)[0]
+    if len(subjects) <= MOST_NULL_WITH_FIGURES and all(found.is_single for found in exposures):
+        names = _with_figures(context, subjects, [subject.contrast.row for subject in subjects])
+    elif names[0].startswith("the ") and len(names) == 1 and len(subjects) > MOST_NAMED:
+        names = [f"any of {names[0]}"]
+    opening: str | None = "in the main analyses"
+    if len({basis(context, each, each.contrast.row.model) for each in subjects}) == 1:
+        model = subjects[0].contrast.row.model
+        runs_on = follows_a_list and said.is_current(context, subjects[0], model)
+        opening = None if runs_on else said.adjustment(context, subjects[0], model)
+    with_outcome = f"an association of {context.results.outcome} with {in_series(names, 'or')}"
+    wide = sum(subject.contrast.leading.verdict is Verdict.IMPRECISE for subject in subjects)
+    which = (
+        "the estimate was"
+        if len(subjects) == 1
+        else "the estimates were"
+        if wide == len(subjects)
+        else "some estimates were"
+    )
+    if wide == 1 < len(subjects):
+        which = "one estimate was"
+    return sentence(
+        opening, f"there was {no_clear_evidence(context)} of {with_outcome}", f"but {which} imprecise" if wide else None
+    )
+
+
+def not_associated(
+    context: Context, exposures: Sequence[ExposureFindings], said: Said, follows_a_list: bool
+) -> Iterator[str]:
     """Exposures with nothing to single out."""
     subjects = [subject for found in exposures for subject in context.subjects_of(found)]
-    kind = "main " if any(subject.contrast.is_adjusted for subject in subjects) else ""
-    if subjects and all(subject.contrast.row.model not in COUNTED for subject in subjects):
-        kind = "adjusted "
-    names, several = _named(context, exposures, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
-    open_ended = [s for s in subjects if s.contrast.leading.verdict in (Verdict.IMPRECISE, Verdict.INCONCLUSIVE)]
-    if len(open_ended) <= MOST_NULL_WITH_FIGURES and all(
-        found.is_single and not found.contrasts[0].leading.extreme for found in exposures
-    ):
-        names = in_series(
-            [f"{s.name_in_prose} ({_figures(context, s, s.contrast.row, not i)})" for i, s in enumerate(open_ended)]
-        )
-    if names:
-        yield (
-            f"For {names}, the {kind}{'intervals' if several else 'interval'} included {context.null}, so "
-            f"{NO_DIRECTION}."
-        )
+    yield from filter(None, [_open_ended(context, exposures, said, follows_a_list)])
     names, several = _named(context, exposures, Verdict.NARROW)
     if names:
+        the = "the main" if any(subject.contrast.is_adjusted for subject in subjects) else "the"
         intervals = "intervals were narrow around" if several else "interval was narrow around"
-        yield f"For {names}, the {kind}{intervals} {context.null}, and excluded a relative difference of over 10%."
-    faded = [(s, s.contrast.adjustment) for s in subjects if s.contrast.only_crude_excludes_null]
-    if named := [
-        f"{s.name_in_prose} ({_figures(context, s, step.unadjusted, not i)})"
-        for i, (s, step) in enumerate(faded)
-        if step
-    ]:
+        yield f"For {listed(names)}, {the} {intervals} {context.null}, and excluded a relative difference of over 10%."
+    faded = {
+        s: step.unadjusted for s in subjects if s.contrast.only_crude_excludes_null and (step := s.contrast.adjustment)
+    }
+    if named := _with_figures(context, list(faded), list(faded.values())):
         yield f"Before adjustment, the interval excluded {context.null} for {in_series(named)}."
     if failed := list(dict.fromkeys(subject.exposure.label for subject in subjects if subject.contrast.failed)):
         yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."
     if names := _named(context, exposures, Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)[0]:
-        yield f"No interval could be computed for {names}."
+        yield f"No interval could be computed for {listed(names)}."

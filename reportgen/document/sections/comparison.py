@@ -7,7 +7,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Grid, Paragraph
 from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose import cautions
-from reportgen.document.prose.phrases import citing
+from reportgen.document.prose.phrases import citing, sentence
 from reportgen.document.sections import details, strata_details
 from reportgen.document.tables.agreement import agreement_table, analysis_compared
 
@@ -68,19 +68,13 @@ def blocks(context: Context) -> Iterator[Block]:
     if len(context.subjects) == 1:
         text = cautions.method_verdict(subjects[0], analysis_compared(subjects[0])) or text
     if len(context.outcomes) > 1:
-        text = f"Methods were compared for the primary outcome, {context.results.outcome}. {text}"
-    first, last = refer(tables[0].anchor), refer(tables[-1].anchor)
-    places = {1: first, 2: f"{first} and {last}"}.get(len(tables), f"{first} to {last}")
+        text = f"Interval methods were compared for the primary outcome, {context.results.outcome}. {text}"
+    places = refer(*(table.anchor for table in tables))
     main = subjects[0].comparison.headline.analysis
     agreements = subjects[0].contrast.agreements
     compared, leading = agreements[analysis_compared(subjects[0])], agreements.get(main)
     # The verdict on an analysis that does not lead must not pass for that of the one which does.
-    is_unlike = (
-        leading is not None
-        and leading is not compared
-        and (leading.split or compared.split or bool(leading.including) != bool(compared.including))
-    )
-    also = len(context.subjects) == 1 and is_unlike
+    also = len(context.subjects) == 1 and leading is not None and not leading.tells_the_same_as(compared)
     yield Paragraph(
         sentences(citing(text, places), cautions.method_verdict(subjects[0], main) if also else None), "lead-in"
     )
@@ -88,18 +82,18 @@ def blocks(context: Context) -> Iterator[Block]:
 
 
 def _summary(subjects: list[Subject]) -> str:
-    split = [
-        subject.name_in_prose for subject in subjects if subject.contrast.agreements[analysis_compared(subject)].split
-    ]
+    found = {subject: subject.contrast.agreements[analysis_compared(subject)] for subject in subjects}
+    split = [subject.name_in_prose for subject in subjects if found[subject].split]
     kinds = " or ".join(dict.fromkeys(analysis_compared(s).replace("crude", "unadjusted") for s in subjects))
-    question = f"whether the interval for the {kinds} odds ratio included 1"
-    if not split:
-        which = {1: subjects[0].name_in_prose, 2: "both comparisons"}.get(len(subjects), "every comparison")
-        sides = {bool(subject.contrast.agreements[analysis_compared(subject)].excluding) for subject in subjects}
-        if len(sides) == 1:
-            side = "excluded" if min(sides) else "included"
-            return f"For {which}, the recommended methods agreed that the interval for the {kinds} odds ratio {side} 1."
-        return f"For {which}, the recommended methods agreed on {question}."
-    names = listed(split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
-    rest = "" if len(subjects) == len(split) else "; otherwise they agreed"
-    return f"For {names}, the recommended methods disagreed on {question}{rest}."
+    interval, aside = f"the confidence interval for the {kinds} odds ratio", cautions.linear_aside(found.values())
+    if split:
+        names = listed(split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
+        others = len(subjects) - len(split)
+        rest = sentence(aside, f"the methods agreed for the other {'comparison' if others == 1 else 'comparisons'}")
+        return sentences(
+            f"For {names}, {interval} included 1 by some methods but not by others.", rest if others else None
+        )
+    which = {1: subjects[0].name_in_prose, 2: "both comparisons"}.get(len(subjects), "every comparison")
+    sides = {"excluded" if each.excluding else "included" for each in found.values()}
+    agreed = f"that {interval} {min(sides)} 1" if len(sides) == 1 else f"on whether {interval} included 1"
+    return f"For {which}, all methods{f' {aside}' if aside else ''} agreed {agreed}."

@@ -17,12 +17,13 @@ from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import citing
 from reportgen.document.sections import strata_details
+from reportgen.document.tables.cells import outcome_columns
 
 
 def blocks(context: Context, subject: Subject) -> Iterator[Block]:
     comparison = subject.comparison
     yield Heading(2, capitalised(subject.name), f"exposure-{subject.anchor}")
-    yield Paragraph(paragraphs.interpretation(context, subject), "lead-in")
+    yield Paragraph(paragraphs.interpretation(context, subject))
     if subject not in context.compared:
         yield counts_table(context, subject)
         return
@@ -46,7 +47,7 @@ def _unadjusted(subject: Subject) -> str:
 
 def counts_table(context: Context, subject: Subject) -> Grid:
     style, (a, b, c, d) = context.style, subject.comparison.table.cells
-    titles = ["Cases", f"{context.noncase.capitalize()}s", "Total"]
+    (spanning, *outcomes), titles = outcome_columns(context), ["Total"]
     rows, with_odds = list[Row](), context.ratio == ODDS_RATIO
     for label, cases, noncases in zip((*subject.row_labels, "Total"), (a, c, a + c), (b, d, b + d), strict=True):
         cells = [label, *map(style.count, (cases, noncases, cases + noncases))]
@@ -59,7 +60,11 @@ def counts_table(context: Context, subject: Subject) -> Grid:
         rows += [Row(("Proportion exposed", *shares)), Row(("Odds of exposure", *odds))] * (not subject.has_levels)
     else:
         titles += [context.frequency.capitalize(), *["Odds"] * with_odds]
-    columns = (Column("Group", "text"), *(Column(title, "number") for title in titles))
+    columns = (
+        Column("Group", "text"),
+        *(Column(title, "number", spanning) for title in outcomes),
+        *(Column(title, "number") for title in titles),
+    )
     caption = f"{capitalised(context.results.outcome)} according to {variable_name(subject.name)}{_unadjusted(subject)}"
     return Grid(f"counts-{subject.anchor}", caption, columns, tuple(rows))
 
@@ -102,7 +107,7 @@ def methods_table(context: Context, subject: Subject) -> Grid:
     )
     anchor = f"methods-{subject.anchor}"
     caption = f"Interval methods compared for {subject.name}{_unadjusted(subject)}"
-    drawn_note = f"The intervals of {refer(anchor)}, drawn on a log scale."
+    drawn_note = f"{refer(anchor)}, continued: the intervals on a log scale."
     figure = forest_plot(f"intervals-{subject.anchor}", "", drawn_note, entries, style, clip_outliers=True)[0]
     return Grid(anchor, caption, columns, tuple(rows), _methods_note(context, subject), Plot(3, axis, figure))
 
@@ -126,6 +131,7 @@ def _methods_note(context: Context, subject: Subject) -> str:
            "whose coverage is guaranteed." if guaranteed else "."),
         "It can be negative when a zero cell is given a limit that the counts do not support." * negative,
         "An interval agrees with χ² if it excludes 1 exactly when Yates’s test is significant.",
+        "Effort is the kind of calculation that a method needs.",
         "† Not recommended; shown to illustrate how a symmetrical interval fails."
         * any(not INTERVAL_METHODS[method].recommended for method in methods),
         gap,

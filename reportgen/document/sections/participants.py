@@ -23,25 +23,26 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     if study.flow and study.flow[0].count > context.reached:
         first, count = study.flow[0], context.style.count
         before = sentences(
-            f"Of the {count(first.count)} {first.label}, {count(context.reached)} were in the data.", before
+            f"Of the {count(first.count)} {first.label}, {count(context.reached)} were in the data set.", before
         )
-    lacking = participants.missing_exposures(context, flow) if flow else None
-    diagram, table = refer("flow") if anyone_lost else None, refer("characteristics") if described else None
+    lacking = participants.missing_values(context, flow) if flow else None
+    diagram, table = ["flow"] * anyone_lost, ["characteristics"] * bool(described)
     # Each is cited by the sentence whose figures it holds.
-    one, with_people = context.results.table_one, None
+    one, with_people = context.results.table_one, list[str]()
     if one and not (one.by == "outcome" or context.case_control):
-        with_people, table = table, None
-    if lacking and one and one.left_out:
-        lacking, table, with_people = citing(lacking, table or with_people), None, None
-    after = sentences(lacking, participants.idle_sets(context), participants.missing_covariates(context))
-    if after and not before:
-        after, diagram = citing(after, diagram), None
-    overview = participants.overview(context, bool(flow and (flow.ineligible or flow.missing)), with_people)
+        with_people, table = table, []
+    after = sentences(lacking, participants.idle_sets(context))
+    if before:
+        before, diagram = citing(before, refer(*diagram)), []
+    elif after:
+        after, diagram = citing(after, refer(*diagram)), []
+    determiner = "the remaining" if flow and (flow.ineligible or flow.missing) else "the" if before else ""
+    overview = participants.overview(context, determiner, refer(*with_people), with_further=True)
     yield Paragraph(
         sentences(
-            citing(before, diagram),
-            citing(overview, "; ".join(filter(None, [None if before else diagram, table]))),
-            participants.further_outcomes(context),
+            before,
+            citing(overview, refer(*diagram, *table)),
+            *participants.further_outcomes(context),
             after,
             *map(onset_sentence, context.outcomes),
         )

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 from reportgen.document.context import Context
 from reportgen.document.figures.estimates import subgroup_forest, summary_forest
-from reportgen.document.figures.spline import spline_anchor, spline_figures
+from reportgen.document.figures.spline import spline_figures
 from reportgen.document.model.blocks import Block, Figure, Heading, Paragraph
-from reportgen.document.model.text import capitalised, refer, sentences
-from reportgen.document.prose import fractions, paragraphs, sensitivity, subgroups, together
-from reportgen.document.prose.adjustment import NON_COLLAPSIBILITY
+from reportgen.document.model.text import anchors_cited, refer, sentences
+from reportgen.document.prose import fractions, paragraphs, participants, sensitivity, subgroups, together
 from reportgen.document.prose.phrases import citing, lower_first
+from reportgen.document.prose.said import Said
 from reportgen.document.sections import caution_lists, comparison
 from reportgen.document.tables.estimates import summary_table
 from reportgen.document.tables.further import fractions_table, sensitivity_table
+from reportgen.findings.exposure import ExposureFindings
 
 
 def blocks(context: Context) -> Iterator[Block]:
@@ -31,69 +32,52 @@ def blocks(context: Context) -> Iterator[Block]:
         yield from compared
 
 
-def _paragraphs(context: Context, curves: list[Figure]) -> Iterator[list[str]]:
-    """One outcome's, each as its sentences."""
+def _paragraphs(context: Context, said: Said, curves: list[Figure]) -> Iterator[str]:
+    """One outcome's."""
     findings = context.findings
+
+    def draw(found: ExposureFindings) -> None:
+        drawn = list(spline_figures(context, found))
+        said.owe("curve", *(figure.anchor for figure in drawn))
+        curves.extend(drawn)
+
     for found in (found for found in findings.told_in_full if found.contrasts):
-        told = paragraphs.exposure_result(context, found)
-        if drawn := list(spline_figures(context, found)):
-            at = min(len(told), max(paragraphs.position_of_estimates(found), 1)) - 1
-            told[at] = citing(told[at], refer(spline_anchor(context, found)))
-        curves += drawn
+        draw(found)
         if found.differing_subgroups and _subgroups_told_with_main(context):
-            at = min(len(told), len(found.differences)) - 1
-            told[at] = citing(told[at], _subgroup_places(context))
-        yield told
+            said.owe("subgroups", *_subgroup_places(context))
+        told = sentences(together.clearest(context, found), paragraphs.exposure_result(context, found, said))
+        yield said.citing(told)
     rest = [found for found in findings.exposures if found not in findings.told_in_full]
-    undiscussed = [figure for found in rest for figure in spline_figures(context, found)]
-    curves += undiscussed
-    alike = list(together.associated(context, [found for found in rest if found.noteworthy]))
-    alike += together.not_associated(context, [found for found in rest if not found.noteworthy])
-    if alike and context.prefix and not findings.told_in_full:
-        alike[0] = f"With {context.results.outcome} as the outcome, {lower_first(alike[0])}"
+    alike = list(together.associated(context, [found for found in rest if found.noteworthy], said))
+    alike += together.not_associated(context, [found for found in rest if not found.noteworthy], said, bool(alike))
     if alike:
-        yield [*alike[:-1], citing(alike[-1], "; ".join(refer(figure.anchor) for figure in undiscussed))]
-
-
-def _without_repeats(context: Context, text: str, earlier: list[list[str]]) -> str:
-    """A paragraph is written to be read alone, but in the paper some things need saying only once."""
-    sizes = {contrast.row.n for outcome in context.outcomes for contrast in outcome.findings.contrasts}
-    once = [NON_COLLAPSIBILITY, *([f"({context.people(min(sizes))})"] if len(sizes) == 1 else [])]
-    for part in once:
-        if any(part in sentence for paragraph in earlier for sentence in paragraph):
-            text = text.replace(f" {part}", "")
-    return text
+        if context.prefix and context.results.outcome not in alike[0]:
+            alike[0] = f"With {context.results.outcome} as the outcome, {lower_first(alike[0])}"
+        alike[0] = said.citing(alike[0])
+        for found in rest:
+            draw(found)
+        yield said.citing(sentences(*alike))
 
 
 def _main(context: Context) -> Iterator[Block]:
     curves: list[Figure] = []
-    told, forest = (
-        [each for outcome in context.outcomes for each in _paragraphs(outcome, curves)],
-        summary_forest(context),
-    )
-    if sum(len(outcome.subjects) for outcome in context.outcomes) == 1:
-        forest = []  # one comparison's estimates need no plot in the paper
+    # One comparison's estimates need no plot in the paper.
+    forest = summary_forest(context) if sum(len(outcome.subjects) for outcome in context.outcomes) > 1 else []
     counts = comparison.counts_without_a_comparison(context)
-    places = "; ".join(
-        map(refer, ["summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1])])
-    )
-    for index, paragraph in enumerate(told):
-        if not index:
-            # The main table holds overall estimates, so it is not cited for those of strata or subgroups.
-            leading = context.findings.told_in_full[:1]
-            at = min(paragraphs.position_of_estimates(leading[0]) if leading else 0, len(paragraph) - 1)
-            paragraph[at] = citing(paragraph[at], places)
-        yield Paragraph(_without_repeats(context, capitalised(sentences(*paragraph)), told[:index]))
+    said = Said(participants.size_of_adjusted_analyses(context))
+    said.owe("estimates", "summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1]))
+    told = [each for outcome in context.outcomes for each in _paragraphs(outcome, said, curves)]
+    yield from map(Paragraph, told)
     if warnings := sentences(*caution_lists.about_accuracy(context)):
         yield Paragraph(warnings)
     yield summary_table(context)
     yield from counts
-    text = "".join(sentence for paragraph in told for sentence in paragraph)
+    cited = anchors_cited("".join(told))
     figures = [*forest, *curves, *(subgroup_forest(context) if _subgroups_told_with_main(context) else ())]
 
     def first_cited(figure: Figure) -> int:
-        reference = refer(figure.anchor.partition("-part-")[0])
-        return text.index(reference) if reference in text else len(text)
+        anchor = figure.anchor.partition("-part-")[0]
+        return cited.index(anchor) if anchor in cited else len(cited)
 
     yield from sorted(figures, key=first_cited)
 
@@ -105,22 +89,19 @@ def _subgroups_told_with_main(context: Context) -> bool:
 
 
 def _subgroups(context: Context) -> Iterator[Block]:
-    told = [
-        citing(subgroups.paragraph(outcome, len(context.outcomes) > 1), _subgroup_places(outcome))
-        for outcome in context.outcomes
-        if any(found.interactions for found in outcome.findings.exposures)
-    ]
+    tested = [outcome for outcome in context.outcomes if any(f.interactions for f in outcome.findings.exposures)]
+    said, name_outcome = Said(), len(context.outcomes) > 1
+    told = [citing(subgroups.paragraph(each, name_outcome, said), refer(*_subgroup_places(each))) for each in tested]
     if as_one := subgroups.of_every_outcome(context):
-        tested = (outcome for outcome in context.outcomes if any(f.interactions for f in outcome.findings.exposures))
-        told = [citing(as_one, "; ".join(map(_subgroup_places, tested)))]
+        told = [citing(as_one, refer(*(anchor for outcome in tested for anchor in _subgroup_places(outcome))))]
     if any(told):
         yield Heading(2, "Subgroups", "subgroup-results")
-        yield Paragraph(subgroups.joined(told))
+        yield Paragraph(sentences(*told))
     if not _subgroups_told_with_main(context):
         yield from subgroup_forest(context)
 
 
-def _subgroup_places(context: Context) -> str:
+def _subgroup_places(context: Context) -> list[str]:
     """A further outcome's subgroups are only in the supplement."""
     drawn = [] if context.prefix else subgroup_forest(context)[:1]
-    return "; ".join([*(refer(figure.anchor) for figure in drawn), refer(f"{context.prefix}subgroups")])
+    return [*(figure.anchor for figure in drawn), f"{context.prefix}subgroups"]

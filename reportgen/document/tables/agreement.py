@@ -48,7 +48,7 @@ def agreement_table(context: Context) -> Grid:
     limits = f"Range of the {context.style.level} limits"
     columns = [Column("Exposure", "text"), *(Column(title, "centre", limits) for title in ("Lower", "Upper"))]
     columns += [Column("Methods agree", "text"), Column("In full", "text")]
-    left_out = "The two linear methods, which are not recommended, are left out."
+    left_out = "The two linear approximations, which are unreliable, are left out."
     note = sentences(
         left_out
         if {"linear", "linear-reciprocal"} <= set(context.results.methods) and not context.all_matched

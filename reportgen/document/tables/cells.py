@@ -1,5 +1,6 @@
 """Cells and headings that several tables share."""
 
+import re
 from collections.abc import Iterable
 
 from reportgen.analysis.measures import MEASURES
@@ -10,11 +11,28 @@ from reportgen.document.model.blocks import Row
 from reportgen.document.model.numbers import BLANK
 from reportgen.document.model.text import capitalised
 
+LONGEST_IN_HEADING = 24  # characters
+
 
 def measure_heading(context: Context, measure: str | None = None) -> str:
     name = context.name(measure)
     in_points = MEASURES[measure or context.measure].scale == "points"
     return context.style.heading(capitalised(name) + (", percentage points" if in_points else ""))
+
+
+def _outcome_in_a_heading(context: Context) -> str:
+    name = re.sub("^(an?|the) ", "", context.results.outcome)
+    return capitalised(name if len(name) <= LONGEST_IN_HEADING else "outcome")
+
+
+def outcome_heading(context: Context) -> str:
+    """Over a count of those with the outcome and their total. An outcome need not be a disease that has cases."""
+    return f"{_outcome_in_a_heading(context) if len(context.outcomes) == 1 else 'Outcome'}, no./total"
+
+
+def outcome_columns(context: Context) -> tuple[str, str, str]:
+    """The heading over the columns of those with and without the outcome, and each one's own."""
+    return ("", "Cases", "Controls") if context.case_control else (_outcome_in_a_heading(context), "Yes", "No")
 
 
 def fraction(context: Context, part: int, whole: int, share: float | None = None) -> str:

@@ -9,6 +9,7 @@ from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, cite, unbroken
 from reportgen.document.prose.groups import names_exposure
+from reportgen.document.tables.cells import outcome_columns
 from reportgen.document.tables.characteristics_cells import category_cell, difference_cell, number_cells
 from reportgen.document.tables.characteristics_notes import note, split_by, tests_used
 
@@ -58,7 +59,8 @@ def _columns(context: Context, table: TableOne) -> Iterator[Column]:
         if table.by == "exposure":
             yield counted(group.label, group.n, "" if _is_named(context, table) else split_by(context, table))
         else:
-            yield counted("Cases" if group.label == "cases" else f"{context.noncase}s", group.n)
+            spanning, with_it, without_it = outcome_columns(context)
+            yield counted(with_it if group.label == "cases" else without_it, group.n, spanning)
     yield counted("All", table.n)
     if table.compare:
         yield Column("SMD" if table.compare == "smd" else context.style.p_heading, "number")

@@ -13,7 +13,7 @@ from reportgen.document.model.text import bold, capitalised, listed, sentences, 
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import MULTIPLICITY, groups_that_differ
 from reportgen.document.tables.analyses import Analysis, analyses_of, columns_of, row_of
-from reportgen.document.tables.cells import dash_note, measure_heading, risk_at, shares_at
+from reportgen.document.tables.cells import dash_note, measure_heading, outcome_heading, risk_at, shares_at
 from reportgen.document.tables.notes import adjustment_notes
 from reportgen.findings.exposure import ExposureFindings
 
@@ -71,7 +71,9 @@ class _Layout:
             group = f"{'Exposed' if self.one_line_each else 'Number'}/total ({percent})"
             group = group if context.tabled else "Number"
             return [Column(title, "centre", group) for title in ("Cases", "Controls")]
-        heading = f"Cases/total ({'attack rate, ' if is_attack_rate_table(context) else ''}{percent})"
+        heading = f"{outcome_heading(context)} ({percent})"
+        if is_attack_rate_table(context):
+            heading = f"Cases/total (attack rate, {percent})"
         if not self.one_line_each:
             return [Column(heading)]
         share = [Column("Cases exposed (%)", "number")] if self.with_share_of_cases else []

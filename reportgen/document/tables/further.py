@@ -66,7 +66,7 @@ def sensitivity_table(context: Context) -> Grid:
         rows += [line(labels[row.sensitivity or ""], row) for row in found.rows]
     columns = (
         Column("Analysis", "text"),
-        Column("Cases/total"),
+        Column("Cases/total" if context.case_control else "Outcome, no./total"),
         Column(measure_heading(context)),
         Column(style.p_heading, "number"),
     )

@@ -5,17 +5,17 @@ from collections.abc import Iterator, Sequence
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed
+from reportgen.document.prose.phrases import taken_into_account
 from reportgen.document.tables.analyses import Analysis, analyses_of
 from reportgen.findings.exposure import ExposureFindings
 
 
 def _described(context: Context, found: ExposureFindings, model: str) -> str:
     if model in (STRATIFIED, MATCHED):
-        return "are within matched sets" if model == MATCHED else f"are within {context.subjects_of(found)[0].strata}"
+        return f"are {taken_into_account(context, context.subjects_of(found)[0], model)[1]}"
     fitted = context.models.one(found.exposure.id, model=model)
-    names = [term.name for term in fitted.terms] if fitted else []
-    if fitted and fitted.mutual and len(context.results.exposures) > 1:
-        names = [*names[: 1 - len(context.results.exposures)], "every other exposure in the table"]
+    terms, with_others = context.covariates(fitted) if fitted else ((), False)
+    names = [*(term.name for term in terms), *["every other exposure in the table"] * with_others]
     return f"control for {listed(names)}" if names else "control for nothing"
 
 
@@ -36,6 +36,8 @@ def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[
             if way == usual and (len(ways) == 1 or len(labels) > 3):
                 whose = "estimates" if where else f"{column.title.lower()} estimates"
                 whose = whose if len(ways) == 1 else f"{whose} not named here"
+            if way.startswith("are stratified") and whose == "stratified estimates":
+                whose = "pooled estimates"
             sentence = f"{where}{whose} {way}."
             yield sentence[0].upper() + sentence[1:]
     if context.all_matched and any(column.model not in COUNTED for column in columns):

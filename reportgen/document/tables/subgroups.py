@@ -10,7 +10,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
 from reportgen.document.prose.level_names import answer_name
-from reportgen.document.prose.phrases import basis, estimates_are, for_outcome
+from reportgen.document.prose.phrases import estimates_are, for_outcome
 from reportgen.document.prose.withheld import subgroups_note
 from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
 
@@ -69,10 +69,10 @@ def subgroup_caption(context: Context) -> str:
 
 def subgroup_note(context: Context) -> str:
     found = list(panels(context))
-    ways = dict.fromkeys(basis(context, panel.subject, panel.test.model) for panel in found)
+    ways = dict.fromkeys(estimates_are(context, panel.subject, panel.test.model) for panel in found)
     missing = {panel.subgroups.label: panel.subgroups.missing for panel in found if panel.subgroups.missing}
     return sentences(
-        estimates_are(min(ways)) if len(ways) == 1 else "Estimates are adjusted as in the main analysis.",
+        min(ways) if len(ways) == 1 else "Estimates are adjusted as in the main analysis.",
         "For a continuous exposure, the counts are of everyone in the subgroup."
         if any(panel.subject.exposure.continuous for panel in found)
         else None,

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Collection
 from xml.sax.saxutils import escape
 
-from reportgen.document.model.text import BOLD, CODE, ITALIC, LINE_BREAK, LINK, SUPER, UNBROKEN, bold, spans
+from reportgen.document.model.text import BOLD, CODE, ITALIC, LINE_BREAK, SUPER, UNBROKEN, bold, spans
 
 _PROPERTIES = {  # in the order that the schema requires
     CODE: '<w:rFonts w:ascii="Courier New" w:hAnsi="Courier New"/>',
@@ -28,9 +28,13 @@ def _text(text: str) -> str:
     return "<w:br/>".join(f'<w:t xml:space="preserve">{escape(line)}</w:t>' for line in text.split(LINE_BREAK))
 
 
-def _bookmark_id(number: str) -> int:
+def _bookmark_id(number: str, counter_only: bool) -> int:
     """It follows from the number alone, so that a reference can be written before its caption."""
-    return zlib.crc32(number.encode()) % 10**9
+    return zlib.crc32(f"{number}{'#' * counter_only}".encode()) % 10**9
+
+
+def _bookmarked(content: str, key: int) -> str:
+    return f'<w:bookmarkStart w:id="{key}" w:name="_Ref{key:09}"/>{content}<w:bookmarkEnd w:id="{key}"/>'
 
 
 def runs(text: str, captions: Collection[str] = (), half_points: int | None = None) -> str:
@@ -43,8 +47,9 @@ def runs(text: str, captions: Collection[str] = (), half_points: int | None = No
         if SUPER in span.marks:
             properties.append('<w:vertAlign w:val="superscript"/>')
         content = span.text.replace(" ", "\u00a0") if UNBROKEN in span.marks else span.text
-        if LINK in span.marks and span.text in captions:
-            instruction = rf"REF _Ref{_bookmark_id(span.text):09} \h \* MERGEFORMAT"
+        if span.target in captions:
+            key = _bookmark_id(span.target, counter_only=span.text != span.target)
+            instruction = rf"REF _Ref{key:09} \h \* MERGEFORMAT"
             parts.append(field(instruction, content, "".join(properties)))
         else:
             parts.append(_run(_text(content), "".join(properties)))
@@ -52,10 +57,9 @@ def runs(text: str, captions: Collection[str] = (), half_points: int | None = No
 
 
 def caption_label(number: str) -> str:
-    """A caption's number under a bookmark. The supplement counts apart, as the label Table S does in Word."""
-    label = number.rstrip("0123456789")
+    """A caption's number, bookmarked with and without its word. The supplement's labels count apart."""
+    label, kind = number.rstrip("0123456789"), number.split()[0] + " "
     sequence = label.strip().replace(" ", "_")
     counter = field(rf"SEQ {sequence} \* ARABIC", number.removeprefix(label), _PROPERTIES[BOLD])
-    key = _bookmark_id(number)
-    start, end = f'<w:bookmarkStart w:id="{key}" w:name="_Ref{key:09}"/>', f'<w:bookmarkEnd w:id="{key}"/>'
-    return start + runs(bold(label)) + counter + end
+    short = _bookmarked(runs(bold(label.removeprefix(kind))) + counter, _bookmark_id(number, counter_only=True))
+    return _bookmarked(runs(bold(kind)) + short, _bookmark_id(number, counter_only=False))

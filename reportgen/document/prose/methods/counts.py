@@ -59,12 +59,18 @@ def within_strata(context: Context) -> str | None:
     )
     intervals = first_intervals(context) if context.all_matched else "intervals"
     if context.ratio == RISK_RATIO:
-        estimated = f"Estimates within {units} were pooled by {haenszel}, with {intervals} from the variances of "
-        estimated += f"Greenland and Robins{cite('greenland-robins')} and of Sato.{cite('sato')}"
+        variances = {
+            RISK_RATIO: f"Greenland and Robins’s variance{cite('greenland-robins')}",
+            RISK_DIFFERENCE: f"Sato’s variance{cite('sato')}",
+        }
+        used = variances[RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else RISK_RATIO]
+        if both_measures(context) & {STRATIFIED, MATCHED}:
+            used = f"{variances[RISK_RATIO]} for ratios and {variances[RISK_DIFFERENCE]} for differences"
+        estimated = f"Estimates within {units} were pooled by {haenszel}, with {intervals} and z tests from {used}."
     elif method == "mantel-haenszel":
         estimated = (
             f"Odds ratios within {units} were pooled by {haenszel}, with Robins–Breslow–Greenland "
-            f"{intervals}.{cite('robins')}"
+            f"{intervals}{cite('robins')} and z tests."
         )
     else:
         computed = [common for common in analyses if not common.reason] or analyses
@@ -74,8 +80,9 @@ def within_strata(context: Context) -> str | None:
             else f"Gart’s approximation{cite('gart-1970')}"
             for common in computed
         }
-        ways = {"exact": f"exact {intervals}", "mid-p": f"mid-P {intervals}"}
-        way = ways.get(method, f"Cornfield {intervals} from {' or '.join(sorted(forms))}")
+        ways = {"exact": f"exact {intervals} and tests", "mid-p": f"mid-P {intervals} and tests"}
+        cornfield = f"Cornfield {intervals} from {' or '.join(sorted(forms))}"
+        way = ways.get(method, f"{cornfield}, and continuity-corrected Mantel–Haenszel tests")
         estimated = f"Odds ratios common to the {units} were estimated by conditional maximum likelihood, with {way}."
     pooled = bool(risk_ratios_cited(context) & {STRATIFIED, MATCHED})
     names = {

@@ -1,7 +1,6 @@
 """Which of the measures beside the leading one the paper gives."""
 
 from reportgen.document.context import Context
-from reportgen.document.prose.association import absolute
 
 
 def risk_ratios_cited(context: Context) -> set[str]:
@@ -26,7 +25,7 @@ def both_measures(context: Context) -> set[str]:
         for outcome in context.outcomes
         for found in outcome.findings.told_in_full
         for subject in outcome.subjects_of(found)
-        if found.is_single and not found.differences and absolute(outcome, subject)
+        if found.is_single and not found.differences and subject.contrast.other_measure
     }
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, UNADJUSTED, Model
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.data.counts import Term
 from reportgen.document.context import Context
@@ -19,10 +19,8 @@ def _term(term: Term) -> str:
 
 
 def _adjusted_for(context: Context, model: Model) -> str:
-    terms = list(map(_term, model.terms))
-    if model.mutual and len(context.results.exposures) > 1:
-        terms = [*terms[: 1 - len(context.results.exposures)], "every other exposure"]
-    return listed(terms)
+    terms, with_others = context.covariates(model)
+    return listed([*map(_term, terms), *["every other exposure"] * with_others])
 
 
 def _only_splines(context: Context) -> bool:
@@ -154,7 +152,24 @@ def trend_test(context: Context) -> str | None:
     slopes = (context.estimates.all(test.exposure, model=test.model, level=None) for test in trends)
     if curved and context.ratio != ODDS_RATIO and any(row.measure == ODDS_RATIO for own in slopes for row in own):
         departure += " in a logistic model"
-    return f"Trend over ordered levels ({scores_used}) was tested by {' or '.join(used)}{departure}."
+    tested = f"Trend over ordered levels ({scores_used}) was tested by {' or '.join(used)}{departure}."
+    return sentences(tested, _slopes(context))
+
+
+def _slopes(context: Context) -> str | None:
+    """Those that no regression described so far has given."""
+    slopes = [
+        slope
+        for found in context.findings.exposures
+        if found.trend and (slope := found.trend.slope) and not context.models.one(found.exposure.id, model=slope.model)
+    ]
+    ways = dict.fromkeys(
+        "Poisson regression with a robust variance"
+        if slope.measure == RISK_RATIO
+        else "conditional " * (slope.model != UNADJUSTED) + "logistic regression, with profile-likelihood intervals"
+        for slope in slopes
+    )
+    return f"Slopes across the levels came from {' or '.join(ways)}." if ways else None
 
 
 def subgroup_models(context: Context) -> str | None:

@@ -23,6 +23,7 @@ def statistical_paragraph(context: Context) -> str:
         overall_test(context),
         trend_test(context),
         subgroup_models(context),
+        _other_methods(context),
         _fractions(context),
         characteristics_methods(context),
         missing_values(context),
@@ -35,6 +36,12 @@ def statistical_paragraph(context: Context) -> str:
 
 def _effectiveness(context: Context) -> str | None:
     return f"Effectiveness is 1 minus the {context.name(context.ratio)}." if context.measure == EFFECTIVENESS else None
+
+
+def _other_methods(context: Context) -> str | None:
+    if context.ratio != ODDS_RATIO or not context.compared or len(context.results.methods) < 2:
+        return None
+    return "Intervals by other methods were computed for comparison."
 
 
 def _fractions(context: Context) -> str | None:

@@ -1,0 +1,48 @@
+"""The other measures of the leading analysis, which stand beside its estimate."""
+
+from reportgen.analysis.estimates import COUNTED, MATCHED, UNADJUSTED, Estimate
+from reportgen.analysis.measures import MEASURES, RISK_RATIO
+from reportgen.document.context import Context, Subject
+from reportgen.document.prose.counts import in_each_group
+from reportgen.document.prose.names import per_step, plural
+from reportgen.document.prose.phrases import stated
+from reportgen.document.prose.said import Said
+
+
+def _at_odds(subject: Subject, other: Estimate) -> str:
+    if not subject.contrast.disagrees_with(other):
+        return ""
+    source = "by a different method" if other.model in COUNTED else "from a different model"
+    return (
+        f"; this interval, {source}, {'excluded' if other.direction else 'included'} {MEASURES[other.measure].null:g}"
+    )
+
+
+def risk_ratio(context: Context, subject: Subject) -> str | None:
+    """Beside an odds ratio, where the outcome is common enough for the two to differ."""
+    contrast, row = subject.contrast, subject.contrast.cited_risk_ratio
+    if row is None:
+        return None
+    name = context.name(RISK_RATIO) + (f" {per_step(subject.exposure, context.style)}" if row.per else "")
+    if row.model == contrast.row.model:
+        kind = "corresponding" if row.model == UNADJUSTED else "matched" if row.model == MATCHED else "adjusted"
+        return f"The {kind} {name} was {stated(context, row)}{_at_odds(subject, row)}."
+    kind = "unadjusted" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
+    is_alone = row.direction and contrast.row.direction == 0
+    alone = "; unlike the adjusted interval, this one excluded 1" if is_alone else ""
+    return f"The {kind} {name} was {stated(context, row)}{alone}."
+
+
+def absolute(context: Context, subject: Subject, said: Said) -> str | None:
+    """Where a risk measure leads: any adjusted risks, and the other of the ratio and the difference."""
+    other, risks = subject.contrast.other_measure, subject.contrast.standardised
+    if other is None:
+        return None
+    figures = stated(context, other) + _at_odds(subject, other)
+    if risks is None:
+        return f"The corresponding {context.name(other.measure)} was {figures}."
+    both, by_order = in_each_group(subject, context.style.shares((risks[0], 1), (risks[1], 1)), said)
+    told = f"The standardised {f'{plural(context.chance)} were' if by_order else f'{context.chance} was'} {both}"
+    if other.measure == RISK_RATIO:
+        return f"{told}, and the adjusted {context.name(RISK_RATIO)} was {figures}."
+    return f"{told}, a difference of {figures}."

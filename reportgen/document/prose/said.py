@@ -1,0 +1,62 @@
+"""What a running text has told its reader so far, so that it says nothing twice."""
+
+from collections.abc import Hashable
+
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
+from reportgen.document.context import Context, Subject
+from reportgen.document.model.text import refer
+from reportgen.document.prose.phrases import basis, citing
+
+
+class Said:
+    """A text that must be true when read alone starts with a new one."""
+
+    def __init__(self, size: int | None = None) -> None:
+        self._told: set[Hashable] = set()
+        self._owed: dict[str, list[str]] = {}
+        self._adjustment: str | None = None
+        self._size = size  # of the analysis that the reader has in mind
+
+    def is_new(self, *fact: Hashable) -> bool:
+        """Asking records it as told."""
+        was_told = fact in self._told
+        self._told.add(fact)
+        return not was_told
+
+    def owe(self, topic: str, *anchors: str) -> None:
+        """Tables and figures for the next sentence on a topic to cite."""
+        self._owed.setdefault(topic, []).extend(anchors)
+
+    def citing(self, text: str, *topics: str) -> str:
+        """With no topics, all that is still owed."""
+        anchors = [anchor for topic in topics or list(self._owed) for anchor in self._owed.pop(topic, ())]
+        return citing(text, refer(*anchors))
+
+    def is_current(self, context: Context, subject: Subject, model: str) -> bool:
+        return basis(context, subject, model) == self._adjustment
+
+    def leave_with(self, context: Context, subject: Subject, model: str) -> None:
+        """The analysis that "the same adjustment" would now be taken to mean."""
+        self._adjustment = basis(context, subject, model)
+
+    def adjustment(self, context: Context, subject: Subject, model: str) -> str | None:
+        """The phrase that opens a sentence on this analysis. A study that adjusts nothing needs none."""
+        is_repeat = self.is_current(context, subject, model)
+        self.leave_with(context, subject, model)
+        if model == UNADJUSTED and not context.anything_adjusted:
+            return None
+        if not is_repeat or model == UNADJUSTED:
+            return self._adjustment
+        if model == MATCHED:
+            return None if context.all_matched else self._adjustment
+        return f"after the same {'stratification' if model == STRATIFIED else 'adjustment'}"
+
+    def analysis(self, context: Context, subject: Subject, row: Estimate) -> str | None:
+        """The same, with its number of people where that is not what the reader would take it to be."""
+        opening, is_known = self.adjustment(context, subject, row.model), row.n == self._size
+        if row.model not in COUNTED or row.n != subject.exposure.counts.total:
+            self._size = row.n
+        if is_known or row.n == subject.exposure.counts.total:
+            return opening
+        across = " over all levels" if len(subject.exposure.comparisons) > 1 else ""
+        return f"{opening or self._adjustment} ({context.people(row.n)}{across})"

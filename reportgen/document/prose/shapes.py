@@ -1,0 +1,112 @@
+"""How the outcome runs over an exposure's levels, or along its spline."""
+
+import itertools
+import math
+
+from reportgen.document.context import Context
+from reportgen.document.prose.names import with_unit
+from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity
+from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.trend import Curve, Trend
+
+MOST_STRETCHES = 3
+_WENT = {1: "rose", -1: "fell", 0: "changed little"}
+_TURNS = {1: "rose to a peak at", -1: "fell to a minimum at", 0: "changed little until"}
+_CHANGES = {1: "rise", -1: "fall"}
+
+
+def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
+    what, went, first = quantity(context), _WENT[trend.test.direction or 0], context.subjects_of(found)[0]
+    lowest, highest = map(first.name_of_level, (trend.lowest, trend.highest))
+    across = f"across the levels of {found.exposure.label}, from {lowest} to {highest}"
+    if found.exposure.label in lowest:
+        across = f"from {lowest} to {highest}"
+    figures = test = context.style.p(trend.test.p, "trend")
+    if trend.slope:
+        figures = f"{in_brackets(context, first, trend.slope)}; {test}"
+    by_level = (
+        found.overall and f"{what} differed by {found.exposure.label} (overall {context.style.p(found.overall.p)}"
+    )
+    if trend.non_linearity:
+        curved = context.style.p(trend.non_linearity.p, "non-linearity")
+        if trend.established and trend.steady:
+            return f"{what} {went} {across} ({test}), but not linearly ({curved})"
+        if by_level and not (trend.established or found.differs_overall):
+            suggested = f"although one test suggested a non-linear pattern ({curved})"
+            return f"there was {no_clear_evidence(context)} that {by_level}; {test}), {suggested}"
+        uneven = f"{what} did not change steadily {across} ({curved})"
+        if trend.established:
+            return f"{uneven}, although on average there was {'a rise' if went == 'rose' else 'a fall'} ({test})"
+        return f"{uneven}, and there was {no_clear_evidence(context)} of a linear trend ({test})"
+    if trend.established and trend.steady:
+        return f"{what} {went} {across} ({figures})"
+    if trend.established:
+        return f"{what} {went} on average {across} ({figures}), though not at every step"
+    if by_level and found.differs_overall:
+        return f"{by_level}), but there was {no_clear_evidence(context)} of a trend ({figures})"
+    return f"there was {no_clear_evidence(context)} of a trend in {what} {across} ({figures})"
+
+
+def _curve(context: Context, found: ExposureFindings, curve: Curve) -> str:
+    what, label = quantity(context), found.exposure.label
+    overall, bend = (
+        f"overall {context.style.p(curve.overall.p)}",
+        context.style.p(curve.non_linearity.p, "non-linearity"),
+    )
+    if curve.varies and curve.bends:
+        return f"{what} varied with {label} ({overall}), and the relation was not linear ({bend})"
+    if curve.varies:
+        return f"{what} varied with {label} ({overall}), with no clear evidence of a departure from linearity ({bend})"
+    unclear = f"there was {no_clear_evidence(context)} that {what} varied with {label}"
+    if curve.bends:
+        return f"{unclear} ({overall}), although one test suggested a curved relation ({bend})"
+    return f"{unclear} ({overall}; {bend})"
+
+
+def shape(context: Context, found: ExposureFindings) -> str | None:
+    """A clause."""
+    if found.trend:
+        return _trend(context, found, found.trend)
+    if found.curve:
+        return _curve(context, found, found.curve)
+    if not (found.has_shape and found.overall):
+        return None
+    differed = f"{quantity(context)} differed by {found.exposure.label} (overall {context.style.p(found.overall.p)})"
+    return differed if found.differs_overall else f"there was {no_clear_evidence(context)} that {differed}"
+
+
+def course(context: Context, found: ExposureFindings) -> str | None:
+    """Of the curve as it is drawn, where the outcome was found to vary along it."""
+    curve, continuous = found.curve, found.exposure.continuous
+    if not (curve and continuous and continuous.span and curve.varies and 0 < len(curve.course) <= MOST_STRETCHES):
+        return None
+    fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
+    if len(curve.course) == 1:
+        ends = {-1: ", more steeply at lower values", 1: ", more steeply at higher values"}
+        steeper = ends.get(curve.steeper_end, "") if curve.bends else ""
+        return (
+            f"{fitted} {_WENT[last.direction]} with increasing {found.exposure.label}{steeper}."
+            if last.direction
+            else None
+        )
+    if not curve.bends:  # its turns may then be noise
+        return None
+    # Where a curve turns is known only roughly.
+    decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
+    turns = []
+    for stretch, following in itertools.pairwise(curve.course):
+        where = with_unit(round(stretch.until, decimals), continuous, context.style)
+        turn = _TURNS[stretch.direction] if following.direction else f"{_WENT[stretch.direction]} until"
+        turns.append(f"{turn} about {where}")
+    doubtful = list(dict.fromkeys(_CHANGES[each.direction] for each in curve.course if each.imprecise))
+    doubt = f", although the {doubtful[0]} was imprecisely estimated" if doubtful else ""
+    if len(doubtful) > 1 or (doubtful and len(curve.course) > 2):
+        doubt = ", although this shape was imprecisely estimated"
+    return f"{fitted} {in_series([*turns, f'then {_WENT[last.direction]}'])}{doubt}."
+
+
+def crude_trend(context: Context, found: ExposureFindings) -> str | None:
+    if not (found.trend and (test := found.trend.unadjusted)):
+        return None
+    went = f"{quantity(context, named=False)} {_WENT[test.direction or 0]} ({context.style.p(test.p, 'trend')})"
+    return f"The crude trend ran the opposite way: {went}." if found.trend.reversed else f"Before adjustment, {went}."

@@ -1,0 +1,107 @@
+"""What a paper says once, and how it describes a curve."""
+
+import math
+import re
+
+import pytest
+
+from reportgen.analysis.estimates import Test as Row
+from reportgen.document.model.blocks import Column, Figure, Grid, Heading, Paragraph
+from reportgen.document.model.drawing import Drawing
+from reportgen.document.model.numbering import numbered
+from reportgen.document.model.text import plain, refer
+from reportgen.findings.trend import curve
+from tests.document.test_results_sections import generated_lines, paper
+from tests.helpers import SPECS, typed
+
+
+def results(spec):
+    return "\n".join(generated_lines(paper(spec))).split("# Results\n")[1]
+
+
+def birth_weight(write_spec, *exposures, **more):
+    data = str(SPECS / "data/birthwt.csv")
+    return results(write_spec(design="cohort", data=data, outcome={"column": "low"}, exposures=exposures, **more))
+
+
+def test_covariates_are_named_once_while_they_stay_the_same(write_spec):
+    text = birth_weight(write_spec, {"column": "smoke"}, {"column": "ui"}, models=[{"adjust_for": ["age", "lwt"]}])
+    assert text.count("adjustment for age and lwt") == text.count("After the same adjustment") == 1
+
+
+def test_the_same_adjustment_never_reaches_back_over_another(write_spec):
+    first, last = ({"column": name, "adjust_for": "age"} for name in ("smoke", "ui"))
+    text = birth_weight(write_spec, first, {"column": "ht"}, last)
+    assert text.count("adjustment for age") == 2 and "same adjustment" not in text
+
+
+def test_a_few_associations_are_told_alike_and_in_the_order_of_the_table(write_spec):
+    tables = {"rice": (40, 60, 20, 80), "fish": (5, 45, 4, 46), "eggs": (80, 20, 20, 80), "milk": (6, 44, 4, 46)}
+    text = results(write_spec(design="cohort", exposures=[typed(*cells, label=n) for n, cells in tables.items()]))
+    assert re.findall(r"higher with (\w+) \([0-9]+ of", text) == ["rice", "eggs"] and "clearest" not in text
+
+
+def test_of_many_associations_the_one_told_in_full_is_said_to_be_the_clearest(write_spec):
+    exposures = [typed(40 + 10 * (n == 2), 60, 20, 80, label=f"food {n}") for n in range(5)]
+    text = results(write_spec(design="cohort", exposures=exposures))
+    assert "was clearest for food 2." in text and re.findall(r"with (food .) \((?:odds|2)", text) == [
+        "food 0",
+        "food 1",
+        "food 3",
+        "food 4",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("anchors", "text"),
+    [
+        ("t1", "Table 1"),
+        ("f1 t2 t1", "Tables 1 and 2; Figure 1"),
+        ("t2 t3 t4", "Tables 2–4"),
+        ("t1 t2 t4", "Tables 1, 2 and 4"),
+        ("s1 s2 f1 t1 t1", "Table 1; Figure 1; Tables S1 and S2"),
+    ],
+)
+def test_references_are_merged(anchors, text):
+    def tables(*names):
+        return [Grid(name, "A table", (Column("A"),), ()) for name in names]
+
+    blocks = [Paragraph(refer(*anchors.split())), *tables("t1", "t2", "t3", "t4")]
+    blocks += [
+        Figure("f1", "A figure", "", Drawing(1, 1, ())),
+        Heading(1, "Supplement", "supplement"),
+        *tables("s1", "s2"),
+    ]
+    assert plain(numbered(blocks)[0].text) == text
+
+
+def course(log_ratio, band=0.01):
+    test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
+    points = [(x, *(math.exp(log_ratio(x) + step) for step in (0, -band, band))) for x in range(101)]
+    found = curve(test, test, points, 0.05)
+    return [(each.direction, each.until, each.imprecise) for each in found.course], found.steeper_end
+
+
+def test_a_curve_is_told_by_its_turns():
+    assert course(lambda x: (x - 30) ** 2 / 2000) == ([(-1, 30, False), (1, 100, False)], 0)
+    assert course(lambda x: math.sqrt(x) / 5) == ([(1, 100, False)], -1)
+    assert course(lambda x: -x / 50) == ([(-1, 100, False)], 0)
+
+
+def test_a_slight_dip_is_no_fall_and_a_fall_within_the_band_is_imprecise():
+    assert course(lambda x: (x - 10) ** 2 / 2000)[0] == [(0, 10, False), (1, 100, False)]
+    assert course(lambda x: -((x - 80) ** 2) / 2000, band=0.3)[0] == [(1, 80, False), (-1, 100, True)]
+
+
+@pytest.mark.parametrize(
+    ("label", "phrase"),
+    [
+        ("adults only", "the analysis restricted to adults"),
+        ("excluding teenagers", "the analysis excluding teenagers"),
+        ("mothers aged 18 or more", "the analysis of mothers aged 18 or more"),
+        ("per protocol", "the “per protocol” analysis"),
+    ],
+)
+def test_a_sensitivity_analysis_is_named_as_its_label_allows(write_spec, label, phrase):
+    analysis = {"label": label, "include": {"age": {"from": 18}}}
+    assert f" in {phrase}." in birth_weight(write_spec, {"column": "smoke"}, sensitivity=[analysis])
