@@ -1,6 +1,7 @@
 """`build` and `validate`."""
 
 import contextlib
+import re
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -25,6 +26,13 @@ def build(
     watch: Annotated[bool, typer.Option("--watch", help="Build again whenever an input changes.")] = False,
 ) -> None:
     """Write the report of each spec."""
+    from reportgen.render import pdf_process
+
+    with pdf_process.standing_by() if re.search("all|pdf", formats, re.IGNORECASE) else contextlib.nullcontext():
+        _build(specs, output, formats, watch)
+
+
+def _build(specs: list[Path], output: Path, formats: str, watch: bool) -> None:
     from reportgen import pipeline
 
     with exiting_on_error():

@@ -1,10 +1,5 @@
-"""The outputs that do not come from the HTML page. A second process can make them while the PDF is set."""
+"""The outputs that do not come from the HTML page."""
 
-import gc
-import os
-import pickle
-import subprocess
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -28,7 +23,7 @@ class Order:
 
     @property
     def is_slow(self) -> bool:
-        """Whether it is worth a process of its own."""
+        """Whether it is worth setting the PDF in another process meanwhile."""
         return bool(self.formats & _WITH_PICTURES)
 
 
@@ -69,25 +64,3 @@ def render(order: Order) -> dict[str, bytes]:
 
         files["tables.xlsx"] = workbook.render(document, order.tidy_rows)
     return files
-
-
-def render_in_subprocess(order: Order) -> dict[str, bytes] | None:
-    """None if the process failed. Not multiprocessing, which would run a caller's unguarded script again."""
-    try:
-        finished = subprocess.run(
-            [sys.executable, "-P", "-m", __name__],
-            input=pickle.dumps(order),
-            capture_output=True,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
-            check=True,
-        )
-        files: dict[str, bytes] = pickle.loads(finished.stdout)
-    except (OSError, subprocess.CalledProcessError, pickle.UnpicklingError):
-        return None
-    return files
-
-
-if __name__ == "__main__":
-    gc.set_threshold(1_000_000)  # as the command does, and for the same reason
-    pickle.dump(render(pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
-    gc.freeze()

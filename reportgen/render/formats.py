@@ -8,7 +8,7 @@ from reportgen.analysis.results import Results
 from reportgen.document.model.blocks import Document, strings_in
 from reportgen.document.model.fonts import without_glyphs
 from reportgen.errors import MachineError
-from reportgen.render import companions, html, latex, pdf, spreadsheet
+from reportgen.render import companions, html, latex, pdf, pdf_process, spreadsheet
 from reportgen.spec import Spec
 
 
@@ -30,18 +30,19 @@ def render(
     files = rendered.files
     rows = tuple(results.tidy_rows()) if "xlsx" in formats else ()
     order = companions.Order(document, companions.FORMATS.intersection(formats), spec.word_template, rows)
+    page = html.render(document, spec.css, spec.templates) if "html" in formats or "pdf" in formats else None
+    printed = page.for_print() if page and "pdf" in formats else None
     with ThreadPoolExecutor(1) as pool:
-        elsewhere = pool.submit(companions.render_in_subprocess, order) if order.is_slow and "pdf" in formats else None
-        if "html" in formats or "pdf" in formats:
-            page = html.render(document, spec.css, spec.templates)
-            if "html" in formats:
-                files["report.html"] = page.standalone()
-            if "pdf" in formats:
-                try:
-                    files["report.pdf"] = pdf.render(page.for_print(), attachments)
-                except MachineError as error:
-                    rendered.failure = error
-        files |= (elsewhere and elsewhere.result()) or companions.render(order)
+        is_shared = order.is_slow or pdf_process.is_standing_by()
+        elsewhere = pool.submit(pdf_process.render, printed, attachments) if printed and is_shared else None
+        if page and "html" in formats:
+            files["report.html"] = page.standalone()
+        files |= companions.render(order)
+        if printed:
+            try:
+                files["report.pdf"] = (elsewhere and elsewhere.result()) or pdf.render(printed, attachments)
+            except MachineError as error:
+                rendered.failure = error
     for name in ("results.tex", "supplement.tex"):
         if unusual := latex.beyond_pdftex(files.get(name, b"").decode()):
             rendered.warnings.append(f"{name} needs xelatex or lualatex, and a font that has {_named(unusual)}")

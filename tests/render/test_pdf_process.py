@@ -1,0 +1,26 @@
+import pytest
+
+from reportgen.render import pdf, pdf_process
+
+PAGE = "<title>A page</title><p>Odds ratio 2.67</p>"
+
+
+@pytest.mark.parametrize("early", [False, True])
+def test_the_second_process_gives_the_same_bytes(early):
+    if early:
+        with pdf_process.standing_by():
+            made = pdf_process.render(PAGE, {"a.json": b"{}"})
+            assert not pdf_process.is_standing_by()
+    else:
+        made = pdf_process.render(PAGE, {"a.json": b"{}"})
+    assert made == pdf.render(PAGE, {"a.json": b"{}"})
+
+
+def test_a_page_that_is_refused_gives_nothing():
+    assert pdf_process.render('<img src="picture.png"><link rel="stylesheet" href="file:///none.css">', {}) is None
+
+
+def test_a_process_that_was_not_needed_is_ended():
+    with pdf_process.standing_by():
+        (process,) = pdf_process._standing_by
+    assert process.returncode is not None and not pdf_process.is_standing_by()
