@@ -2,7 +2,7 @@ import pytest
 
 from reportgen.render import pdf, pdf_process
 
-PAGE = "<title>A page</title><p>Odds ratio 2.67</p>"
+PAGE = '<html lang="en"><title>A page</title><p>Odds ratio 2.67</p>'
 
 
 @pytest.mark.parametrize("early", [False, True])
@@ -17,7 +17,7 @@ def test_the_second_process_gives_the_same_bytes(early):
 
 
 def test_a_page_that_is_refused_gives_nothing():
-    assert pdf_process.render('<img src="picture.png"><link rel="stylesheet" href="file:///none.css">', {}) is None
+    assert pdf_process.render(PAGE + '<link rel="stylesheet" href="file:///none.css">', {}) is None
 
 
 def test_a_process_that_was_not_needed_is_ended():
