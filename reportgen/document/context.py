@@ -13,7 +13,7 @@ from reportgen.data.counts import Term
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed, unbroken
 from reportgen.document.prose.groups import Groups, groups_of
-from reportgen.document.prose.level_names import is_a_variable, level_name
+from reportgen.document.prose.level_names import is_a_variable, level_name, variable_name
 from reportgen.document.prose.names import measure_name, noun_forms, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
@@ -24,6 +24,7 @@ _WELCOME = re.compile(
     r"cessation|quit|abstinen|live birth|seroconver|clearance|adheren|uptake)",
     re.IGNORECASE,
 )
+_ABSENCE = re.compile(r"\b(no|not|non|none|never|without|others?|normal)\b|\bun|\bnormo")
 _NEGATED = re.compile(r"\b(no|non|not|poor|lack|fail|loss|without|delayed|adverse)", re.IGNORECASE)
 
 
@@ -58,6 +59,20 @@ class Subject:
         is_unclear = is_a_variable(self.name) or not (self.exposure.exposed_label or self.name in self.groups.exposed)
         says_more = labels not in (("yes", "no"), ("exposed", "unexposed"))
         return f"{labels[0]} versus {labels[1]}" if is_binary and is_unclear and says_more else None
+
+    @property
+    def versus_in_a_list(self) -> str | None:
+        """The same, where no sentence beside it names the groups; but not if one is merely the other's absence."""
+        exposed, unexposed = self.groups.labels
+        is_alternative = self.exposure.unexposed_label and not self.has_levels and not _ABSENCE.search(unexposed)
+        return self.versus or (f"{exposed} versus {unexposed}" if is_alternative else None)
+
+    @property
+    def name_in_a_list(self) -> str:
+        """As it follows "associated with"."""
+        if self.contrast.row.per:
+            return f"increasing {self.name}"
+        return variable_name(self.name_in_prose) if self.versus else self.name_in_prose
 
     @property
     def name_in_row(self) -> str:
@@ -117,6 +132,12 @@ class Context:
     @cached_property
     def findings(self) -> Findings:
         return findings_of(self.results)
+
+    @cached_property
+    def told_in_full(self) -> list[ExposureFindings]:
+        """With a paragraph each. A further outcome's exposures share one where they can."""
+        is_brief = bool(self.prefix) and len(self.findings.exposures) > 1
+        return [found for found in self.findings.told_in_full if not (is_brief and found.fits_a_list)]
 
     @cached_property
     def estimates(self) -> Rows[Estimate]:

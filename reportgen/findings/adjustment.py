@@ -12,6 +12,7 @@ from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, siz
 
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
 NOTABLE_LOSS = 0.1  # of the people
+NOTABLE_GROWTH = 1.05  # of a log odds ratio
 SPARSE_CELL = 5
 
 
@@ -77,6 +78,11 @@ def _moved_by_missing(unadjusted: Estimate, same_people: Estimate, complete: Tab
     return _ratios_differ(_cross_ratio(unadjusted.table), _cross_ratio(complete))
 
 
+def _grew(moved: Movement | None, before: Estimate, after: Estimate) -> bool:
+    """By enough that a reader might put it down to confounding, which from 38 to 42 no one would."""
+    return moved is Movement.AWAY and abs(size(after) or 0) > NOTABLE_GROWTH * abs(size(before) or 0)
+
+
 def adjustment(
     unadjusted: Estimate,
     same_people: Estimate,
@@ -127,5 +133,7 @@ def adjustment(
         predicted,
         moved_by_missing=bool(incomplete) and _moved_by_missing(unadjusted, same_people, complete, like_for_like),
         needs_same_people=same_people.estimate is not None and other_story and bool(incomplete or not predicted),
-        may_be_non_collapsibility=common_outcome and moved is Movement.AWAY and adjusted.measure == ODDS_RATIO,
+        may_be_non_collapsibility=common_outcome
+        and adjusted.measure == ODDS_RATIO
+        and _grew(moved, same_people, adjusted),
     )

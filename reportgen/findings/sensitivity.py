@@ -5,7 +5,11 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.findings.exposure import Contrast
-from reportgen.findings.scale import far_apart
+from reportgen.findings.scale import far_apart, size
+
+
+def _holds(row: Estimate, other: Estimate) -> bool:
+    return (row.lower or 0) <= (other.estimate or 0) <= (row.upper or 0)
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,18 @@ class Robustness:
         return [row for row in self.usable if main is not None and row.direction != main]
 
     @property
+    def shifted(self) -> list[Estimate]:
+        """Those with the main conclusion, but whose interval leaves out the main estimate and the other way round."""
+        main = self.contrast.row
+        return [
+            row
+            for row in self.usable
+            if row.direction == main.direction != 0
+            and far_apart(main, row)
+            and not (_holds(row, main) or _holds(main, row))
+        ]
+
+    @property
     def keeps_direction(self) -> bool:
         """Whether those estimates still lie on the main one's side."""
         return all(row.side == self.contrast.row.side != 0 for row in self.changed)
@@ -36,11 +52,12 @@ class Robustness:
     def only_less_precise(self) -> bool:
         """Whether they rest on fewer people, and their wider intervals still hold the main estimate."""
         main = self.contrast.row
-        holding = all(
-            row.n < main.n and not row.direction and (row.lower or 0) <= (main.estimate or 0) <= (row.upper or 0)
-            for row in self.changed
-        )
+        holding = all(row.n < main.n and not row.direction and _holds(row, main) for row in self.changed)
         return self.keeps_direction and holding
+
+
+def is_nearer_no_difference(row: Estimate, main: Estimate) -> bool:
+    return abs(size(row) or 0) < abs(size(main) or 0)
 
 
 def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> list[Robustness]:

@@ -67,7 +67,7 @@ def test_matched_subgroups_count_the_concordant_pairs_too(built):
     paper, supplement, results = built(people, exposures=[{"column": "x"}], matched_by="pair", subgroups="onset")
     late = row(results.estimates, subgroup="onset", subgroup_level="late", measure="odds-ratio")
     assert (late.table.cells, late.estimate) == ((10, 30, 28, 12), pytest.approx(3 / 21))
-    assert "10/40 | 28/40" in supplement and "in 90 matched sets" in paper
+    assert "10/40 | 28/40" in supplement and "in 90 matched pairs" in paper
 
 
 def test_crossing_1_is_a_reversal_and_not_non_collapsibility(built):

@@ -44,7 +44,7 @@ def test_a_few_associations_are_told_alike_and_in_the_order_of_the_table(write_s
 def test_of_many_associations_the_one_told_in_full_is_said_to_be_the_clearest(write_spec):
     exposures = [typed(40 + 10 * (n == 2), 60, 20, 80, label=f"food {n}") for n in range(5)]
     text = results(write_spec(design="cohort", exposures=exposures))
-    assert "was clearest for food 2." in text and re.findall(r"with (food .) \((?:odds|2)", text) == [
+    assert "was clearest for food 2." in text and re.findall(r"(food .) \((?:odds ratio )?2\.67", text) == [
         "food 0",
         "food 1",
         "food 3",
@@ -104,4 +104,48 @@ def test_a_slight_dip_is_no_fall_and_a_fall_within_the_band_is_imprecise():
 )
 def test_a_sensitivity_analysis_is_named_as_its_label_allows(write_spec, label, phrase):
     analysis = {"label": label, "include": {"age": {"from": 18}}}
-    assert f" in {phrase}." in birth_weight(write_spec, {"column": "smoke"}, sensitivity=[analysis])
+    assert f" in {phrase} (" in birth_weight(write_spec, {"column": "smoke"}, sensitivity=[analysis])
+
+
+def from_rows(write_spec, tmp_path, header, rows, **keys):
+    (tmp_path / "d.csv").write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
+    keys = {"design": "cohort", "outcome": {"column": "y", "label": "asthma"}, "exposures": [{"column": "x"}]} | keys
+    return write_spec(data={"file": "d.csv", "weight": "n"}, **keys)
+
+
+def by_site(*tables):
+    cells = (1, 1), (1, 0), (0, 1), (0, 0)
+    return [
+        (site, *cell, n) for site, table in zip("ab", tables, strict=True) for cell, n in zip(cells, table, strict=True)
+    ]
+
+
+def test_a_sensitivity_analysis_that_keeps_the_conclusion_but_not_the_size_says_so(write_spec, tmp_path):
+    rows, analysis = (
+        by_site((800, 200, 200, 800), (600, 400, 400, 600)),
+        {"label": "site b", "include": {"site": ["b"]}},
+    )
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, sensitivity=[analysis]))
+    assert "(2,000 participants). As in the main analysis, the interval excluded 1, but the estimate was closer" in text
+
+
+def test_an_estimate_for_a_subgroup_is_not_said_to_be_adjusted_for_it(write_spec, tmp_path):
+    rows = by_site((800, 200, 200, 800), (600, 400, 400, 600))
+    text = results(
+        from_rows(write_spec, tmp_path, "site,x,y,n", rows, models=[{"adjust_for": "site"}], subgroups="site")
+    )
+    assert "In the adjusted analysis, the association" in text and "subgroups and after adjustment for site" in text
+
+
+def test_strata_that_differ_have_their_table_in_the_paper(write_spec, tmp_path):
+    rows, exposure = by_site((800, 200, 200, 800), (600, 400, 400, 600)), {"column": "x", "stratify_by": "site"}
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, exposures=[exposure]))
+    assert "[Table 1. Association of x with asthma within strata of site]" in text and "for site b (Table 1)" in text
+
+
+def test_the_pairs_of_a_cohort_are_counted_by_outcome(write_spec, tmp_path):
+    outcomes = [(1, 1)] * 10 + [(1, 0)] * 7 + [(0, 1)] * 3 + [(0, 0)] * 20
+    rows = [(pair, 1 - member, y, 1) for pair, both in enumerate(outcomes) for member, y in enumerate(both)]
+    document = paper(from_rows(write_spec, tmp_path, "pair,x,y,n", rows, matched_by="pair", measure="risk-difference"))
+    table = next(block for block in document.blocks if isinstance(block, Grid) and block.anchor == "strata-x")
+    assert [row.cells[1:] for row in table.rows] == [("10", "7", "17"), ("3", "20", "23"), ("13", "27", "40")]

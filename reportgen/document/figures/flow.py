@@ -82,7 +82,10 @@ def _reasons(context: Context, flow: Flow, analysed: int) -> list[tuple[str, int
     unmatched, predicted = (model.unmatched, model.predicted) if model else (0, 0)
     lacking = flow.analysed - analysed - unmatched - predicted
     if len(context.findings.exposures) > 1:
-        missing = [("exposure or covariate missing", lacking)]
+        is_complete = all(each.exposure.counts.total == flow.analysed for each in context.findings.exposures)
+        missing = [
+            ("covariate missing" if is_complete and model and model.terms else "exposure or covariate missing", lacking)
+        ]
     else:
         other = "covariate" if model and model.terms else "matched set" if found.exposure.counts.matched else "stratum"
         no_exposure = flow.analysed - found.exposure.counts.total

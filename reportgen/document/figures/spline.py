@@ -7,9 +7,9 @@ from reportgen.document.figures.axes import LinearAxis
 from reportgen.document.model import drawing as d
 from reportgen.document.model.blocks import Figure
 from reportgen.document.model.drawing import Drawing, Label, Line, Mark, Shape
-from reportgen.document.model.text import capitalised, listed, plain
+from reportgen.document.model.text import capitalised, listed, plain, sentences
 from reportgen.document.prose.names import with_unit
-from reportgen.document.prose.phrases import basis
+from reportgen.document.prose.phrases import estimates_are
 from reportgen.findings.exposure import ExposureFindings
 
 _LEFT, _TOP, _BOTTOM, _BAND = 44.0, 20.0, 180.0, "#cddde9"
@@ -49,9 +49,10 @@ def spline_figures(context: Context, found: ExposureFindings) -> Iterator[Figure
     knots = listed(
         [style.value(round(knot, 2) if abs(knot) >= 1 else float(f"{knot:.3g}")) for knot in continuous.knots or ()]
     )
-    how = basis(context, context.subjects_of(found)[0], found.model)
+    how = estimates_are(context, context.subjects_of(found)[0], found.model)
     note = (
-        f"The line is a restricted cubic spline with knots at {knots}, {how}, against a reference of {reference}. "
+        f"The line is a restricted cubic spline with knots at {sentences(knots, continuous.unit)}, "
+        f"and the reference is {reference}. {how} "
         f"The band is the pointwise {style.level} confidence interval."
     )
     ends = [f"{style.ratio(estimates[end])} at {style.value(float(f'{values[end]:.3g}'))}" for end in (0, -1)]

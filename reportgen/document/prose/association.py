@@ -1,6 +1,6 @@
 """What one comparison's leading estimate shows."""
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, Estimate
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences
@@ -19,7 +19,7 @@ from reportgen.document.prose.phrases import (
     value,
     was,
 )
-from reportgen.document.prose.said import Said
+from reportgen.document.prose.said import SAME_ADJUSTMENT, Said
 from reportgen.findings.association import Verdict
 
 
@@ -29,6 +29,12 @@ def _direction(context: Context, subject: Subject, said: Said) -> str:
         return f"{quantity(context)} {'rose' if found.verdict is Verdict.HIGHER else 'fell'} {groups.exposed}"
     said.is_new("groups", subject.anchor)
     return f"{quantity(context)} {was(context)} {WAYS[found.verdict]} {groups.exposed} than {groups.unexposed_after}"
+
+
+def associated_with(context: Context, way: Verdict, also: bool = False, named: bool = True) -> str:
+    """'higher odds of asthma were associated with', which any label can follow."""
+    what = f"{WAYS[way]} {quantity(context, named).removeprefix('the ')}"
+    return f"{'' if was(context) == 'were' else 'a '}{what} {was(context)} {'also ' * also}associated with"
 
 
 def _no_association_shown(context: Context, subject: Subject, in_full: bool) -> str:
@@ -78,14 +84,14 @@ def _the_estimate(context: Context, subject: Subject, in_full: bool) -> str:
     return f"{the} {name} for the association of {subject.name_in_prose} with {context.results.outcome}"
 
 
-def _in_brackets(context: Context, subject: Subject, with_groups: bool) -> str:
+def _in_brackets(context: Context, subject: Subject, kind: str, with_groups: bool) -> str:
     row = subject.contrast.row
-    figure = ("" if subject.contrast.is_adjusted else "unadjusted ") + named_value(context, subject, row)
-    groups = f"{subject.versus}: " if with_groups and subject.versus else ""
-    return f"({groups}{beside(figure, uncertainty(context, row))})"
+    groups = f"{subject.versus_in_a_list}: " if with_groups and subject.versus_in_a_list else ""
+    return f"({groups}{beside(sentences(kind, named_value(context, subject, row)), uncertainty(context, row))})"
 
 
-def _finding(context: Context, subject: Subject, said: Said, in_full: bool) -> str:
+def _finding(context: Context, subject: Subject, said: Said, in_full: bool, kind: str, by_label: bool) -> str:
+    """`kind` qualifies the measure, where no opening phrase does."""
     found, the_estimate = subject.contrast.leading, _the_estimate(context, subject, in_full)
     row, is_effectiveness = found.row, found.row.measure == EFFECTIVENESS
     if found.verdict is Verdict.NO_ESTIMATE:
@@ -102,10 +108,14 @@ def _finding(context: Context, subject: Subject, said: Said, in_full: bool) -> s
         case Verdict.INCONCLUSIVE if is_effectiveness:
             return f"{told}, with an interval that included 0"
         case Verdict.INCONCLUSIVE | Verdict.IMPRECISE:
-            return f"{_no_association_shown(context, subject, in_full)} {_in_brackets(context, subject, in_full)}"
+            figures = _in_brackets(context, subject, kind, with_groups=in_full and bool(subject.versus))
+            return f"{_no_association_shown(context, subject, in_full)} {figures}"
     if is_effectiveness or show_the_direction(context, subject):
         return told
-    return f"{_direction(context, subject, said)} {_in_brackets(context, subject, with_groups=False)}"
+    if by_label:
+        name = f"{associated_with(context, found.verdict)} {subject.name_in_a_list}"
+        return f"{name} {_in_brackets(context, subject, kind, with_groups=True)}"
+    return f"{_direction(context, subject, said)} {_in_brackets(context, subject, kind, with_groups=False)}"
 
 
 def is_from_an_empty_cell(subject: Subject) -> bool:
@@ -113,30 +123,30 @@ def is_from_an_empty_cell(subject: Subject) -> bool:
     return found.extreme and found.row.table is not None and found.row.model in COUNTED and found.row.lower is not None
 
 
-def result(context: Context, subject: Subject, said: Said, about: str | None, after_counts: bool) -> list[str]:
-    """The estimate with its figures, then any comment on it. `about` names the exposure where the groups do not."""
+def result(context: Context, subject: Subject, said: Said, by_label: bool, after_counts: bool) -> list[str]:
+    """The estimate with its figures. It goes `by_label` where the groups' names do not say what the exposure is."""
     found = subject.contrast.leading
     row = found.row
     if is_from_an_empty_cell(subject):
         name, figures = estimate_name(row, context.results.design), uncertainty(context, row)
         told = f"{_why_extreme(context, subject)}, so the {name} was estimated as {value(context, row)} ({figures})."
         return [said.citing(told, "estimates"), *filter(None, [verdict(context, subject, said)])]
-    # An unadjusted estimate says so by its own name.
-    opening = said.analysis(context, subject, row) if subject.contrast.is_adjusted else None
-    if about and found.verdict in WAYS and row.measure != EFFECTIVENESS:
-        # The other kinds of sentence name the exposure. Here two opening phrases would bury the subject.
-        figures = _in_brackets(context, subject, with_groups=False)
-        told = sentence(about, sentences(_direction(context, subject, said), opening, figures))
-    else:
-        told = sentence(opening, _finding(context, subject, said, in_full=not after_counts))
-    told = said.citing(told, "estimates")
-    if not found.borderline:
-        return [told]
-    side = "lower" if row.direction == 1 else "upper"
+    opening, kind = None, UNADJUSTED
+    if subject.contrast.is_adjusted:
+        opening, kind = said.analysis(context, subject, row), ""
+    is_bracketed = row.measure != EFFECTIVENESS and found.verdict in (*WAYS, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
+    if opening == SAME_ADJUSTMENT and is_bracketed and not said.is_new(SAME_ADJUSTMENT):
+        opening, kind = None, "adjusted"  # or paragraph after paragraph would open alike
     return [
-        told,
-        f"The {side} limit was close to {context.null}, so the data are also compatible with almost no difference.",
+        said.citing(sentence(opening, _finding(context, subject, said, not after_counts, kind, by_label)), "estimates")
     ]
+
+
+def borderline(context: Context, subject: Subject) -> str | None:
+    if not subject.contrast.leading.borderline or is_from_an_empty_cell(subject):
+        return None
+    side = "lower" if subject.contrast.row.direction == 1 else "upper"
+    return f"The {side} limit was close to {context.null}, so the data are also compatible with almost no difference."
 
 
 def _why_extreme(context: Context, subject: Subject) -> str:

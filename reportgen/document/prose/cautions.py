@@ -117,7 +117,8 @@ def method_verdict(subject: Subject, analysis: str) -> str | None:
     methods = found.including + found.excluding
     if len(methods) < 2:
         return None
-    which = f"all {spelled(len(methods) + found.not_recommended * found.is_unanimous)} methods"
+    other = "other " if linear_aside([found]) else ""
+    which = f"all {spelled(len(methods) + found.not_recommended * found.is_unanimous)} {other}methods"
     if len(methods) + found.not_recommended * found.is_unanimous == 2:
         which = f"both the {' and the '.join(map(method_in_prose, methods))} methods"
     if found.undefined:

@@ -1,6 +1,6 @@
 """The other measures of the leading analysis, which stand beside its estimate."""
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, UNADJUSTED, Estimate
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
 from reportgen.analysis.measures import MEASURES, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.counts import in_each_group
@@ -25,7 +25,7 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
         return None
     name = context.name(RISK_RATIO) + (f" {per_step(subject.exposure, context.style)}" if row.per else "")
     if row.model == contrast.row.model:
-        kind = "corresponding" if row.model == UNADJUSTED else "matched" if row.model == MATCHED else "adjusted"
+        kind = {UNADJUSTED: "corresponding", MATCHED: MATCHED, STRATIFIED: "pooled"}.get(row.model, "adjusted")
         return f"The {kind} {name} was {stated(context, row)}{_at_odds(subject, row)}."
     kind = "unadjusted" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
     is_alone = row.direction and contrast.row.direction == 0

@@ -69,6 +69,6 @@ def counts(context: Context, subject: Subject, said: Said, with_direction: bool 
         return f"{the} {noun} was {first} among cases and {second} among controls"
     both, by_order = in_each_group(subject, (first, second), said)
     if by_order:
-        is_plain = context.is_clustered or context.chance == "probability"
+        is_plain = context.chance == "probability" or (context.is_clustered and context.chance == "risk")
         return f"{the} {'proportions' if is_plain else plural(context.chance)} were {both}"
     return f"{the} {noun} was {both}"

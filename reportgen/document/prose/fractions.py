@@ -44,8 +44,16 @@ def sentence(context: Context) -> str:
     is_averaged = any(found.differences for found in findings.exposures if found.exposure is subject.exposure)
     causal = f"Assuming that the {'overall ' * is_averaged}{association} is causal"
     levels = {each: own[1] for *_, each, own in candidates if each.exposure is subject.exposure}
-    if 1 < len(levels) <= MOST_LEVELS and len({row.measure for row in levels.values()}) == 1:
+    is_alone = not any(each.contrast.row.direction for *_, each, _ in candidates if each not in levels)
+    if is_alone and 1 < len(levels) <= MOST_LEVELS and len({row.measure for row in levels.values()}) == 1:
         told = [f"{_figures(context, row)} for {each.level_in_prose}" for each, row in levels.items()]
+        return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
+    shown = {each: own[1] for *_, each, own in candidates if each.contrast.row.direction}
+    if 1 < len(shown) <= MOST_LEVELS and len({row.measure for row in shown.values()}) == 1:
+        told = [
+            f"{_figures(context, shown[each])} for {each.name_in_a_list}" for each in context.subjects if each in shown
+        ]
+        causal = f"Assuming that the associations with {context.results.outcome} are causal"
         return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
     whose = f"{context.name(rows[0].measure)} {subject.groups.exposed}"
     if not subject.groups.exposed.startswith(("among", "in")):

@@ -29,7 +29,7 @@ def opening(context: Context, found: ExposureFindings, said: Said) -> str | None
         return None
     if not found.differences:
         return said.analysis(context, subject, subject.contrast.row)
-    together = f"with these {groups_that_differ([found])} taken together"
+    together = f"averaged over these {groups_that_differ([found])}"
     if found.model in (UNADJUSTED, STRATIFIED) or said.is_current(context, subject, found.model):
         return together
     return f"{together}, and {said.analysis(context, subject, subject.contrast.row)}"

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test
-from reportgen.analysis.measures import EFFECTIVENESS, MEASURES, RISK
+from reportgen.analysis.measures import MEASURES, RISK
 from reportgen.core import INTERVAL_METHODS
 from reportgen.data.counts import Continuous
 from reportgen.document.model.numbers import Style
@@ -42,9 +42,7 @@ def measure_name(measure: str, design: str) -> str:
 
 def estimate_name(row: Estimate, design: str) -> str:
     """Such as 'adjusted odds ratio'."""
-    kinds = {UNADJUSTED: UNADJUSTED, MATCHED: MATCHED, STRATIFIED: "common", SAME_PEOPLE: "same-people"}
-    if row.measure == EFFECTIVENESS:
-        kinds[STRATIFIED] = "pooled"
+    kinds = {UNADJUSTED: UNADJUSTED, MATCHED: MATCHED, STRATIFIED: "pooled", SAME_PEOPLE: "same-people"}
     return f"{kinds.get(row.model, 'adjusted')} {measure_name(row.measure, design)}"
 
 

@@ -53,20 +53,24 @@ def _where_groups_differ(
     ]
 
 
-def _one_estimate(context: Context, subject: Subject, said: Said, about: str | None) -> list[str | None]:
+def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: bool) -> list[str | None]:
     """The finding comes first. Unadjusted, that is the counts themselves; so too where an empty cell explains it."""
     contrast = subject.contrast
+    about = _about(context, subject, in_detail)
+    # Among several estimates, a remark on one limit would seem to pass over others that are as near.
+    is_alone = in_detail or (len(context.subjects) == len(context.outcomes) == 1 and not context.prefix)
     counts_lead = contrast.comparison is not None and (
         not contrast.is_adjusted or association.is_from_an_empty_cell(subject)
     )
     opening = sentence(about, counts(context, subject, said, with_direction=True)) if counts_lead else None
-    finding = association.result(context, subject, said, None if counts_lead else about, after_counts=counts_lead)
+    finding = association.result(context, subject, said, bool(about), after_counts=counts_lead)
     same_analysis = contrast.risk_ratio is not None and contrast.risk_ratio.model == contrast.row.model
     ratio, absolute = companions.risk_ratio(context, subject), companions.absolute(context, subject, said)
     crude = None if counts_lead else counts(context, subject, said)
     return [
         opening,
         *finding,
+        association.borderline(context, subject) if is_alone else None,
         _lost(context, subject, overall=False),
         absolute,
         ratio if same_analysis else None,
@@ -86,7 +90,7 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
     if differing:
         main = _where_groups_differ(context, found, subject, said, differing)
     else:
-        main = _one_estimate(context, subject, said, _about(context, subject, in_detail))
+        main = _one_estimate(context, subject, said, in_detail)
     return sentences(
         *main,
         adjustment.left_out(context, subject),
@@ -108,16 +112,19 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     differences = [strata.difference(context, found, each, said) for each in found.differences]
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     opening = levels.opening(context, found, said)
-    shape = shapes.shape(context, found)
+    shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
+    ratios_are_adjusted_alike = all(c.risk_ratio is None or c.risk_ratio.model == found.model for c in found.contrasts)
     return sentences(
         *differences,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
         levels.estimates(context, found, said, None if shape else opening, briefly),
-        levels.risk_ratios(context, found, briefly),
+        ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
+        None if briefly else strata.other_levels(context, found),
         shapes.crude_trend(context, found),
         None if briefly else levels.faded(context, found),
+        None if ratios_are_adjusted_alike else ratios,
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),

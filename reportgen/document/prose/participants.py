@@ -18,7 +18,11 @@ def _in_sets(context: Context) -> str:
     every = [exposure.counts.strata or () for exposure in context.results.exposures if not exposure.continuous]
     sizes = {(sum(s.copies * v.total for s in sets for v in s.levels), sum(s.copies for s in sets)) for sets in every}
     whole = {sets for people, sets in sizes if people == sum(context.participants or ())}
-    return f" in {context.style.count(min(whole), 'matched set')}" if context.all_matched and len(whole) == 1 else ""
+    if not (context.all_matched and len(whole) == 1):
+        return ""
+    are_pairs = all(sum(level.total for level in each.levels) <= 2 for sets in every for each in sets)
+    are_pairs &= 2 * min(whole) == sum(context.participants or ())
+    return f" in {context.style.count(min(whole), 'matched pair' if are_pairs else 'matched set')}"
 
 
 def _who(context: Context, total: int) -> str:
@@ -45,10 +49,10 @@ def overview(
             if results.sampling and not context.is_survey
             else _in_sets(context)
         )
-        return (
-            f"The study included {cases_of(style.count(cases), cases == 1, results.outcome)} and "
-            f"{style.count(noncases, 'control')}{within}."
-        )
+        counted = cases_of(style.count(cases), cases == 1, results.outcome)
+        if " case" not in counted:  # deaths, which the rest of the paper calls cases
+            counted = f"{style.count(cases, 'case')} ({counted.partition(' ')[2]})"
+        return f"The study included {counted} and {style.count(noncases, 'control')}{within}."
     who, verb = sentences(determiner, _who(context, cases + noncases)), context.verb
     who += f" ({described_in})" if described_in else ""
     overall, share = context.estimates.one(None, measure=RISK), style.share(cases, cases + noncases)
@@ -154,7 +158,8 @@ def idle_sets(context: Context) -> str | None:
         return None
     opening, most = "Matched sets without data for both a case and a control did not contribute", max(idle.values())
     if len(set(idle.values())) == 1:
-        return f"{opening} ({context.style.count(most, 'set')})."
+        idle_in = context.style.count(most, "matched set")
+        return f"In {idle_in}, no case or no control had data, and such sets did not contribute."
     each = [f"{context.style.count(count)} for {label}" for label, count in idle.items() if count]
     return f"{opening} ({in_series(each) if len(each) <= MOST_NAMED else f'at most {most:,} for any exposure'})."
 

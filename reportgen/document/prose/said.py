@@ -7,6 +7,8 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import refer
 from reportgen.document.prose.phrases import basis, citing
 
+SAME_ADJUSTMENT = "after the same adjustment"
+
 
 class Said:
     """A text that must be true when read alone starts with a new one."""
@@ -49,7 +51,7 @@ class Said:
             return self._adjustment
         if model == MATCHED:
             return None if context.all_matched else self._adjustment
-        return f"after the same {'stratification' if model == STRATIFIED else 'adjustment'}"
+        return "after the same stratification" if model == STRATIFIED else SAME_ADJUSTMENT
 
     def analysis(self, context: Context, subject: Subject, row: Estimate) -> str | None:
         """The same, with its number of people where that is not what the reader would take it to be."""

@@ -10,7 +10,7 @@ from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.phrases import in_brackets, in_series, measure_of, sentence, series, value
 from reportgen.findings.exposure import Contrast
-from reportgen.findings.sensitivity import Robustness
+from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
 MOST_CITED = 4
 _FOLLOWS_ANALYSIS = re.compile(
@@ -66,6 +66,11 @@ def _is_of_one_outcome(context: Context) -> bool:
     return len(context.outcomes) > 1 and not any(each.outcome for each in context.results.sensitivity or ())
 
 
+def _shift(context: Context, found: Robustness, row: Estimate, which: str) -> str:
+    way = "closer to" if is_nearer_no_difference(row, found.contrast.row) else "further from"
+    return sentences("the estimate", which, f"was {way} {context.null} than the main one")
+
+
 def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str]) -> str:
     rows, subject = found.usable, context.subject_of(found.contrast)
     overall = "overall " if any(each.differences for each in context.findings.exposures) else ""
@@ -74,7 +79,8 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
         name += f" {'against' if context.measure == EFFECTIVENESS else 'for'} {context.results.outcome}"
     where = {row: f"in {names[row.sensitivity or '']}" for row in rows}
     if len(rows) <= MOST_CITED:
-        told = f"The {name} was {in_series(series(context, rows, list(where.values())))}."
+        sizes = {row: "" if row.n == found.contrast.row.n else f" ({context.people(row.n)})" for row in rows}
+        told = f"The {name} was {in_series(series(context, rows, [where[row] + sizes[row] for row in rows]))}."
     else:
         ranked = sorted(rows, key=lambda row: row.estimate or 0)
         low, high = value(context, ranked[0]), value(context, ranked[-1])
@@ -82,8 +88,9 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
         told = f"Over {spelled(len(rows))} sensitivity analyses, the {name} {span}."
     main = f"{'excluded' if found.contrast.row.direction else 'included'} {context.null}"
     every = {1: "the interval", 2: "both intervals"}.get(len(rows), "every interval")
+    shifts = in_series([_shift(context, found, row, "" if len(rows) == 1 else where[row]) for row in found.shifted])
     if not found.changed:
-        return f"{told} As in the main analysis, {every} {main}."
+        return f"{told} As in the main analysis, {every} {main}{f', but {shifts}' if shifts else ''}."
     by_way: dict[str, list[Estimate]] = {}
     for row in found.changed:
         by_way.setdefault(_moved(context, found, row), []).append(row)
@@ -98,7 +105,9 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
                 where[row] + (f" ({_figures(context, found, row)})" if len(rows) > MOST_CITED else "") for row in moved
             ]
             changes.append(f"the interval {way} {in_series(cited)}")
-    return f"{told} Unlike in the main analysis, {in_series(changes)}{_mitigation(found)}."
+    return sentences(
+        told, f"Unlike in the main analysis, {in_series(changes)}{_mitigation(found)}.", shifts and sentence(shifts)
+    )
 
 
 def _mitigation(found: Robustness) -> str:
@@ -116,8 +125,8 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
         where = in_series([f"in {names[each]}" for each in used])
         if len(used) > MOST_CITED:
             where = f"in all {spelled(len(used))} sensitivity analyses"
-        averaged = " about the overall estimates" * any(found.differences for found in context.findings.exposures)
-        return sentence(outcome, f"the conclusions{averaged} were unchanged {where}")
+        overall = "overall " * any(found.differences for found in context.findings.exposures)
+        return sentence(outcome, f"each {overall}estimate led to the same conclusion {where} as in the main analysis")
     if len(changed) > MOST_CITED:
         count = spelled(sum(len(found.usable) for found in findings))
         told = f"{spelled(len(changed))} of the {count} intervals in the sensitivity analyses"
@@ -135,6 +144,23 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
     )
 
 
+def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
+    told = [
+        _shift(
+            context,
+            found,
+            row,
+            f"for {context.subject_of(found.contrast).name_in_prose} in {names[row.sensitivity or '']}",
+        )
+        + f" ({_figures(context, found, row)})"
+        for found in findings
+        for row in found.shifted
+    ]
+    if len(told) > MOST_CITED:
+        return f"In size, {spelled(len(told))} of the estimates differed from the main ones."
+    return sentence(in_series(told)) if told else None
+
+
 def paragraph(context: Context) -> str:
     every = context.findings.robustness
     names = {each.id: _named(each) for each in context.results.sensitivity or ()}
@@ -143,7 +169,7 @@ def paragraph(context: Context) -> str:
         told = (
             _of_one_comparison(context, findings[0], names)
             if len(context.subjects) == 1
-            else _of_several(context, findings, names)
+            else sentences(_of_several(context, findings, names), _shifts(context, findings, names))
         )
     failed = {names[row.sensitivity or ""]: row.reason for found in every for row in found.rows if row.lower is None}
     some = "gave no interval" if len(every) == 1 else "left a comparison without an interval"

@@ -41,7 +41,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     if trend.established and trend.steady:
         return f"{what} {went} {across} ({figures})"
     if trend.established:
-        return f"{what} {went} on average {across} ({figures}), though not at every step"
+        return f"{what} {went} on average {across} ({figures})"
     if by_level and found.differs_overall:
         return f"{by_level}), but there was {no_clear_evidence(context)} of a trend ({figures})"
     return f"there was {no_clear_evidence(context)} of a trend in {what} {across} ({figures})"
@@ -89,8 +89,6 @@ def course(context: Context, found: ExposureFindings) -> str | None:
             if last.direction
             else None
         )
-    if not curve.bends:  # its turns may then be noise
-        return None
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
     turns = []

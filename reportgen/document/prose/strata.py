@@ -2,7 +2,7 @@
 
 import re
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Test
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
@@ -20,6 +20,15 @@ from reportgen.document.prose.phrases import (
 from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity
+
+MOST_WITH_RISK_RATIOS = 3
+
+
+def is_a_covariate(context: Context, subject: Subject, interaction: Test) -> bool:
+    """Whether the subgroup variable is. An estimate for men is not "adjusted for sex"."""
+    model = context.models.one(subject.exposure.id, model=interaction.model)
+    labels = [group.label for group in subject.exposure.subgroups or () if group.column == interaction.subgroup]
+    return interaction.kind == "interaction" and model is not None and any(term.name in labels for term in model.terms)
 
 
 def _compared(found: ExposureFindings, subject: Subject) -> str:
@@ -46,7 +55,11 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
     opening = f"for {subject.level_in_prose}" if has_own_test else None
     against = f" (versus {subject.name_of_level(subject.groups.labels[1])})"
     name = measure_of(context, subject, row) + (against if has_own_test else _compared(found, subject))
-    if differs.test.model not in COUNTED:
+    if not differs.by and not context.prefix and subject in context.compared:
+        said.owe("strata", f"strata-{subject.anchor}")
+    if is_a_covariate(context, subject, differs.test):
+        opening = "in the adjusted analysis"
+    elif differs.test.model not in COUNTED:
         opening = said.adjustment(context, subject, differs.test.model)
     elif row.model not in COUNTED:
         name = f"unadjusted {name}"
@@ -59,7 +72,7 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else "strata"),
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
-        if len(differs.risk_ratios) > 1
+        if 1 < len(differs.risk_ratios) <= MOST_WITH_RISK_RATIOS
         else None,
         f"There was no estimate for {lacking}." if differs.without_estimate else None,
         f"The test left out {spelled(differs.untested)} {noun[differs.untested != 1]} in which a group had no "
@@ -86,6 +99,23 @@ def average(context: Context, found: ExposureFindings, subject: Subject, said: S
     among = f" among {context.people(row.n)}" if is_fewer else ""
     told = sentence(together, f"the {kind} {measure_of(context, subject, row)} was {stated(context, row)}{among}")
     return said.citing(told, "estimates")
+
+
+def other_levels(context: Context, found: ExposureFindings) -> str | None:
+    """Where the strata differ for some of the levels, each of which has its own test."""
+    subjects = context.subjects_of(found)
+    rest = [
+        (s, test)
+        for s in subjects
+        if (test := s.contrast.homogeneity) and test.p is not None and not s.contrast.heterogeneity
+    ]
+    if not rest:
+        return None
+    opening = f"There was no clear evidence that the {plural(context.name()) if len(rest) > 1 else context.name()}"
+    smallest = "smallest " * (len(rest) > 1) + context.style.p(min(test.p or 0 for _, test in rest), "homogeneity")
+    if any(subject.contrast.heterogeneity for subject in subjects):
+        opening += f" for {'the other levels' if len(rest) > 1 else rest[0][0].level_in_prose}"
+    return f"{opening} differed {subjects[0].between_strata} ({smallest})."
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Sequence
 from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled
-from reportgen.document.prose.counts import WAYS
-from reportgen.document.prose.groups import names_exposure
+from reportgen.document.prose.association import associated_with
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step
-from reportgen.document.prose.phrases import basis, in_brackets, in_series, no_clear_evidence, quantity, sentence, was
+from reportgen.document.prose.phrases import basis, in_brackets, in_series, no_clear_evidence, sentence
 from reportgen.document.prose.said import Said
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
@@ -26,18 +25,20 @@ def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) 
     return f"{estimate}{per}; {style.limits(lower, upper)}"
 
 
-def _item(context: Context, subject: Subject, is_first: bool) -> str:
-    who, label = subject.groups.exposed, subject.exposure.label
-    figures = _figures(context, subject, subject.contrast.row, is_first)
-    if names_exposure(label, who) and not subject.versus:
-        return f"{who} ({figures})"
-    than = f"{who} than {subject.groups.unexposed_after}"
-    return f"{than} ({figures})" if names_exposure(label, who) else f"{than} ({label}; {figures})"
+def _with_figures(
+    context: Context, subjects: Sequence[Subject], rows: Sequence[Estimate], as_rising: bool = False
+) -> list[str]:
+    items = []
+    for index, (subject, row) in enumerate(zip(subjects, rows, strict=True)):
+        name = subject.name if row.per and not as_rising else subject.name_in_a_list
+        groups = f"{subject.versus_in_a_list}: " if subject.versus_in_a_list else ""
+        items.append(f"{name} ({groups}{_figures(context, subject, row, not index)})")
+    return items
 
 
 def clearest(context: Context, found: ExposureFindings) -> str | None:
     """Why one exposure is told in full and others in a list."""
-    if found is not context.findings.clearest:
+    if found is not context.findings.clearest or found not in context.told_in_full:
         return None
     count, name = spelled(len(context.findings.exposures)), variable_name(found.exposure.label)
     evidence = f"the evidence of an association with {context.results.outcome}"
@@ -51,18 +52,23 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
     for subject in subjects:
         by_direction = alike.setdefault(basis(context, subject, subject.contrast.row.model), {})
         by_direction.setdefault(subject.contrast.leading.verdict, []).append(subject)
-    lead = context.findings.clearest
+    told = {found.contrasts[0].leading.verdict for found in context.told_in_full if found is context.findings.clearest}
     for by_direction in alike.values():
         first = next(iter(by_direction.values()))[0]
-        opening, what = said.adjustment(context, first, first.contrast.row.model), quantity(context)
-        for verdict, members in by_direction.items():
-            chosen = sorted(members, key=lambda each: round(each.contrast.row.log10_p or 0, 6))[:MOST_WITH_FIGURES]
-            items = [_item(context, each, not index) for index, each in enumerate(m for m in members if m in chosen)]
+        opening = said.adjustment(context, first, first.contrast.row.model)
+        for index, (verdict, members) in enumerate(by_direction.items()):
+            clearest = sorted(members, key=lambda each: round(each.contrast.row.log10_p or 0, 6))[:MOST_WITH_FIGURES]
+            chosen = [each for each in members if each in clearest]
+            items = _with_figures(context, chosen, [each.contrast.row for each in chosen], as_rising=True)
             if more := len(members) - len(items):
-                items.append(f"with {spelled(more)} other {'exposure' if more == 1 else 'exposures'}")
-            also = "also " if lead and lead.contrasts[0].leading.verdict is verdict else ""
-            yield sentence(opening, f"{what} {was(context)} {also}{WAYS[verdict]} {in_series(items)}")
-            opening, what = None, "they" if was(context) == "were" else "it"
+                items.append(f"{spelled(more)} other {'exposure' if more == 1 else 'exposures'}")
+            claim = associated_with(context, verdict, also=verdict in told, named=not index)
+            yield sentence(None if index else opening, f"{claim} {in_series(items)}")
+    emerged = {
+        s: step.unadjusted for s in subjects if (step := s.contrast.adjustment) and step.unadjusted.direction == 0
+    }
+    if named := _with_figures(context, list(emerged), list(emerged.values())):
+        yield f"Before adjustment, the interval included {context.null} for {in_series(named)}."
     if lost := [subject.name_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]:
         yield f"For {listed(lost)}, the result was not significant after adjustment for multiple testing."
 
@@ -84,14 +90,6 @@ def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: V
     if whole and len(names) == len(exposures):
         return [f"the {'' if len(names) == len(context.results.exposures) else 'other '}{spelled(count)} {noun}"], True
     return [f"{spelled(count)} of the {noun}"], True
-
-
-def _with_figures(context: Context, subjects: Sequence[Subject], rows: Sequence[Estimate]) -> list[str]:
-    return [
-        f"{variable_name(each.name_in_prose) if each.versus else each.name_in_prose} "
-        f"({f'{each.versus}: ' if each.versus else ''}{_figures(context, each, row, not index)})"
-        for index, (each, row) in enumerate(zip(subjects, rows, strict=True))
-    ]
 
 
 def _open_ended(

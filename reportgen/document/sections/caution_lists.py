@@ -33,7 +33,10 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | N
     for caution, whose in concerned.items():
         exempt = [name for name in names if name not in whose]
         if whose == names:
-            yield caution
+            is_of_a_table = (
+                caution.startswith("An expected count") and len(context.subjects) * len(context.outcomes) > 1
+            )
+            yield f"In every comparison, {lower_first(caution)}" if is_of_a_table else caution
         elif set(whose) <= set(names) and 2 * len(exempt) < len(whose):
             yield f"Except for {listed(exempt)}, {lower_first(caution)}"
         else:

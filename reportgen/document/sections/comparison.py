@@ -14,13 +14,23 @@ from reportgen.document.tables.agreement import agreement_table, analysis_compar
 MOST_IN_FULL, MOST_PATTERNS, MOST_NAMED = 2, 12, 8
 
 
+def _is_short(subject: Subject) -> bool:
+    """Whether its table of counts is."""
+    common = subject.comparison.stratified
+    return not (common and common.matched and len(common.strata) > MOST_PATTERNS)
+
+
 def _in_full(context: Context) -> list[Subject]:
-    patterns = (
-        len(s.comparison.stratified.strata)
-        for s in context.compared
-        if s.comparison.stratified and s.exposure.counts.matched
+    return context.compared if len(context.tabled) <= MOST_IN_FULL and all(map(_is_short, context.compared)) else []
+
+
+def strata_that_differ(context: Context) -> list[Grid]:
+    """The paper shows them where they are few, and otherwise cites the supplement."""
+    differing = [(s, s.comparison.stratified) for s in context.compared if s.contrast.heterogeneity]
+    is_few = len(differing) <= MOST_IN_FULL and all(
+        common and len(common.strata) <= MOST_PATTERNS for _, common in differing
     )
-    return context.compared if len(context.tabled) <= MOST_IN_FULL and max(patterns, default=0) <= MOST_PATTERNS else []
+    return [strata_details.counts_table(context, s, common) for s, common in differing if common and is_few]
 
 
 def _tables(context: Context, subject: Subject) -> tuple[Grid, Grid]:
@@ -46,7 +56,11 @@ def is_in_paper(context: Context) -> bool:
 def counts_without_a_comparison(context: Context) -> list[Grid]:
     """Where the paper compares no methods, the 2×2 table follows the main one."""
     if not is_in_paper(context):
-        return [_tables(context, subject)[0] for subject in context.compared if len(context.subjects) == 1]
+        return [
+            _tables(context, subject)[0]
+            for subject in _in_full(context)
+            if len(context.subjects) == 1 and not strata_that_differ(context)
+        ]
     return [_tables(context, subject)[0] for subject in _in_full(context) if not _has_a_choice(subject)]
 
 

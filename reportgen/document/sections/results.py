@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from reportgen.document.context import Context
 from reportgen.document.figures.estimates import subgroup_forest, summary_forest
 from reportgen.document.figures.spline import spline_figures
-from reportgen.document.model.blocks import Block, Figure, Heading, Paragraph
+from reportgen.document.model.blocks import Block, Figure, Grid, Heading, Paragraph
 from reportgen.document.model.text import anchors_cited, refer, sentences
 from reportgen.document.prose import fractions, paragraphs, participants, sensitivity, subgroups, together
 from reportgen.document.prose.phrases import citing, lower_first
@@ -34,20 +34,20 @@ def blocks(context: Context) -> Iterator[Block]:
 
 def _paragraphs(context: Context, said: Said, curves: list[Figure]) -> Iterator[str]:
     """One outcome's."""
-    findings = context.findings
+    findings, in_full = context.findings, context.told_in_full
 
     def draw(found: ExposureFindings) -> None:
         drawn = list(spline_figures(context, found))
         said.owe("curve", *(figure.anchor for figure in drawn))
         curves.extend(drawn)
 
-    for found in (found for found in findings.told_in_full if found.contrasts):
+    for found in (found for found in in_full if found.contrasts):
         draw(found)
         if found.differing_subgroups and _subgroups_told_with_main(context):
             said.owe("subgroups", *_subgroup_places(context))
         told = sentences(together.clearest(context, found), paragraphs.exposure_result(context, found, said))
         yield said.citing(told)
-    rest = [found for found in findings.exposures if found not in findings.told_in_full]
+    rest = [found for found in findings.exposures if found not in in_full]
     alike = list(together.associated(context, [found for found in rest if found.noteworthy], said))
     alike += together.not_associated(context, [found for found in rest if not found.noteworthy], said, bool(alike))
     if alike:
@@ -70,15 +70,14 @@ def _main(context: Context) -> Iterator[Block]:
     yield from map(Paragraph, told)
     if warnings := sentences(*caution_lists.about_accuracy(context)):
         yield Paragraph(warnings)
-    yield summary_table(context)
-    yield from counts
     cited = anchors_cited("".join(told))
     figures = [*forest, *curves, *(subgroup_forest(context) if _subgroups_told_with_main(context) else ())]
 
-    def first_cited(figure: Figure) -> int:
-        anchor = figure.anchor.partition("-part-")[0]
+    def first_cited(part: Grid | Figure) -> int:
+        anchor = part.anchor.partition("-part-")[0]
         return cited.index(anchor) if anchor in cited else len(cited)
 
+    yield from sorted([summary_table(context), *counts, *comparison.strata_that_differ(context)], key=first_cited)
     yield from sorted(figures, key=first_cited)
 
 

@@ -22,6 +22,7 @@ from reportgen.document.prose.phrases import citing
 from reportgen.document.tables.cells import measure_heading
 
 MOST_ROWS = 100
+_OUTCOMES = ("Outcome", "No outcome")
 TEST_NAMES = {
     "cmh": "Cochran–Mantel–Haenszel",
     "cmh-corrected": "Cochran–Mantel–Haenszel, corrected",
@@ -59,7 +60,7 @@ def _stratified(context: Context, subject: Subject, common: Stratified) -> Itera
     yield Paragraph(
         sentences(
             f"The analysis had {count} ({refer(anchor)}){idle}.",
-            citing(verdict or "", "; ".join(map(refer, places))) if not common.reason else None,
+            citing(verdict or "", refer(*places)) if not common.reason else None,
         ),
         "lead-in",
     )
@@ -78,11 +79,13 @@ def _stratified(context: Context, subject: Subject, common: Stratified) -> Itera
 def counts_table(context: Context, subject: Subject, common: Stratified) -> Grid:
     if common.pairs and context.case_control and not subject.has_levels:
         return _pairs(context, subject, common)
+    if common.matched and not context.case_control and all(row.table.margins[:2] == (1, 1) for row in common.strata):
+        return _pairs_by_outcome(context, subject, common)
     return _strata(context, subject, common)
 
 
 def methods_table(context: Context, subject: Subject, common: Stratified) -> Grid:
-    caption = f"{'Matched' if common.matched else 'Common'} odds ratio for {subject.name}, by each method"
+    caption = f"{'Matched' if common.matched else 'Pooled'} odds ratio for {subject.name}, by each method"
     headline = stratified_method(context.results.primary_method)
     table = _intervals(context, f"common-{subject.anchor}", caption, common.intervals, headline)
     if common.reason:
@@ -114,9 +117,26 @@ def _pairs(context: Context, subject: Subject, common: Stratified) -> Grid:
     return Grid(f"strata-{subject.anchor}", f"Matched pairs by {subject.name}", columns, tuple(rows), note)
 
 
+def _pairs_by_outcome(context: Context, subject: Subject, common: Stratified) -> Grid:
+    """Where each pair is one exposed and one unexposed."""
+    pairs = {(row.table.exposed_cases, row.table.unexposed_cases): row.copies for row in common.strata}
+    lines = [[pairs.get((exposed, unexposed), 0) for unexposed in (1, 0)] for exposed in (1, 0)]
+    lines.append([first + second for first, second in zip(*lines, strict=True)])
+    rows = [
+        Row((name, *map(context.style.count, (*line, sum(line)))), "total" if name == "Total" else "plain")
+        for name, line in zip((*_OUTCOMES, "Total"), lines, strict=True)
+    ]
+    exposed, unexposed = subject.row_labels if subject.groups.labels != ("yes", "no") else ("Exposed", "Unexposed")
+    columns = Column(exposed, "text"), *(Column(title, "number", unexposed) for title in _OUTCOMES)
+    caption = f"Pairs matched for the comparison of {subject.name}, by {context.results.outcome} in each member"
+    return Grid(f"strata-{subject.anchor}", caption, (*columns, Column("Total", "number")), tuple(rows))
+
+
 def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
-    style, titles = context.style, ("Cases", f"{context.noncase.capitalize()}s")
-    columns = [Column(title, "number", label) for label in subject.row_labels for title in titles]
+    style, titles = context.style, ("Cases", "Controls") if context.case_control else _OUTCOMES
+    of_odds = context.ratio == ODDS_RATIO  # a set in which all or none are cases still informs a risk
+    groups = ("Exposed", "Unexposed") if subject.groups.labels == ("yes", "no") else subject.row_labels
+    columns = [Column(title, "number", label) for label in groups for title in titles]
     rows = []
     own = _stratum_rows(context, subject)[:MOST_ROWS]
     for index, stratum in enumerate(common.strata[:MOST_ROWS]):
@@ -127,21 +147,22 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
             )
         elif stratum.table.total:
             makeup = context.cases_and_noncases(*stratum.table.margins[2:])
-            rows.append(
-                Row((makeup, *cells, style.count(stratum.copies), "No" if stratum.table.empty_margin else "Yes"))
-            )
+            makeup = makeup if context.case_control else context.people(stratum.table.total)
+            informative = ["No" if stratum.table.empty_margin else "Yes"] * of_odds
+            rows.append(Row((makeup, *cells, style.count(stratum.copies), *informative)))
     if unlisted := subject.exposure.unlisted_strata:
         table = against_reference(unlisted.levels, subject.exposure.comparisons.index(subject.comparison) + 1)
         name = f"{style.count(unlisted.count, 'stratum', 'strata')} withheld"
         rows.append(Row((name, *map(style.count, table.cells), "", "")))
     cut = f"The first {MOST_ROWS} of {style.count(len(common.strata))} rows are shown; results.json holds them all."
     if common.matched:
-        columns = [Column("Set", "text"), *columns, Column("Number of sets", "number"), Column("Informative")]
-        caption, note = f"Matched sets by their pattern of {subject.name}", ""
+        columns = [Column("Set", "text"), *columns, Column("Number of sets", "number")]
+        columns += [Column("Informative")] * of_odds
+        caption, note = f"Matched sets by their pattern of {subject.name} and {context.results.outcome}", ""
     else:
         first = Column(capitalised(listed(subject.exposure.stratified_by or ["stratum"])), "text")
         columns = [first, *columns, Column(measure_heading(context)), Column(style.p_heading, "number")]
-        caption = f"{capitalised(subject.name)} within {subject.strata}"
+        caption = f"Association of {subject.name_in_prose} with {context.results.outcome} within {subject.strata}"
         reasons = [f"{row.subgroup_level} ({context.in_design(row.reason)})" for row in own if row.reason]
         method = method_in_prose(context.results.primary_method) if context.ratio == ODDS_RATIO else "score"
         note = sentences(
@@ -163,7 +184,10 @@ def _intervals(context: Context, anchor: str, caption: str, intervals: Mapping[s
         )
         for method, found in intervals.items()
     ]
-    note = sentences(*(f"{method_name(m)} interval: {i.reason}." for m, i in intervals.items() if i.reason))
+    note = sentences(
+        "The primary method is in bold.",
+        *(f"{method_name(m)} interval: {i.reason}." for m, i in intervals.items() if i.reason),
+    )
     columns = (Column("Method", "text"), Column(style.heading("Odds ratio")), Column(style.p_heading, "number"))
     return Grid(anchor, caption, columns, tuple(rows), note)
 

@@ -1,5 +1,6 @@
 """The main table: counts, then each analysis side by side."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -179,6 +180,8 @@ def summary_table(context: Context) -> Grid:
             body.append(Row((capitalised(outcome.results.outcome),), "group"))
         body += [row for found in outcome.findings.exposures if found.contrasts for row in layout.rows(outcome, found)]
     exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
+    models = [model for model in context.results.models or () if not model.sensitivity]
+    shown = [contrast.unadjusted for found in exposures for contrast in found.contrasts if not context.all_matched]
     note = sentences(
         "CI, confidence interval.",
         "Counts are unweighted." if context.is_survey else None,
@@ -190,6 +193,10 @@ def summary_table(context: Context) -> Grid:
         if any(found.overall for found in exposures)
         else None,
         f"§ The association differed between {differing}." if (differing := groups_that_differ(exposures)) else None,
+        "The regressions use Firth’s penalty." if all(m.firth for m in models) and models else None,
+        f"An estimate of 0 or ∞ arises where a group had no cases or no {context.noncase}s."
+        if any(row.table and 0 in row.table.cells and row.estimate in (0, math.inf) for row in shown)
+        else None,
         dash_note(body),
     )
     title = caption(context)

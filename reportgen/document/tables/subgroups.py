@@ -11,6 +11,7 @@ from reportgen.document.model.blocks import Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
 from reportgen.document.prose.level_names import answer_name
 from reportgen.document.prose.phrases import estimates_are, for_outcome
+from reportgen.document.prose.strata import is_a_covariate
 from reportgen.document.prose.withheld import subgroups_note
 from reportgen.document.tables.cells import dash_note, measure_heading, two_counts
 
@@ -70,11 +71,12 @@ def subgroup_caption(context: Context) -> str:
 def subgroup_note(context: Context) -> str:
     found = list(panels(context))
     ways = dict.fromkeys(estimates_are(context, panel.subject, panel.test.model) for panel in found)
+    is_among_covariates = any(is_a_covariate(context, panel.subject, panel.test) for panel in found)
     missing = {panel.subgroups.label: panel.subgroups.missing for panel in found if panel.subgroups.missing}
     return sentences(
-        min(ways) if len(ways) == 1 else "Estimates are adjusted as in the main analysis.",
+        min(ways) if len(ways) == 1 and not is_among_covariates else "Estimates are adjusted as in the main analysis.",
         "For a continuous exposure, the counts are of everyone in the subgroup."
-        if any(panel.subject.exposure.continuous for panel in found)
+        if len({panel.subject.exposure.continuous is None for panel in found}) > 1
         else None,
         "Counts are unweighted." if context.is_survey else None,
         f"Counts are of the sets that held both a case and a {context.noncase}."

@@ -1,18 +1,20 @@
 """Which of the measures beside the leading one the paper gives."""
 
 from reportgen.document.context import Context
+from reportgen.document.prose.strata import MOST_WITH_RISK_RATIOS
 
 
 def risk_ratios_cited(context: Context) -> set[str]:
     """The models of those that the paper gives beside odds ratios."""
-    told = (
-        found
-        for outcome in context.outcomes
-        for found in (*outcome.findings.told_in_full, *outcome.findings.key_results)
-    )
+    told = (found for outcome in context.outcomes for found in (*outcome.told_in_full, *outcome.findings.key_results))
     cited = set()
     for found in told:
-        cited |= {row.model for each in found.differences for row in each.risk_ratios}
+        cited |= {
+            row.model
+            for each in found.differences
+            for row in each.risk_ratios
+            if len(each.risk_ratios) <= MOST_WITH_RISK_RATIOS
+        }
         if not (found.is_single and found.differences):
             cited |= {row.model for contrast in found.contrasts if (row := contrast.cited_risk_ratio)}
     return cited
@@ -23,7 +25,7 @@ def both_measures(context: Context) -> set[str]:
     return {
         subject.contrast.row.model
         for outcome in context.outcomes
-        for found in outcome.findings.told_in_full
+        for found in outcome.told_in_full
         for subject in outcome.subjects_of(found)
         if found.is_single and not found.differences and subject.contrast.other_measure
     }
