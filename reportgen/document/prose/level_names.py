@@ -17,7 +17,7 @@ _PEOPLE = re.compile(
     r"doctors|miners|farmers|\w+(ians|ists|[^rn]ees))"
 )
 _FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
-_CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Z])( (or|and) (more|over|above|older|less|fewer|under|below))?")
+_CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Za-z])( (or|and) (more|over|above|older|less|fewer|under|below))?")
 _ADJECTIVE = re.compile(
     r"(very )?(low(er|est)?|high(er|est)?|medium|middle|intermediate|normal|mild|moderate|severe|never|former|current|"
     r"light|heavy|small|large|early|late|poor|fair|good|white|black|other|first|second|third|fourth|1st|2nd|3rd|4th)",
