@@ -81,12 +81,21 @@ class Curve:
 Point = tuple[float, float, float, float]  # a value, its fitted ratio, and the limits
 
 
+def _turning_point(points: Sequence[Point], index: int) -> float:
+    """The vertex of the parabola through that point and its neighbours; or the curve's end."""
+    if index == len(points) - 1:
+        return points[index][0]
+    before, at, after = (math.log(point[1]) for point in points[index - 1 : index + 2])
+    return points[index][0] + (points[1][0] - points[0][0]) * (before - after) / (2 * (before - 2 * at + after))
+
+
 def _course(points: Sequence[Point]) -> tuple[Stretch, ...]:
     stretches: list[Stretch] = []
     flat: list[float] = []  # the ratios at the turns of a flat stretch that is under way
     for rising, steps in itertools.groupby(itertools.pairwise(points), lambda step: step[1][1] > step[0][1]):
         run = list(steps)
-        (_, start, *start_band), (until, end, *end_band) = run[0][0], run[-1][1]
+        (_, start, *start_band), (_, end, *end_band) = run[0][0], run[-1][1]
+        until = _turning_point(points, points.index(run[-1][1]))
         if abs(math.log(end / start)) >= NOTABLE:
             imprecise = start_band[0] <= end <= start_band[1] or end_band[0] <= start <= end_band[1]
             stretches.append(Stretch(1 if rising else -1, until, imprecise))

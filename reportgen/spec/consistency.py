@@ -22,12 +22,21 @@ _NEED_DATA = (
 )
 
 
+def _idle_exclusions(study: dict[str, Any]) -> Iterator[Fault]:
+    data, worded = study.get("data"), study.get("exclusions")
+    rules = data.get("include") if isinstance(data, dict) else None
+    for column in worded if isinstance(worded, dict) else ():
+        if not (isinstance(rules, dict) and column in rules):
+            yield ("exclusions", column), f"data.include has no rule for {quoted(column)}; spell it as it is there"
+
+
 def faults(study: dict[str, Any]) -> Iterator[Fault]:
     listed = study.get("exposures")
     exposures = [(i, e) for i, e in enumerate(listed if isinstance(listed, list) else []) if isinstance(e, dict)]
     outcome, several = study.get("outcome"), study.get("outcomes")
     if outcome and several:
         yield ("outcomes",), "a study cannot have both 'outcome' and 'outcomes'; list them all, the primary one first"
+    yield from _idle_exclusions(study)
     outcome_column = outcome.get("column") if isinstance(outcome, dict) else None
     if study.get("data"):
         if not (outcome_column or several):

@@ -136,6 +136,7 @@ class Study(Section):
     characteristics_by: Label | None = None
     characteristics_compare: Annotated[Literal["smd", "p"], one_of("smd", "p")] | None = None
     flow: Annotated[tuple[Stage, ...], Field(max_length=8)] = ()
+    exclusions: dict[Label, Label] = Field(default_factory=dict)
     text: AuthorText = Field(default_factory=AuthorText)
     style: Annotated[StyleName, one_of("default", "jama", "nejm", "lancet", "apa")] = "default"
     paper: Annotated[Literal["a4", "letter"], one_of("a4", "letter")] = "a4"

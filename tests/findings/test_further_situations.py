@@ -184,7 +184,7 @@ def test_fractions_stand_beside_the_counts_of_their_own_analysis(built):
 def test_withheld_strata_leave_no_examples_that_may_not_differ(built):
     people = by_group((40, 10, 10, 40), (30, 70, 30, 70), (32, 68, 30, 70), (1, 0, 0, 0))
     paper, supplement, _ = built(people, exposures=[{"column": "x", "stratify_by": "g"}], nouns="woman")
-    assert "differed by g (p for homogeneity < 0.001; Table 1). Some strata were too small to be listed" in paper
+    assert "differed by g (p for homogeneity < 0.001). Some strata were too small to be listed" in paper
     assert "fewer than three women" in supplement
 
 

@@ -5,6 +5,8 @@ import re
 
 import pytest
 
+import reportgen
+from reportgen import InputError
 from reportgen.analysis.estimates import Test as Row
 from reportgen.document.model.blocks import Column, Figure, Grid, Heading, Paragraph
 from reportgen.document.model.drawing import Drawing
@@ -12,7 +14,7 @@ from reportgen.document.model.numbering import numbered
 from reportgen.document.model.text import plain, refer
 from reportgen.findings.trend import curve
 from tests.document.test_results_sections import generated_lines, paper
-from tests.helpers import SPECS, typed
+from tests.helpers import SPECS, stratified, typed
 
 
 def results(spec):
@@ -79,11 +81,11 @@ def course(log_ratio, band=0.01):
     test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
     points = [(x, *(math.exp(log_ratio(x) + step) for step in (0, -band, band))) for x in range(101)]
     found = curve(test, test, points, 0.05)
-    return [(each.direction, each.until, each.imprecise) for each in found.course], found.steeper_end
+    return [(each.direction, round(each.until, 6), each.imprecise) for each in found.course], found.steeper_end
 
 
 def test_a_curve_is_told_by_its_turns():
-    assert course(lambda x: (x - 30) ** 2 / 2000) == ([(-1, 30, False), (1, 100, False)], 0)
+    assert course(lambda x: (x - 30.4) ** 2 / 2000) == ([(-1, 30.4, False), (1, 100, False)], 0)
     assert course(lambda x: math.sqrt(x) / 5) == ([(1, 100, False)], -1)
     assert course(lambda x: -x / 50) == ([(-1, 100, False)], 0)
 
@@ -134,7 +136,10 @@ def test_an_estimate_for_a_subgroup_is_not_said_to_be_adjusted_for_it(write_spec
     text = results(
         from_rows(write_spec, tmp_path, "site,x,y,n", rows, models=[{"adjust_for": "site"}], subgroups="site")
     )
-    assert "In the adjusted analysis, the association" in text and "subgroups and after adjustment for site" in text
+    assert (
+        "In the adjusted analysis, the association" in text
+        and "subgroups combined, and after adjustment for site" in text
+    )
 
 
 def test_strata_that_differ_have_their_table_in_the_paper(write_spec, tmp_path):
@@ -149,3 +154,24 @@ def test_the_pairs_of_a_cohort_are_counted_by_outcome(write_spec, tmp_path):
     document = paper(from_rows(write_spec, tmp_path, "pair,x,y,n", rows, matched_by="pair", measure="risk-difference"))
     table = next(block for block in document.blocks if isinstance(block, Grid) and block.anchor == "strata-x")
     assert [row.cells[1:] for row in table.rows] == [("10", "7", "17"), ("3", "20", "23"), ("13", "27", "40")]
+
+
+def test_the_author_can_word_an_exclusion(write_spec):
+    data = {"file": str(SPECS / "data/birthwt.csv"), "include": {"AGE": {"from": 18}}}
+    keys = {"data": data, "outcome": {"column": "low"}, "exposures": [{"column": "smoke"}]}
+    flow = next(b for b in paper(write_spec(**keys, exclusions={"AGE": "minors"})).blocks if isinstance(b, Figure))
+    assert "minors: 25" in flow.description
+    with pytest.raises(InputError, match="has no rule for"):
+        paper(write_spec(**keys, exclusions={"lwt": "heavy"}))
+
+
+def test_a_crude_estimate_is_not_called_an_average_of_its_subgroups(write_spec, tmp_path):
+    rows = by_site((800, 200, 200, 800), (400, 600, 600, 400))
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, subgroups="site", measure="effectiveness"))
+    assert "With these subgroups combined, the unadjusted" in text and "A negative effectiveness means" in text
+
+
+def test_what_results_json_says_of_strata_that_differ_cites_no_table(write_spec):
+    exposure = stratified((80, 20, 20, 80), (40, 60, 60, 40))
+    text = reportgen.analyse(write_spec(exposures=[exposure])).exposures[0].comparisons[0].interpretation
+    assert "differed by site" in text and text.isprintable() and "strata-" not in text

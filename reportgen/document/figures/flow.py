@@ -8,6 +8,7 @@ from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.figures.flow_diagram import FlowStep
 from reportgen.document.model.text import capitalised, plain
+from reportgen.sources.values import fold
 from reportgen.spec import Study
 
 
@@ -44,7 +45,7 @@ def flow_steps(context: Context, study: Study) -> list[FlowStep]:
     if flow is None:
         return steps
     if flow.ineligible:
-        excluded = (line("ineligible", flow.ineligible), *_exclusions(context, flow))
+        excluded = (line("ineligible", flow.ineligible), *_exclusions(context, flow, study))
         steps.append(FlowStep((line("eligible", flow.read - flow.ineligible),), excluded))
     return _to_the_analysis(context, flow, steps, line)
 
@@ -101,7 +102,8 @@ def _unmatched(context: Context, flow: Flow) -> Iterator[str]:
             yield f"no match in {joined.file}: {plain(count)}"
 
 
-def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
+def _exclusions(context: Context, flow: Flow, study: Study) -> Iterator[str]:
+    worded = {fold(column): words for column, words in study.exclusions.items()}
     for exclusion in flow.exclusions:
         name, rule = exclusion.column, exclusion.rule
         # Only where the variable is the column itself. One of two groups may be named for one of them, as "obesity" is.
@@ -111,7 +113,8 @@ def _exclusions(context: Context, flow: Flow) -> Iterator[str]:
             if len(coding.groups) > 2 and rule == ", ".join(values for _, values in coding.groups):
                 rule = ", ".join(label for label, _ in coding.groups)
         if exclusion.outside:
-            yield f"{name} {_opposite(rule)}: {context.style.count(exclusion.outside)}"
+            why = worded.get(fold(exclusion.column), f"{name} {_opposite(rule)}")
+            yield f"{why}: {context.style.count(exclusion.outside)}"
         if exclusion.missing:
             yield f"{name} missing: {context.style.count(exclusion.missing)}"
 

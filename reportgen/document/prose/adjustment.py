@@ -146,10 +146,10 @@ def other_people(context: Context, subject: Subject) -> str | None:
     if not (found and found.moved_by_missing):
         return None
     before, after = value(context, found.unadjusted), value(context, found.same_people)
-    return (
-        f"Leaving out the {context.people(found.incomplete)} with missing values changed the unadjusted "
-        f"{context.name()}{_which(subject)} from {before} to {after}."
-    )
+    # One level's count of them is not the exposure's.
+    who = "those" if len(subject.exposure.comparisons) > 1 else f"the {context.people(found.incomplete)}"
+    changed = f"changed the unadjusted {context.name()}{_which(subject)} from {before} to {after}"
+    return f"Leaving out {who} with missing values {changed}."
 
 
 def stratified_aside(context: Context, subject: Subject) -> str | None:

@@ -21,6 +21,7 @@ from reportgen.document.prose.phrases import (
 )
 from reportgen.document.prose.said import SAME_ADJUSTMENT, Said
 from reportgen.findings.association import Verdict
+from reportgen.findings.exposure import ExposureFindings
 
 
 def _direction(context: Context, subject: Subject, said: Said) -> str:
@@ -140,6 +141,20 @@ def result(context: Context, subject: Subject, said: Said, by_label: bool, after
     return [
         said.citing(sentence(opening, _finding(context, subject, said, not after_counts, kind, by_label)), "estimates")
     ]
+
+
+def negative_effectiveness(context: Context, found: ExposureFindings, said: Said) -> str | None:
+    rows = [
+        *(contrast.row for contrast in found.contrasts),
+        *(row for each in found.differences for row in each.groups),
+    ]
+    if (
+        context.measure != EFFECTIVENESS
+        or all((row.estimate or 0) >= 0 for row in rows)
+        or not said.is_new(EFFECTIVENESS)
+    ):
+        return None
+    return f"A negative effectiveness means that {quantity(context)} {was(context)} higher, not lower."
 
 
 def borderline(context: Context, subject: Subject) -> str | None:

@@ -10,9 +10,9 @@ from reportgen.document.prose.level_names import can_be_compared_with
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
     for_outcome,
-    groups_that_differ,
     in_series,
     in_turn,
+    over_the_groups,
     sentence,
     series,
 )
@@ -29,8 +29,12 @@ def opening(context: Context, found: ExposureFindings, said: Said) -> str | None
         return None
     if not found.differences:
         return said.analysis(context, subject, subject.contrast.row)
-    together = f"averaged over these {groups_that_differ([found])}"
-    if found.model in (UNADJUSTED, STRATIFIED) or said.is_current(context, subject, found.model):
+    together = over_the_groups(found)
+    if (
+        found.model == UNADJUSTED
+        or (found.model == STRATIFIED and not found.differing_subgroups)
+        or said.is_current(context, subject, found.model)
+    ):
         return together
     return f"{together}, and {said.analysis(context, subject, subject.contrast.row)}"
 

@@ -118,6 +118,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         *differences,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
+        None if briefly else shapes.about_the_trend_test(context, found),
         levels.estimates(context, found, said, None if shape else opening, briefly),
         ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
@@ -145,7 +146,7 @@ def exposure_result(context: Context, found: ExposureFindings, said: Said) -> st
     else:
         told = _several(context, found, said, briefly=False)
     said.leave_with(context, subject, found.model)
-    return told
+    return sentences(told, association.negative_effectiveness(context, found, said))
 
 
 def has_one_figure(found: ExposureFindings) -> bool:
@@ -186,6 +187,7 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         finding,
         crude and sentence(crude),
         None if finding else association.verdict(context, subject, said),
+        None if contrast.is_adjusted else companions.risk_ratio(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         _lost(context, subject, overall=False),
         sensitivity.for_key_result(context, contrast),
@@ -193,5 +195,5 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, [subject]),
-        companions.risk_ratio(context, subject),
+        companions.risk_ratio(context, subject) if contrast.is_adjusted else None,
     )

@@ -63,6 +63,26 @@ def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
     return " or ".join(sorted(kinds))
 
 
+def over_the_groups(found: ExposureFindings) -> str:
+    """Only an estimate that holds the groups apart is an average of theirs."""
+    if found.model == STRATIFIED and not found.differing_subgroups:
+        return "averaged over these strata"
+    return f"with these {groups_that_differ([found])} combined"
+
+
+def names_of(context: Context, subjects: Sequence[Subject]) -> str:
+    """Several comparisons, with each exposure named once, and not at all where the study has no other."""
+    names = []
+    for found in context.findings.exposures:
+        own = [subject for subject in subjects if subject.exposure is found.exposure]
+        levels = in_series([subject.level_in_prose for subject in own])
+        if len(own) == len(found.contrasts):
+            names += [found.exposure.label] * bool(own)
+        elif own:
+            names.append(levels if len(context.findings.exposures) == 1 else f"{found.exposure.label} ({levels})")
+    return listed(names)
+
+
 def quantity(context: Context, named: bool = True) -> str:
     """What is higher or lower: 'the odds of asthma'."""
     noun = "odds" if context.ratio == ODDS_RATIO else context.chance

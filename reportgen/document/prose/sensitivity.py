@@ -5,10 +5,10 @@ import re
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.analysis.results import Further
-from reportgen.document.context import Context
+from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.level_names import is_human
-from reportgen.document.prose.phrases import in_brackets, in_series, measure_of, sentence, series, value
+from reportgen.document.prose.phrases import in_brackets, in_series, measure_of, names_of, sentence, series, value
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
@@ -71,12 +71,17 @@ def _shift(context: Context, found: Robustness, row: Estimate, which: str) -> st
     return sentences("the estimate", which, f"was {way} {context.null} than the main one")
 
 
-def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str]) -> str:
-    rows, subject = found.usable, context.subject_of(found.contrast)
+def _measure(context: Context, subject: Subject) -> str:
     overall = "overall " if any(each.differences for each in context.findings.exposures) else ""
-    name = overall + measure_of(context, subject, rows[0])
+    name = overall + measure_of(context, subject, subject.contrast.row)
     if _is_of_one_outcome(context):
         name += f" {'against' if context.measure == EFFECTIVENESS else 'for'} {context.results.outcome}"
+    return name
+
+
+def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str]) -> str:
+    rows, subject = found.usable, context.subject_of(found.contrast)
+    name = _measure(context, subject)
     where = {row: f"in {names[row.sensitivity or '']}" for row in rows}
     if len(rows) <= MOST_CITED:
         sizes = {row: "" if row.n == found.contrast.row.n else f" ({context.people(row.n)})" for row in rows}
@@ -117,16 +122,43 @@ def _mitigation(found: Robustness) -> str:
     return f"; with fewer data, {estimates} less precise" if found.only_less_precise else ""
 
 
+def _levels(context: Context, findings: list[Robustness], analysis: str) -> str:
+    """One exposure's, in one analysis."""
+    subjects, rows = [context.subject_of(found.contrast) for found in findings], [found.usable[0] for found in findings]
+    places = [each.groups.exposed if each.exposure.continuous else f"for {each.level_in_prose}" for each in subjects]
+    size = "" if rows[0].n == findings[0].contrast.row.n else f" ({context.people(rows[0].n)})"
+    return sentence(
+        f"in {analysis}{size}", f"the {_measure(context, subjects[0])} was {in_series(series(context, rows, places))}"
+    )
+
+
+def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
+    """Of the intervals alone, since trends and interactions are not tested again."""
+    if changed := [(context.subject_of(found.contrast), found, row) for found in findings for row in found.changed]:
+        told = [f"the interval for {each.level_in_prose} {_moved(context, found, row)}" for each, found, row in changed]
+        return f"Unlike in the main analysis, {in_series(told)}."
+    sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
+    if len(sides) == 1:
+        return sentence("as in the main analysis", sentences(f"every interval {min(sides)} {context.null}", where))
+    excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
+    only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
+    return sentence(where, "as in the main analysis", only)
+
+
 def _of_several(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
     used = list(dict.fromkeys(row.sensitivity or "" for found in findings for row in found.usable))
     changed = [(found, row) for found in findings for row in found.changed]
     outcome = f"for {context.results.outcome}" if len(context.outcomes) > 1 else None
+    if len(context.findings.exposures) == len(used) == 1 and len(findings) <= MOST_CITED:
+        return sentences(_levels(context, findings, names[used[0]]), _agreement(context, findings, ""))
     if not changed:
         where = in_series([f"in {names[each]}" for each in used])
         if len(used) > MOST_CITED:
             where = f"in all {spelled(len(used))} sensitivity analyses"
-        overall = "overall " * any(found.differences for found in context.findings.exposures)
-        return sentence(outcome, f"each {overall}estimate led to the same conclusion {where} as in the main analysis")
+        return sentences(
+            outcome and f"The sensitivity analyses were of {context.results.outcome}.",
+            _agreement(context, findings, where),
+        )
     if len(changed) > MOST_CITED:
         count = spelled(sum(len(found.usable) for found in findings))
         told = f"{spelled(len(changed))} of the {count} intervals in the sensitivity analyses"
@@ -140,7 +172,7 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
     return sentences(
         sentence(outcome, first, "unlike in the main analysis"),
         *map(sentence, others),
-        "The conclusions were otherwise unchanged." if rest else None,
+        f"No other interval changed in whether it included {context.null}." if rest else None,
     )
 
 

@@ -3,9 +3,12 @@
 import itertools
 import math
 
+from reportgen.analysis.estimates import COUNTED
 from reportgen.document.context import Context
-from reportgen.document.prose.names import with_unit
+from reportgen.document.model.text import sentences
+from reportgen.document.prose.names import per_step, with_unit
 from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity
+from reportgen.findings.cautions import Concern
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.trend import Curve, Trend
 
@@ -101,6 +104,21 @@ def course(context: Context, found: ExposureFindings) -> str | None:
     if len(doubtful) > 1 or (doubtful and len(curve.course) > 2):
         doubt = ", although this shape was imprecisely estimated"
     return f"{fitted} {in_series([*turns, f'then {_WENT[last.direction]}'])}{doubt}."
+
+
+def about_the_trend_test(context: Context, found: ExposureFindings) -> str | None:
+    """What a reader needs to judge it and its slope."""
+    trend, scores = found.trend, found.exposure.counts.scores or ()
+    if trend is None:
+        return None
+    is_per_score = trend.slope and not trend.non_linearity and per_step(found.exposure, context.style) != "per level"
+    is_sparse = trend.test.model in COUNTED and any(
+        each.concern is Concern.SMALL_EXPECTED_ELSEWHERE for contrast in found.contrasts for each in contrast.cautions
+    )
+    return sentences(
+        f"The levels were scored {in_series(list(map(context.style.value, scores)))}." if is_per_score else None,
+        "Some expected counts were small, so the test for trend is approximate." if is_sparse else None,
+    )
 
 
 def crude_trend(context: Context, found: ExposureFindings) -> str | None:

@@ -9,10 +9,10 @@ from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
-    groups_that_differ,
     in_series,
     in_turn,
     measure_of,
+    over_the_groups,
     sentence,
     series,
     stated,
@@ -55,8 +55,6 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
     opening = f"for {subject.level_in_prose}" if has_own_test else None
     against = f" (versus {subject.name_of_level(subject.groups.labels[1])})"
     name = measure_of(context, subject, row) + (against if has_own_test else _compared(found, subject))
-    if not differs.by and not context.prefix and subject in context.compared:
-        said.owe("strata", f"strata-{subject.anchor}")
     if is_a_covariate(context, subject, differs.test):
         opening = "in the adjusted analysis"
     elif differs.test.model not in COUNTED:
@@ -70,7 +68,7 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
     figures = f": the {name} was{', for example,' if differs.is_selection else ''} {in_series(parts)}" if parts else ""
     lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
     return sentences(
-        said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else "strata"),
+        said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if 1 < len(differs.risk_ratios) <= MOST_WITH_RISK_RATIOS
         else None,
@@ -88,12 +86,12 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
 
 def average(context: Context, found: ExposureFindings, subject: Subject, said: Said) -> str:
     """The leading estimate, where groups differ."""
-    row, together = subject.contrast.row, f"averaged over these {groups_that_differ([found])}"
+    row, together = subject.contrast.row, over_the_groups(found)
     kind = {STRATIFIED: "pooled", MATCHED: MATCHED, UNADJUSTED: UNADJUSTED}.get(row.model, "adjusted")
     if row.model == STRATIFIED and found.differing_subgroups:
-        together += f" and {said.analysis(context, subject, row)}"
+        together += f", and {said.analysis(context, subject, row)}"
     elif row.model not in COUNTED and not said.is_current(context, subject, row.model):
-        together += f" and {said.analysis(context, subject, row)}"
+        together += f", and {said.analysis(context, subject, row)}"
         kind = "overall"
     is_fewer = row.model in COUNTED and row.n != subject.exposure.counts.total and "(" not in together
     among = f" among {context.people(row.n)}" if is_fewer else ""

@@ -6,7 +6,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
 from reportgen.document.prose import adjustment, cautions
 from reportgen.document.prose.paragraphs import DEPENDS_ON_METHOD
-from reportgen.document.prose.phrases import lower_first
+from reportgen.document.prose.phrases import lower_first, names_of
 from reportgen.findings.cautions import ABOUT_COVERAGE, Concern
 
 _IN_THE_PAPER = ABOUT_COVERAGE | {Concern.STRATIFIER_OMITTED}
@@ -27,9 +27,9 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | N
             told = [list(filter(None, of(outcome, subject))) for subject in subjects]
             names += [_named(context, outcome, found.exposure.label)] if subjects else []
             for caution in dict.fromkeys(caution for own in told for caution in own):
-                some = [subject.name_in_prose for subject, own in zip(subjects, told, strict=True) if caution in own]
-                whose = [found.exposure.label] if len(some) == len(subjects) else some
-                concerned.setdefault(caution, []).extend(_named(context, outcome, name) for name in whose)
+                some = [subject for subject, own in zip(subjects, told, strict=True) if caution in own]
+                name = found.exposure.label if len(some) == len(subjects) else names_of(outcome, some)
+                concerned.setdefault(caution, []).append(_named(context, outcome, name))
     for caution, whose in concerned.items():
         exempt = [name for name in names if name not in whose]
         if whose == names:

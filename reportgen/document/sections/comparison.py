@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Grid, Paragraph
-from reportgen.document.model.text import listed, refer, sentences, spelled
+from reportgen.document.model.text import refer, sentences, spelled
 from reportgen.document.prose import cautions
-from reportgen.document.prose.phrases import citing, sentence
+from reportgen.document.prose.phrases import citing, names_of, sentence
 from reportgen.document.sections import details, strata_details
 from reportgen.document.tables.agreement import agreement_table, analysis_compared
 
@@ -78,7 +78,7 @@ def blocks(context: Context) -> Iterator[Block]:
         if _in_full(context)
         else [agreement_table(context)]
     )
-    text = _summary(subjects)
+    text = _summary(context, subjects)
     if len(context.subjects) == 1:
         text = cautions.method_verdict(subjects[0], analysis_compared(subjects[0])) or text
     if len(context.outcomes) > 1:
@@ -95,13 +95,13 @@ def blocks(context: Context) -> Iterator[Block]:
     yield from tables
 
 
-def _summary(subjects: list[Subject]) -> str:
+def _summary(context: Context, subjects: list[Subject]) -> str:
     found = {subject: subject.contrast.agreements[analysis_compared(subject)] for subject in subjects}
-    split = [subject.name_in_prose for subject in subjects if found[subject].split]
+    split = [subject for subject in subjects if found[subject].split]
     kinds = " or ".join(dict.fromkeys(analysis_compared(s).replace("crude", "unadjusted") for s in subjects))
     interval, aside = f"the confidence interval for the {kinds} odds ratio", cautions.linear_aside(found.values())
     if split:
-        names = listed(split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
+        names = names_of(context, split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
         others = len(subjects) - len(split)
         rest = sentence(aside, f"the methods agreed for the other {'comparison' if others == 1 else 'comparisons'}")
         return sentences(

@@ -118,11 +118,10 @@ def _methods_note(context: Context, subject: Subject) -> str:
     estimable = context.compared
     gap = "‡ The confidence set has a gap at 1." * any(i.gap_at_one for i in subject.comparison.intervals.values())
     if subject is not estimable[0]:
-        return gap
+        return sentences(f"Notes are as for {refer(f'methods-{estimable[0].anchor}')}.", gap)
     guaranteed = [method_in_prose(method) for method in methods if method in ("baptista-pike", "blaker")]
     negative = any((i.actual_level or 0) < 0 for each in estimable for i in each.comparison.intervals.values())
     return sentences(
-        "This note applies to every such table." if len(estimable) > 1 else None,
         f"The primary method is in bold. Each row has its own estimate and the {style.p_heading} of its own test.",
         "The plot has a log scale and a line at 1; an arrow means that an interval runs past its axis.",
         "The actual level is 100% less the exact tail probabilities at the two limits. It measures distance from the "

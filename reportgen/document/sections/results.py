@@ -45,6 +45,9 @@ def _paragraphs(context: Context, said: Said, curves: list[Figure]) -> Iterator[
         draw(found)
         if found.differing_subgroups and _subgroups_told_with_main(context):
             said.owe("subgroups", *_subgroup_places(context))
+        for subject in context.subjects_of(found):
+            if subject.contrast.heterogeneity and not context.prefix and subject in context.compared:
+                said.owe(f"strata-{subject.anchor}", f"strata-{subject.anchor}")
         told = sentences(together.clearest(context, found), paragraphs.exposure_result(context, found, said))
         yield said.citing(told)
     rest = [found for found in findings.exposures if found not in in_full]

@@ -189,7 +189,7 @@ def summary_table(context: Context) -> Grid:
         f"All of an exposure’s adjusted models use the same n {context.persons}."
         if layout.with_n and len(layout.analyses) > 2
         else None,
-        f"A {context.style.p_heading} beside an exposure’s name tests all its terms together."
+        f"A {context.style.p_heading} beside an exposure’s name is from the overall test of that exposure."
         if any(found.overall for found in exposures)
         else None,
         f"§ The association differed between {differing}." if (differing := groups_that_differ(exposures)) else None,

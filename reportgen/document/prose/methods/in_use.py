@@ -1,21 +1,23 @@
 """Which of the measures beside the leading one the paper gives."""
 
 from reportgen.document.context import Context
+from reportgen.document.prose import levels
 from reportgen.document.prose.strata import MOST_WITH_RISK_RATIOS
 
 
 def risk_ratios_cited(context: Context) -> set[str]:
     """The models of those that the paper gives beside odds ratios."""
-    told = (found for outcome in context.outcomes for found in (*outcome.told_in_full, *outcome.findings.key_results))
+    told = ((each, found) for each in context.outcomes for found in (*each.told_in_full, *each.findings.key_results))
     cited = set()
-    for found in told:
+    for outcome, found in told:
         cited |= {
             row.model
             for each in found.differences
             for row in each.risk_ratios
             if len(each.risk_ratios) <= MOST_WITH_RISK_RATIOS
         }
-        if not (found.is_single and found.differences):
+        is_told = not found.differences if found.is_single else levels.risk_ratios(outcome, found, briefly=False)
+        if is_told:
             cited |= {row.model for contrast in found.contrasts if (row := contrast.cited_risk_ratio)}
     return cited
 

@@ -10,6 +10,7 @@ from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences, spelled
 from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_cited
 from reportgen.document.prose.names import plural
+from reportgen.document.prose.phrases import lower_first
 
 
 def _term(term: Term) -> str:
@@ -64,6 +65,8 @@ def _regression(context: Context, models: list[Model]) -> str:
 def regressions(context: Context) -> Iterator[str]:
     models = [model for exposure in context.results.exposures for model in context.models.all(exposure.id)]
     if not models:
+        if others := [model for model in context.results.models or () if model.sensitivity and model.terms]:
+            yield f"In the sensitivity analyses, {lower_first(_regression(context, others))}"
         return
     yield _regression(context, models)
     labels = {exposure.id: exposure.label for exposure in context.results.exposures}
