@@ -15,7 +15,7 @@ from reportgen.audit.origin import note_spec, other_spec_warning
 from reportgen.data.counts import StudyData
 from reportgen.data.gather import gather
 from reportgen.document.context import Context
-from reportgen.document.model.numbers import Style
+from reportgen.document.model.numbers import style_for
 from reportgen.document.narration import narrate
 from reportgen.document.outline import compose
 from reportgen.document.sections.strobe import Item
@@ -67,7 +67,8 @@ def run_analysis(source: SpecSource, progress: Progress = lambda share: None, fr
     data = gather(spec, progress)
     spec = replace(spec, study=data.study)
     unabridged = analyse(spec.study, data)
-    results, style = withhold(unabridged), Style(spec.study.style, spec.study.confidence_level)
+    results = withhold(unabridged)
+    style = style_for(spec.study.style, results)
     context = Context(results, style, unabridged=unabridged if results.withheld else None)
     return Analysed(spec, data, context, narrate(context), isinstance(source, str | os.PathLike))
 

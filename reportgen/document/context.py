@@ -12,7 +12,7 @@ from reportgen.analysis.results import Results
 from reportgen.data.counts import Term
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed, unbroken
-from reportgen.document.prose.groups import Groups, groups_of
+from reportgen.document.prose.groups import Groups, groups_of, versus
 from reportgen.document.prose.level_names import is_a_variable, level_name, variable_name
 from reportgen.document.prose.names import measure_name, noun_forms, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
@@ -58,14 +58,17 @@ class Subject:
         is_binary, labels = self.contrast.comparison is not None and not self.has_levels, self.groups.labels
         is_unclear = is_a_variable(self.name) or not (self.exposure.exposed_label or self.name in self.groups.exposed)
         says_more = labels not in (("yes", "no"), ("exposed", "unexposed"))
-        return f"{labels[0]} versus {labels[1]}" if is_binary and is_unclear and says_more else None
+        is_its_presence = labels[0].endswith(f" with {self.name}") and _ABSENCE.search(labels[1])
+        if not (is_binary and is_unclear and says_more) or is_its_presence:
+            return None
+        return versus(*labels).removesuffix(f" {self.name}")
 
     @property
     def versus_in_a_list(self) -> str | None:
         """The same, where no sentence beside it names the groups; but not if one is merely the other's absence."""
         exposed, unexposed = self.groups.labels
         is_alternative = self.exposure.unexposed_label and not self.has_levels and not _ABSENCE.search(unexposed)
-        return self.versus or (f"{exposed} versus {unexposed}" if is_alternative else None)
+        return self.versus or (versus(exposed, unexposed) if is_alternative else None)
 
     @property
     def name_in_a_list(self) -> str:

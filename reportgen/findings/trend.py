@@ -97,7 +97,11 @@ def _course(points: Sequence[Point]) -> tuple[Stretch, ...]:
         (_, start, *start_band), (_, end, *end_band) = run[0][0], run[-1][1]
         until = _turning_point(points, points.index(run[-1][1]))
         if abs(math.log(end / start)) >= NOTABLE:
-            imprecise = start_band[0] <= end <= start_band[1] or end_band[0] <= start <= end_band[1]
+            # The first and last stretches are judged at the curve's ends, where the data are thin.
+            is_first, is_last = run[0][0] == points[0], run[-1][1] == points[-1]
+            imprecise = (start_band[0] <= end <= start_band[1] and not is_last) or (
+                end_band[0] <= start <= end_band[1] and not is_first
+            )
             stretches.append(Stretch(1 if rising else -1, until, imprecise))
             flat = []
         elif flat and math.log(max(*flat, end) / min(*flat, end)) < NOTABLE:

@@ -4,6 +4,7 @@ import math
 import re
 
 import pytest
+from scipy.stats import fisher_exact
 
 import reportgen
 from reportgen import InputError
@@ -12,6 +13,7 @@ from reportgen.document.model.blocks import Column, Figure, Grid, Heading, Parag
 from reportgen.document.model.drawing import Drawing
 from reportgen.document.model.numbering import numbered
 from reportgen.document.model.text import plain, refer
+from reportgen.document.prose.groups import versus
 from reportgen.findings.trend import curve
 from tests.document.test_results_sections import generated_lines, paper
 from tests.helpers import SPECS, stratified, typed
@@ -175,3 +177,28 @@ def test_what_results_json_says_of_strata_that_differ_cites_no_table(write_spec)
     exposure = stratified((80, 20, 20, 80), (40, 60, 60, 40))
     text = reportgen.analyse(write_spec(exposures=[exposure])).exposures[0].comparisons[0].interpretation
     assert "differed by site" in text and text.isprintable() and "strata-" not in text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "short"),
+    [
+        ("patients given aspirin", "patients given placebo", "aspirin versus placebo"),
+        ("urban women", "rural women", "urban versus rural women"),
+        ("samples with a high score", "samples with a low score", "high versus low score"),
+        ("women", "men", "women versus men"),
+        ("first-class passengers", "all other passengers", "first-class passengers versus all other passengers"),
+    ],
+)
+def test_two_groups_are_set_against_each_other_briefly(first, second, short):
+    assert versus(first, second) == short
+
+
+def test_a_doubtful_large_sample_test_has_fishers_beside_it(write_spec):
+    expected = fisher_exact([[0, 16], [15, 57]]).pvalue
+    assert f"Fisher’s exact test gave p = {expected:.3f}." in results(write_spec(exposures=[typed(0, 16, 15, 57)]))
+
+
+def test_a_study_with_a_negative_limit_joins_all_its_limits_with_to(write_spec):
+    exposures = [typed(60, 40, 30, 70), typed(300, 700, 300, 701, label="b")]
+    text = results(write_spec(design="cohort", style="jama", measure="risk-difference", exposures=exposures))
+    assert not re.search("[0-9]-[0-9]", text) and "difference 0.0 percentage points; 95% CI, −4.0 to 4.0" in text

@@ -3,11 +3,12 @@
 import itertools
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import MEASURES
+from reportgen.analysis.results import Results
 from reportgen.core import Interval, Limits
 from reportgen.core.values import ALPHA_TIE
 from reportgen.document.model.text import italic, raised, unbroken
@@ -69,8 +70,11 @@ def _kept_clear_of(value: float, decimals: int, *landmarks: float) -> Decimal:
 
 
 class Style:
-    def __init__(self, name: str, confidence_level: float) -> None:
+    def __init__(self, name: str, confidence_level: float, with_negatives: bool = False) -> None:
+        """A dash cannot join negative limits, and one table should not mix it with "to"."""
         self.preset = PRESETS[name]
+        if with_negatives and self.preset.between_limits in "-–":
+            self.preset = replace(self.preset, between_limits=" to ")
         self.alpha = float(1 - Decimal(repr(confidence_level)))
         self.level = self.as_given(float(Decimal(repr(confidence_level)) * 100)) + "%"
         self.p_heading = unbroken(self.preset.p_heading)
@@ -147,6 +151,16 @@ class Style:
             return self.points(value, extra) + ("" if value is None or math.isinf(value) else unit)
 
         estimate, lower, upper = map(shown, values)
+        centre, low, high = values
+        # Inside an interval that includes 0, an estimate that rounds to 0 misleads no one.
+        if (
+            centre is not None
+            and low is not None
+            and high is not None
+            and low <= -0.001
+            and high >= 0.001 > abs(centre)
+        ):
+            estimate = self.fixed(float(f"{100 * centre:.14g}"), 1 + extra) + unit
         return estimate, lower, upper
 
     def _per_hundred(self, share: float, decimals: int) -> str:
@@ -262,3 +276,8 @@ class Style:
                 f"{self.preset.p_symbol} for {unbroken(self.preset.operator_space.join([testing, *self._p_parts(p)]))}"
             )
         return unbroken(self.preset.operator_space.join([self.preset.p_symbol, *self._p_parts(p)]))
+
+
+def style_for(name: str, results: Results) -> Style:
+    rows = (row for row in results.estimates or () if row.measure == results.measure)
+    return Style(name, results.confidence_level, with_negatives=any((row.lower or 0) < 0 for row in rows))

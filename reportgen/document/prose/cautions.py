@@ -6,11 +6,12 @@ from reportgen.analysis.estimates import MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
-from reportgen.document.prose.phrases import sentence
+from reportgen.document.prose.phrases import in_series, names_of, sentence
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
+MOST_EXACT_TESTS = 3
 _FIXED = {
     Concern.SMALL_EXPECTED: f"An expected count was below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
     "inaccurate.",
@@ -117,20 +118,40 @@ def method_verdict(subject: Subject, analysis: str) -> str | None:
     methods = found.including + found.excluding
     if len(methods) < 2:
         return None
-    other = "other " if linear_aside([found]) else ""
-    which = f"all {spelled(len(methods) + found.not_recommended * found.is_unanimous)} {other}methods"
-    if len(methods) + found.not_recommended * found.is_unanimous == 2:
+    count = len(methods) + found.not_recommended * found.is_unanimous
+    which = f"all {spelled(count)} methods" + " that could be applied" * bool(found.undefined)
+    if count == 2:
         which = f"both the {' and the '.join(map(method_in_prose, methods))} methods"
-    if found.undefined:
-        which += " that could be applied"
+    elif aside := linear_aside([found]):
+        which = f"{aside}, every method" + " that could be applied" * bool(found.undefined)
+    elif analysis != "crude":
+        which = f"all {spelled(count)} available methods"
     side = unbroken("included 1" if found.including else "excluded 1")
-    return sentence(linear_aside([found]), f"{which} gave a confidence interval for {estimate} that {side}")
+    return sentence(f"{which} gave a confidence interval for {estimate} that {side}")
 
 
 def linear_aside(agreements: Iterable[Agreement]) -> str | None:
     """Where what is said of the methods does not hold for those that are not recommended."""
     count = max((each.not_recommended for each in agreements if not each.is_unanimous), default=0)
     return f"apart from the unreliable linear approximation{'s' * (count > 1)}" if count else None
+
+
+def exact_tests(context: Context) -> str | None:
+    """Beside unadjusted results whose large-sample test has just been called into doubt."""
+    doubted = [
+        (subject, test)
+        for subject in context.compared
+        if any(each.concern is Concern.SMALL_EXPECTED for each in subject.contrast.cautions)
+        and not (subject.contrast.is_adjusted or context.results.sampling)
+        and (test := subject.comparison.tests.get("fisher"))
+    ]
+    if not 0 < len(doubted) <= MOST_EXACT_TESTS or len(context.outcomes) > 1:
+        return None
+    figures = [
+        context.style.p(test.p) + (f" for {names_of(context, [subject])}" if len(context.subjects) > 1 else "")
+        for subject, test in doubted
+    ]
+    return f"Fisher’s exact test gave {in_series(figures)}."
 
 
 def method_splits(subject: Subject) -> list[str]:

@@ -12,7 +12,10 @@ from reportgen.document.prose.said import Said
 def _at_odds(subject: Subject, other: Estimate) -> str:
     if not subject.contrast.disagrees_with(other):
         return ""
-    source = "by a different method" if other.model in COUNTED else "from a different model"
+    source = "by a different method"
+    if other.model not in COUNTED:
+        models = ("Poisson", "logistic") if other.measure == RISK_RATIO else ("logistic", "Poisson")
+        source = f"from {models[0]} rather than {models[1]} regression"
     return (
         f"; this interval, {source}, {'excluded' if other.direction else 'included'} {MEASURES[other.measure].null:g}"
     )
@@ -28,9 +31,7 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
         kind = {UNADJUSTED: "corresponding", MATCHED: MATCHED, STRATIFIED: "pooled"}.get(row.model, "adjusted")
         return f"The {kind} {name} was {stated(context, row)}{_at_odds(subject, row)}."
     kind = "unadjusted" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
-    is_alone = row.direction and contrast.row.direction == 0
-    alone = "; unlike the adjusted interval, this one excluded 1" if is_alone else ""
-    return f"The {kind} {name} was {stated(context, row)}{alone}."
+    return f"The {kind} {name} was {stated(context, row)}."
 
 
 def absolute(context: Context, subject: Subject, said: Said) -> str | None:
@@ -41,7 +42,10 @@ def absolute(context: Context, subject: Subject, said: Said) -> str | None:
     figures = stated(context, other) + _at_odds(subject, other)
     if risks is None:
         return f"The corresponding {context.name(other.measure)} was {figures}."
-    both, by_order = in_each_group(subject, context.style.shares((risks[0], 1), (risks[1], 1)), said)
+    shares = context.style.share(risks[0], 1), context.style.share(risks[1], 1)
+    if subject.contrast.row.direction or other.direction:
+        shares = context.style.shares((risks[0], 1), (risks[1], 1))
+    both, by_order = in_each_group(subject, shares, said)
     told = f"The standardised {f'{plural(context.chance)} were' if by_order else f'{context.chance} was'} {both}"
     if other.measure == RISK_RATIO:
         return f"{told}, and the adjusted {context.name(RISK_RATIO)} was {figures}."

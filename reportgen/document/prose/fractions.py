@@ -58,4 +58,5 @@ def sentence(context: Context) -> str:
     whose = f"{context.name(rows[0].measure)} {subject.groups.exposed}"
     if not subject.groups.exposed.startswith(("among", "in")):
         whose = f"{context.name(rows[0].measure)} among the exposed"
-    return f"{causal}, the {whose} was {exposed}, and the {context.name(rows[1].measure)} was {everyone}."
+    doubt = "" if subject.contrast.row.direction != 0 else ", although the data are compatible with fractions of zero"
+    return f"{causal}, the {whose} was {exposed}, and the {context.name(rows[1].measure)} was {everyone}{doubt}."

@@ -14,6 +14,7 @@ from reportgen.document.model.numbers import Style
 from reportgen.document.prose.level_names import DOING, STATE, is_a_variable, variable_name
 from reportgen.document.prose.names import with_unit
 
+_BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from", "a", "an")
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
 
 
@@ -37,6 +38,23 @@ def names_exposure(label: str, text: str) -> bool:
     return label in text or any(
         word.startswith((*stems[:1], *stems[-1:])) for word in re.findall(r"\w+", text.casefold())
     )
+
+
+def _shared_at_start(one: Sequence[str], other: Sequence[str]) -> int:
+    differing = (index for index, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1])
+    return next(differing, min(len(one), len(other)))
+
+
+def versus(first: str, second: str) -> str:
+    """Without the words that both share: 'aspirin versus placebo', 'urban versus rural women'."""
+    one, other = first.split(" "), second.split(" ")
+    shared = _shared_at_start(one, other)
+    start = max((index + 1 for index in range(shared) if one[index] in _BEFORE_WHAT_DIFFERS), default=0)
+    one, other = one[start:], other[start:]
+    ending = _shared_at_start(one[::-1], other[::-1])
+    if len(one) == len(other) == ending + 1:
+        one = one[:1]
+    return f"{' '.join(one)} versus {' '.join(other)}" if one and other else f"{first} versus {second}"
 
 
 def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "unexposed")) -> Groups:

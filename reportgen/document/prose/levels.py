@@ -28,7 +28,7 @@ def opening(context: Context, found: ExposureFindings, said: Said) -> str | None
     if subject is None:
         return None
     if not found.differences:
-        return said.analysis(context, subject, subject.contrast.row)
+        return said.analysis(context, subject, subject.contrast.row, of_one_level=False)
     together = over_the_groups(found)
     if (
         found.model == UNADJUSTED
@@ -36,7 +36,7 @@ def opening(context: Context, found: ExposureFindings, said: Said) -> str | None
         or said.is_current(context, subject, found.model)
     ):
         return together
-    return f"{together}, and {said.analysis(context, subject, subject.contrast.row)}"
+    return f"{together}, and {said.analysis(context, subject, subject.contrast.row, of_one_level=False)}"
 
 
 def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[list[Subject], bool]:

@@ -53,12 +53,12 @@ class Said:
             return None if context.all_matched else self._adjustment
         return "after the same stratification" if model == STRATIFIED else SAME_ADJUSTMENT
 
-    def analysis(self, context: Context, subject: Subject, row: Estimate) -> str | None:
+    def analysis(self, context: Context, subject: Subject, row: Estimate, of_one_level: bool = True) -> str | None:
         """The same, with its number of people where that is not what the reader would take it to be."""
         opening, is_known = self.adjustment(context, subject, row.model), row.n == self._size
         if row.model not in COUNTED or row.n != subject.exposure.counts.total:
             self._size = row.n
         if is_known or row.n == subject.exposure.counts.total:
             return opening
-        across = " over all levels" if len(subject.exposure.comparisons) > 1 else ""
+        across = " over all levels" if of_one_level and len(subject.exposure.comparisons) > 1 else ""
         return f"{opening or self._adjustment} ({context.people(row.n)}{across})"

@@ -44,7 +44,10 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     ways = " or ".join(dict.fromkeys(_moved(context, found, row) for row in found.changed))
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
     size = f" ({context.people(found.changed[0].n)})" if fewer else ""
-    return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}{size}."
+    if len(found.changed) == 1:
+        analysis = next(each for each in context.results.sensitivity or () if each.id == found.changed[0].sensitivity)
+        return f"The interval {ways} in {_named(analysis)}{size}."
+    return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}."
 
 
 def _named(analysis: Further) -> str:
@@ -66,9 +69,12 @@ def _is_of_one_outcome(context: Context) -> bool:
     return len(context.outcomes) > 1 and not any(each.outcome for each in context.results.sensitivity or ())
 
 
+def _way(context: Context, found: Robustness, row: Estimate) -> str:
+    return f"{'closer to' if is_nearer_no_difference(row, found.contrast.row) else 'further from'} {context.null}"
+
+
 def _shift(context: Context, found: Robustness, row: Estimate, which: str) -> str:
-    way = "closer to" if is_nearer_no_difference(row, found.contrast.row) else "further from"
-    return sentences("the estimate", which, f"was {way} {context.null} than the main one")
+    return sentences("the estimate", which, f"was {_way(context, found, row)} than the main one")
 
 
 def _measure(context: Context, subject: Subject) -> str:
@@ -177,20 +183,19 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
 
 
 def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
-    told = [
-        _shift(
-            context,
-            found,
-            row,
-            f"for {context.subject_of(found.contrast).name_in_prose} in {names[row.sensitivity or '']}",
+    alike: dict[tuple[str, str], list[str]] = {}
+    for found in findings:
+        for row in found.shifted:
+            told = f"{context.subject_of(found.contrast).name_in_prose} ({_figures(context, found, row)})"
+            alike.setdefault((names[row.sensitivity or ""], _way(context, found, row)), []).append(told)
+    if (count := sum(map(len, alike.values()))) > MOST_CITED:
+        return f"In size, {spelled(count)} of the estimates differed from the main ones."
+    return sentences(
+        *(
+            sentence(f"in {analysis}", f"the estimate was {way} than in the main analysis for {in_series(told)}")
+            for (analysis, way), told in alike.items()
         )
-        + f" ({_figures(context, found, row)})"
-        for found in findings
-        for row in found.shifted
-    ]
-    if len(told) > MOST_CITED:
-        return f"In size, {spelled(len(told))} of the estimates differed from the main ones."
-    return sentence(in_series(told)) if told else None
+    )
 
 
 def paragraph(context: Context) -> str:

@@ -6,6 +6,7 @@ from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTE
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
+from reportgen.document.prose.groups import versus
 from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
@@ -39,7 +40,7 @@ def _compared(found: ExposureFindings, subject: Subject) -> str:
     if subject.contrast.row.per or is_plain_enough or groups.labels in (("yes", "no"), ("exposed", "unexposed")):
         return ""
     first, second = map(subject.name_of_level, groups.labels) if subject.has_levels else groups.labels
-    return f" for {first} versus {second}"
+    return f" for {first} versus {second}" if subject.has_levels else f" for {versus(first, second)}"
 
 
 def difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:

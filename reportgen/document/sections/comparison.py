@@ -89,9 +89,9 @@ def blocks(context: Context) -> Iterator[Block]:
     compared, leading = agreements[analysis_compared(subjects[0])], agreements.get(main)
     # The verdict on an analysis that does not lead must not pass for that of the one which does.
     also = len(context.subjects) == 1 and leading is not None and not leading.tells_the_same_as(compared)
-    yield Paragraph(
-        sentences(citing(text, places), cautions.method_verdict(subjects[0], main) if also else None), "lead-in"
-    )
+    anchor = f"{'adjusted' if main == 'adjusted' else 'common'}-{subjects[0].anchor}"
+    other = citing(cautions.method_verdict(subjects[0], main) or "", refer(anchor)) if also else None
+    yield Paragraph(sentences(citing(text, places), other), "lead-in")
     yield from tables
 
 

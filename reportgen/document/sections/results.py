@@ -7,7 +7,7 @@ from reportgen.document.figures.estimates import subgroup_forest, summary_forest
 from reportgen.document.figures.spline import spline_figures
 from reportgen.document.model.blocks import Block, Figure, Grid, Heading, Paragraph
 from reportgen.document.model.text import anchors_cited, refer, sentences
-from reportgen.document.prose import fractions, paragraphs, participants, sensitivity, subgroups, together
+from reportgen.document.prose import cautions, fractions, paragraphs, participants, sensitivity, subgroups, together
 from reportgen.document.prose.phrases import citing, lower_first
 from reportgen.document.prose.said import Said
 from reportgen.document.sections import caution_lists, comparison
@@ -71,7 +71,7 @@ def _main(context: Context) -> Iterator[Block]:
     said.owe("estimates", "summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1]))
     told = [each for outcome in context.outcomes for each in _paragraphs(outcome, said, curves)]
     yield from map(Paragraph, told)
-    if warnings := sentences(*caution_lists.about_accuracy(context)):
+    if warnings := sentences(*caution_lists.about_accuracy(context), cautions.exact_tests(context)):
         yield Paragraph(warnings)
     cited = anchors_cited("".join(told))
     figures = [*forest, *curves, *(subgroup_forest(context) if _subgroups_told_with_main(context) else ())]

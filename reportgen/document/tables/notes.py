@@ -5,14 +5,15 @@ from collections.abc import Iterator, Sequence
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed
-from reportgen.document.prose.phrases import taken_into_account
 from reportgen.document.tables.analyses import Analysis, analyses_of
 from reportgen.findings.exposure import ExposureFindings
 
 
 def _described(context: Context, found: ExposureFindings, model: str) -> str:
     if model in (STRATIFIED, MATCHED):
-        return f"are {taken_into_account(context, context.subjects_of(found)[0], model)[1]}"
+        return (
+            "are within matched sets" if model == MATCHED else f"are pooled over {context.subjects_of(found)[0].strata}"
+        )
     fitted = context.models.one(found.exposure.id, model=model)
     terms, with_others = context.covariates(fitted) if fitted else ((), False)
     names = [*(term.name for term in terms), *["every other exposure in the table"] * with_others]
@@ -36,8 +37,6 @@ def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[
             if way == usual and (len(ways) == 1 or len(labels) > 3):
                 whose = "estimates" if where else f"{column.title.lower()} estimates"
                 whose = whose if len(ways) == 1 else f"{whose} not named here"
-            if way.startswith("are stratified") and whose == "stratified estimates":
-                whose = "pooled estimates"
             sentence = f"{where}{whose} {way}."
             yield sentence[0].upper() + sentence[1:]
     if context.all_matched and any(column.model not in COUNTED for column in columns):

@@ -88,8 +88,10 @@ def regressions(context: Context) -> Iterator[str]:
         unless = ", except as stated" if usual and len(exposures) < len(labels) else ""
         if (name, which, terms) == ("The model", "", "every other exposure"):
             name, terms = "Each exposure was", "the others"
-        yield f"{name}{which} adjusted for {terms}{unless}."
-    if risk_ratios_cited(context) & {model.model for model in models if not model.conditional}:
+        yield f"{name}{which} {'included' if 'adjust' in name else 'adjusted for'} {terms}{unless}."
+    # Without clusters or a survey, an unadjusted risk ratio comes from the counts.
+    fitted = {m.model for m in models if not m.conditional and (context.results.sampling or m.model not in COUNTED)}
+    if risk_ratios_cited(context) & fitted:
         ratios = ("" if context.results.sampling else "adjusted ") + plural(context.name(RISK_RATIO))
         yield f"{capitalised(ratios)} came from Poisson regression with a robust variance.{cite('zou')}"
 
