@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from reportgen.errors import InputError, Problem, quoted
+from reportgen.sources.databases.table import url_of
 from reportgen.sources.prepared import Prepared
 from reportgen.sources.row_source import RowSource
 from reportgen.sources.source import EMPTY_FILE, Source
 from reportgen.spec import Spec
-from reportgen.spec.source import FileOptions
+from reportgen.spec.source import Database, FileOptions
 from reportgen.spec.yaml_tree import Location
 from reportgen.textfiles import file_state, unreadable
 
@@ -38,9 +39,7 @@ def open_source(spec: Spec, wanted: Sequence[str]) -> Source:
     data = spec.study.data
     assert data
     if data.database:
-        from reportgen.sources.database import DatabaseTable
-
-        return DatabaseTable(data.database, data.id)
+        return _open_table(data.database, data.id)
     files, words = dict[Path, tuple[int, int]](), list(_words(spec.tree.value))
 
     def path_of(name: str, location: Location) -> Path:
@@ -73,6 +72,16 @@ def open_source(spec: Spec, wanted: Sequence[str]) -> Source:
     source = Prepared(spec, data, sources, words)
     source.files = list(files.items())
     return source
+
+
+def _open_table(options: Database, id_columns: Sequence[str]) -> Source:
+    if url_of(options).lower().startswith("sc://"):
+        from reportgen.sources.databases.spark_table import SparkTable
+
+        return SparkTable(options, id_columns)
+    from reportgen.sources.databases.sql_table import SqlTable
+
+    return SqlTable(options, id_columns)
 
 
 def _words(value: object) -> Iterator[str]:
