@@ -1,8 +1,11 @@
-"""Prints the requirements of pyproject.toml, each pinned to the lowest version that it allows."""
+"""Prints the requirements of pyproject.toml, each at the lowest version that it allows, and the tests' own tools."""
 
 import re
 import tomllib
 from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+LINTING = re.compile(r"mypy|ruff|types-.*|.*-stubs")
 
 
 def lowest(requirement: str) -> str:
@@ -12,6 +15,8 @@ def lowest(requirement: str) -> str:
     return f"{found[1]}=={found[2]}"
 
 
-project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
+settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+project = settings["project"]
 extras = [requirement for extra in project["optional-dependencies"].values() for requirement in extra]
-print(*sorted(set(map(lowest, [*project["dependencies"], *extras]))), sep="\n")
+tools = [name for name in settings["dependency-groups"]["dev"] if not LINTING.fullmatch(name)]
+print(*sorted(set(map(lowest, [*project["dependencies"], *extras]))), *tools, sep="\n")

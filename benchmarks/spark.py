@@ -26,25 +26,29 @@ ANSWERS = {
 EXPOSURES = list(ANSWERS)[1:]
 # In processes of their own, since a child's peak memory starts from its parent's.
 SESSION = f"""
-import json, os, sys, warnings
+import os, sys, warnings
 warnings.simplefilter("ignore")
-from pyspark.sql import SparkSession
-spark = SparkSession.builder.remote(os.environ["{VARIABLE}"]).create()
+sys.ps1 = ""  # or PySpark takes python -c for its own tests
+from pyspark.sql.connect.session import SparkSession
+spark = SparkSession(os.environ["{VARIABLE}"])
 """
 GROUP_BY = f"""{SESSION}
 for name in {EXPOSURES}:
     spark.table(sys.argv[1]).groupBy("ill", name).count().collect()
+spark.stop()
 """
 
 
 def execute(statement: str) -> None:
-    run([sys.executable, "-c", f"{SESSION}spark.sql(sys.argv[1])", statement])
+    run([sys.executable, "-c", f"{SESSION}spark.sql(sys.argv[1]); spark.stop()", statement])
 
 
 def create(rows: int) -> None:
     answers = ", ".join(f"IF({rule}, 'Y', 'N') AS {name}" for name, rule in ANSWERS.items())
     numbers = f"(SELECT id, id % {PERIOD} AS i FROM range({rows}))"
-    execute(f"CREATE TABLE people_{rows} USING parquet AS SELECT {answers}, id / 7 AS days FROM {numbers}")
+    execute(
+        f"CREATE TABLE IF NOT EXISTS people_{rows} USING parquet AS SELECT {answers}, id / 7 AS days FROM {numbers}"
+    )
 
 
 def expected(rows: int, name: str) -> list[int]:

@@ -12,8 +12,8 @@ jobs:
     env:
       REPORTGEN_SOURCE: ${{ vars.REPORTGEN_SOURCE }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
       - run: sudo apt-get update && sudo apt-get install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
@@ -21,7 +21,7 @@ jobs:
       - run: reportgen check study_specs/*.yaml --markdown | tee -a "$GITHUB_STEP_SUMMARY"
       - run: reportgen build study_specs/*.yaml
         if: ${{ !cancelled() }}
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }}
         with:
           name: reports

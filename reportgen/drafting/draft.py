@@ -1,5 +1,6 @@
 """A commented starter spec, drafted from a data file."""
 
+import itertools
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -100,10 +101,15 @@ def next_step(blanks: Sequence[str]) -> str:
 
 
 def _relative(path: Path, folder: Path) -> str:
+    """The file's name in the spec. It is whole where no path leads from the folder, as on another Windows drive."""
     try:
-        return Path(os.path.relpath(path, folder)).as_posix()
-    except ValueError:  # on another Windows drive
-        return path.absolute().as_posix()
+        name = os.path.relpath(path, folder)
+        # From a folder that is a link, .. leads elsewhere.
+        if os.path.realpath(os.path.join(folder, name)) != os.path.realpath(path):
+            name = os.path.relpath(os.path.realpath(path), os.path.realpath(folder))
+    except ValueError:
+        name = os.path.abspath(path)
+    return name.replace(os.path.sep, "/")
 
 
 def _header(source: RowSource, option: str, name: str) -> str:
@@ -194,9 +200,9 @@ def _entries(source: RowSource, found: Survey, headers: Sequence[str]) -> Iterat
     for header in headers:
         lines = entries.exposure_lines(header, found.profiles[header], _wording(source, header))
         own = first = default_id(header)
-        for number in range(2, len(headers) + 2):
-            if own in ids:
-                own = f"{first[:70]}_{number}"
+        numbers = itertools.count(2)
+        while own in ids:
+            own = f"{first[:70]}_{next(numbers)}"
         ids.add(own)
         yield lines if own == first else [*lines, f"  id: {scalar(own)}"]
 

@@ -1,22 +1,26 @@
 """A first look at a data file: which rows are people, and which columns are worth reading in full."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+
+import numpy as np
 
 from reportgen.data.answers import NO, YES
 from reportgen.drafting.profile import MOST_VALUES_LISTED, Profile, profile
 from reportgen.errors import InputError
-from reportgen.sources.held_rows import HeldRows, hold, one_row_each
+from reportgen.sources.held_rows import as_chunks, differing_answers, hold
 from reportgen.sources.kept_rows import KeptRows
+from reportgen.sources.keys import first_positions, keys_of
 from reportgen.sources.not_people import Sample, Suspects
 from reportgen.sources.repeated_ids import has_redcap_rows, likely_id, repeated_id
 from reportgen.sources.row_source import RowSource, no_progress
 from reportgen.sources.source import Progress
-from reportgen.sources.tally import Tallies
+from reportgen.sources.tally import Chunk, Tallies
 from reportgen.sources.values import fold
 
 MOST_COLUMNS_READ = 60
+_ROWS_TALLIED_TOGETHER = 5000
 OUTCOME_NAMES = ("ill", "case", "outcome", "status", "disease")
 _REDCAP_OWN = re.compile(r"redcap_.*|.*_(complete|timestamp)|complete\?|event name|repeat inst\w+|survey \w+")
 _QUALTRICS_OWN = re.compile(
@@ -46,15 +50,21 @@ def _tool(source: RowSource) -> str | None:
     return "REDCap" if marked and (names[0] in ("record_id", "record id") or "complete" in names[-1]) else None
 
 
-def _skip_what_is_not_people(source: RowSource) -> list[Suspects]:
+def _skip_suspects(kept: KeptRows) -> list[Suspects]:
+    """Of a file that has been read through."""
+    kept.inspect(None, (), ())
+    source, rows = kept.source, sorted(row for found in kept.suspects for row in found.rows)
+    source.options = source.options.model_copy(update={"skip_rows": tuple(rows)})
+    source.warnings.clear()
+    return kept.suspects
+
+
+def _skip_suspects_of_ragged_file(source: RowSource) -> list[Suspects]:
     kept, source.pads_short_rows = KeptRows(source), True
     for _ in kept.chunks(source.headers[:1], no_progress, checked=False):
         pass
-    kept.inspect(None, (), ())
-    rows = sorted(row for found in kept.suspects for row in found.rows)
-    source.options, source.pads_short_rows = source.options.model_copy(update={"skip_rows": tuple(rows)}), False
-    source.warnings.clear()
-    return kept.suspects
+    found, source.pads_short_rows = _skip_suspects(kept), False
+    return found
 
 
 def _most_promising(source: RowSource, headers: list[str]) -> list[str]:
@@ -80,19 +90,33 @@ def _most_promising(source: RowSource, headers: list[str]) -> list[str]:
 def _varying(source: RowSource, record: str, columns: Sequence[str]) -> set[str]:
     """The columns in which some record has two different answers, so that its rows cannot be combined."""
     names = list(dict.fromkeys([record, *columns]))
-    held, varying = hold(KeptRows(source).chunks(names, no_progress, checked=False), names), set()
-    source.options = source.options.model_copy(update={"repeats": "combine"})
-    for name in columns:
-        try:
-            one_row_each(source, HeldRows({n: held.columns[n] for n in (record, name)}, held.rows), [record], True)
-        except InputError:
-            varying.add(name)
-    return varying
+    held = hold(KeptRows(source).chunks(names, no_progress, checked=False), names)
+    (keys,) = keys_of([held.key([record])], source.missing_codes)
+    person = np.unique(first_positions(keys), return_inverse=True)[1]
+    return {name for name in names[1:] if len(differing_answers(source, held.columns[name], person)[1])}
+
+
+def _tallied(kept: KeptRows, columns: Sequence[str], progress: Progress) -> Tallies:
+    tallies = Tallies([(name,) for name in columns])
+    for chunk in _enlarged(kept.chunks(columns, progress, checked=False), columns):
+        tallies.add(chunk)
+    return tallies
+
+
+def _enlarged(chunks: Iterable[Chunk], columns: Sequence[str]) -> Iterator[Chunk]:
+    """A block of a wide file holds few rows, and tallying costs much the same for few as for thousands."""
+    waiting: list[Chunk] = []
+    for chunk in chunks:
+        waiting.append(chunk)
+        if sum(len(part.row_numbers) for part in waiting) >= _ROWS_TALLIED_TOGETHER:
+            yield from waiting if len(waiting) == 1 else as_chunks(hold(waiting, columns), columns)
+            waiting = []
+    yield from as_chunks(hold(waiting, columns), columns)
 
 
 def survey(source: RowSource, named: Sequence[str], only_named: bool, progress: Progress) -> Survey:
     """`named` are headers that the user asked for."""
-    tool, not_people = _tool(source), _skip_what_is_not_people(source)
+    tool = _tool(source)
     own = {"REDCap": _REDCAP_OWN, "Qualtrics": _QUALTRICS_OWN}.get(tool or "")
     identifier, seen, repeated = likely_id(source.headers), set[str](), dict[str, None]()
     for header in filter(None, source.headers):
@@ -107,18 +131,28 @@ def survey(source: RowSource, named: Sequence[str], only_named: bool, progress: 
         if header and not {header, fold(header)} & repeated.keys() and not (own and own.fullmatch(fold(header)))
         if (header, True) != identifier and header != source.case_weight
     ]
-    chosen = [] if only_named else _most_promising(source, offered)
     weights = [header for header in source.headers if header == source.case_weight]
-    columns = list(dict.fromkeys([*chosen, *named, *weights]))
-    if not columns:
-        raise source.error(source.header_row, "it has no column that could be analysed; check its header")
+
+    def choose() -> tuple[list[str], list[str]]:
+        chosen = [] if only_named else _most_promising(source, offered)
+        if not (columns := list(dict.fromkeys([*chosen, *named, *weights]))):
+            raise source.error(source.header_row, "it has no column that could be analysed; check its header")
+        return chosen, columns
+
+    # Most files hold only people, and are read once.
+    try:
+        (chosen, columns), kept = choose(), KeptRows(source)
+        tallies = _tallied(kept, columns, progress)
+        not_people = _skip_suspects(kept)
+    except InputError:  # perhaps at a footnote
+        tallies, not_people = None, _skip_suspects_of_ragged_file(source)
+    if not_people or tallies is None:
+        chosen, columns = choose()
+        tallies = _tallied(KeptRows(source), columns, progress)
+    source.refuse_if_empty(tallies)
     repeats = repeated_id(source, ())
     combines = bool(repeats) and has_redcap_rows(source.headers)
     varying = _varying(source, source.headers[0], columns) if combines else set()
-    tallies = Tallies([(name,) for name in columns])
-    for chunk in KeptRows(source).chunks(columns, progress, checked=False):
-        tallies.add(chunk)
-    source.refuse_if_empty(tallies)
     return Survey(
         tool,
         not_people,

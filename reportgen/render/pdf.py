@@ -18,7 +18,8 @@ from reportgen.render.web_fonts import reference_url
 _NOTE_PARTS = ("footnote-call", "footnote-marker", "note-call", "note-marker", "note-callback")
 _MAKES_NOTES = re.compile(r"(float|position)\s*:[^;}]*note", re.IGNORECASE)  # as custom CSS may
 _PANGO_COMMANDS = {
-    "darwin": "brew install pango",
+    "darwin": "brew install pango (if it is still not found: export DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib, "
+    "or /usr/local/lib on an Intel Mac)",
     "win32": "install MSYS2, run 'pacman -S mingw-w64-ucrt-x86_64-pango' in its shell, and set "
     "WEASYPRINT_DLL_DIRECTORIES=C:\\msys64\\ucrt64\\bin",
 }

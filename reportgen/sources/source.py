@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +23,14 @@ class Rules(NamedTuple):
 
     columns: Question
     met: Callable[[Tallies], Integers]  # for each row of their one tally, how many it meets before one fails
+
+
+@lru_cache(maxsize=32)
+def _by_folded_name(headers: tuple[str, ...]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for header in headers:
+        found.setdefault(fold(header), []).append(header)
+    return found
 
 
 class Source(ABC):
@@ -87,7 +96,7 @@ class Source(ABC):
 
     def find(self, wanted: str) -> str | None:
         """The header that the spec means, whatever its letter case and spacing."""
-        matches = [header for header in self.headers if fold(header) == fold(wanted)]
+        matches = _by_folded_name(tuple(self.headers)).get(fold(wanted), [])
         # Where a program wrote the names, `d` and `D` may well be two variables.
         if self.header_row is None and matches.count(wanted) == 1:
             return wanted

@@ -71,6 +71,14 @@ def _beside(spec_path: Path, name: str) -> Path:
     return spec_path.parent / name.replace("\\", "/")
 
 
+def name_within(folder: Path, file: Path) -> str:
+    try:
+        name = os.path.relpath(file, folder)
+    except ValueError:  # on Windows, one is reached through a mapped drive
+        name = os.path.relpath(os.path.realpath(file), os.path.realpath(folder))
+    return name.replace(os.path.sep, "/")
+
+
 def load(source: SpecSource, frame: object = None) -> Spec:
     """`source` is a spec's path, or its keys as a dict. `frame` is a DataFrame to use in place of its data."""
     if isinstance(source, Mapping):
@@ -111,7 +119,7 @@ def load_content(content: bytes, path: Path, frame: object = None, side_files: b
         elif not os.path.isfile(file):
             cause = "is not a file; give its path from the spec's folder"
         else:
-            return Path(os.path.relpath(file, path.parent)).as_posix(), file
+            return name_within(path.parent, file), file
         problems.append(Problem(path, tree.line(location), f"{quoted(name)} {cause}"))
         return None
 

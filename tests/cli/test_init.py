@@ -1,9 +1,16 @@
+import ntpath
 import random
+import sys
+from pathlib import PureWindowsPath
+from types import SimpleNamespace
 
 import pytest
 
 import reportgen
+from reportgen.drafting.draft import _relative
+from reportgen.sources.delimited import DelimitedFile
 from reportgen.spec import load
+from reportgen.spec.load import name_within
 from tests.helpers import first
 from tests.sources.people import LINE_LIST, PEOPLE, TABLE, csv, table
 
@@ -117,3 +124,39 @@ def test_limits_of_measurement_are_drafted_on_their_side_of_the_cut(init, tmp_pa
     text = (tmp_path / "study.yaml").read_text()
     assert 'exposed: [">900", {from: 204}]' in text and 'unexposed: ["<5", {below: 204}]' in text
     assert table("study.yaml") == ((6, 4, 5, 5), 20)
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (r"C:\study\data\d.csv", "data/d.csv"),
+        (r"c:\raw\d.csv", "../raw/d.csv"),
+        (r"D:\raw\d.csv", "D:/raw/d.csv"),
+        (r"\\host\share\d.csv", "//host/share/d.csv"),
+    ],
+)
+def test_the_data_may_be_on_another_windows_drive(monkeypatch, data, name):
+    monkeypatch.setattr("reportgen.drafting.draft.os", SimpleNamespace(path=ntpath))
+    folder = PureWindowsPath(r"C:\study")
+    assert _relative(PureWindowsPath(data), folder) == name
+    assert PureWindowsPath(ntpath.normpath(folder / name)) == PureWindowsPath(data)
+
+
+def test_a_side_file_may_be_named_through_a_mapped_drive(monkeypatch):
+    mapped = SimpleNamespace(**vars(ntpath) | {"realpath": lambda path: str(path).replace("Z:", r"\\host\share")})
+    monkeypatch.setattr(sys.modules[name_within.__module__], "os", SimpleNamespace(path=mapped))
+    assert name_within(PureWindowsPath(r"Z:\study"), PureWindowsPath(r"\\host\share\study\text\a.md")) == "text/a.md"
+
+
+def test_the_spec_may_go_to_a_folder_that_is_a_link(init, tmp_path):
+    (tmp_path / "far/away").mkdir(parents=True)
+    (tmp_path / "specs").symlink_to(tmp_path / "far/away")
+    init(LINE_LIST, *FINISHED, "-o", "specs/study.yaml")
+    assert table("specs/study.yaml") == (TABLE, 20)
+
+
+def test_a_tidy_file_is_read_through_once(init, monkeypatch):
+    reads, chunks = [], DelimitedFile.chunks
+    monkeypatch.setattr(DelimitedFile, "chunks", lambda *given: reads.append(given[1]) or chunks(*given))
+    init(csv("ill,ate", [row[1:] for row in PEOPLE]), *FINISHED)
+    assert reads == [["ill", "ate"]]

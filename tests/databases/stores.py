@@ -2,13 +2,13 @@
 
 import os
 import uuid
-import warnings
 from importlib.util import find_spec
 
 import pytest
 import sqlalchemy as sql
 
 from reportgen.data.reading import read
+from reportgen.sources.databases.spark_connection import importing_pyspark
 from reportgen.spec import load
 from tests.helpers import needs
 
@@ -29,7 +29,7 @@ class Store:
             self.url = os.environ.get(f"REPORTGEN_TEST_{kind.upper()}")
             needs(self.url, f"a server in REPORTGEN_TEST_{kind.upper()}")
         if kind == "spark":
-            with warnings.catch_warnings(action="ignore"):
+            with importing_pyspark():
                 from pyspark.sql.connect.session import SparkSession
 
             self.session = SparkSession(self.url)
@@ -83,7 +83,7 @@ class Store:
     def numbers(self, count, selected):
         """A view whose columns are worked out from `i`, which runs from 0."""
         source = {
-            "sqlite": f"(WITH RECURSIVE r(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM r LIMIT {count}) SELECT i FROM r)",
+            "sqlite": f"(WITH r(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM r LIMIT {count}) SELECT i FROM r)",
             "postgres": f"generate_series(0, {count - 1}) AS r(i)",
             "mariadb": f"(SELECT seq AS i FROM seq_0_to_{count - 1}) AS r",
         }.get(self.kind, f"range({count}) AS r(i)")

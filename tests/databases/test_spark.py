@@ -1,4 +1,7 @@
+import os
 import socket
+import subprocess
+import sys
 
 import pytest
 
@@ -6,7 +9,7 @@ import reportgen
 from reportgen.sources.databases.spark_connection import Connection
 from reportgen.sources.databases.spark_queries import name_parts, qualified
 from tests.databases.stores import counted, only
-from tests.helpers import first, refusal, run
+from tests.helpers import ENVIRONMENT, first, refusal, run
 
 
 @pytest.fixture
@@ -76,6 +79,16 @@ def test_an_id_that_is_not_a_number_is_missing(store, spec):
 def test_a_failure_on_the_cluster_is_named_without_its_data(store, spec):
     found = refusal(spec(store.numbers(4, "i % 2 AS ill, CAST(concat('Smith', i) AS INT) AS x")))
     assert "Spark could not count it (CAST_INVALID_INPUT)" in found and "Smith" not in found
+
+
+@only("spark")
+def test_python_without_a_script_can_count(store, spec):
+    code = "import sys, reportgen; print(reportgen.analyse(sys.argv[1]).flow.read, hasattr(sys, 'ps1'))"
+    path = spec(store.numbers(4, "i % 2 AS ill, i DIV 2 AS x"))
+    result = subprocess.run(
+        [sys.executable, "-c", code, path], env=ENVIRONMENT | os.environ, capture_output=True, text=True
+    )
+    assert (result.stdout, result.stderr) == ("4 False\n", "")
 
 
 def test_a_server_that_never_answers_is_given_up(spec):

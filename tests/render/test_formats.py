@@ -136,7 +136,13 @@ def test_a_character_with_no_font_is_announced(write_spec, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("platform", "command"), [("darwin", "brew install"), ("win32", "pacman"), ("linux", "apt install")]
+    ("platform", "command"),
+    [
+        ("darwin", "brew install"),
+        ("darwin", "DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib"),
+        ("win32", "pacman"),
+        ("linux", "apt install"),
+    ],
 )
 def test_without_pango_the_other_formats_are_written(write_spec, tmp_path, cli, monkeypatch, platform, command):
     (tmp_path / "weasyprint.py").write_text("print('advice')\nraise OSError('cannot load library libpango')")

@@ -5,6 +5,7 @@ It uses the client beneath SparkSession, which streams Arrow batches and leaves 
 
 import os
 import re
+import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -59,12 +60,24 @@ def _retry(client: Any, times: int) -> None:
     client.set_retry_policies([policy])
 
 
+@contextmanager
+def importing_pyspark() -> Iterator[None]:
+    os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # its log lines name the host
+    # With neither a script nor a prompt, as under python -c, it takes itself to be in its own tests, and exits.
+    had_prompt = hasattr(sys, "ps1")
+    vars(sys).setdefault("ps1", "")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about its support for pandas, which is not used here
+            yield
+    finally:
+        if not had_prompt:
+            del sys.ps1
+
+
 def _client(options: Database) -> tuple[Any, bool]:
     """And whether its session is a new one, as against one that the URL names."""
-    os.environ.setdefault("GRPC_VERBOSITY", "NONE")  # its log lines name the host
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about its support for pandas, which is not used here
+        with importing_pyspark():
             from pyspark.sql.connect.client import DefaultChannelBuilder, SparkConnectClient
     except ImportError:
         remedy = 'pip install pyspark-client (or, beside the full pyspark: pip install "pyspark[connect]>=4")'
