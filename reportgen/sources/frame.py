@@ -44,7 +44,7 @@ def _encoded(column: "pd.Series[Any]") -> Encoded:
     if column.dtype.kind == "O" and not isinstance(column.dtype, pd.StringDtype | pd.PeriodDtype):
         return encode(cell if type(cell) is str else python_cell(cell) for cell in column)
     values: Any = column.array
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    codes, distinct = values.factorize(use_na_sentinel=False)
     if str(column.dtype) in ("float64", "int64"):
         numbers: Any = np.asarray(distinct)
         return codes.astype(np.int64), numbers
