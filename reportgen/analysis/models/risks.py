@@ -57,9 +57,9 @@ def sampled_risk(sample: Sample, alpha: float) -> Interval:
     weights = np.ones(len(data.cases)) if sampling.weights is None else sampling.weights
     total = float(weights @ (data.cases + data.noncases))
     risk = float(weights @ data.cases) / total
-    scores = [np.full((len(weights), 1), value / (total * risk * (1 - risk))) for value in (1 - risk, -risk)]
-    variance = sampling.variance_of_total(scores[0], scores[1], data.cases, data.noncases)
-    roots = np.sqrt(weights * (data.cases + data.noncases) * risk * (1 - risk))[:, None]
-    yardstick = Yardstick(1 / (roots.T @ roots), sampling.unseen(roots))
+    intercept, scale = np.ones((len(weights), 1)), total * risk * (1 - risk)
+    variance = sampling.variance_of_total(intercept, ((1 - risk) / scale, -risk / scale), (data.cases, data.noncases))
+    curvatures = weights * (data.cases + data.noncases) * risk * (1 - risk)
+    yardstick = Yardstick(np.array([[1 / scale]]), sampling.unseen(intercept, curvatures))
     log_odds = Normal(np.array([logit(risk)]), variance, sampling.df, yardstick)
     return replace(log_odds.interval(0, alpha, lambda x: float(expit(x))), estimate=risk, p=None, log10_p=None)

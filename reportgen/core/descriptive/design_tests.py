@@ -20,7 +20,7 @@ def _df(sampling: Sampling) -> int:
 
 
 def _variance(scores: Floats, people: Integers, sampling: Sampling) -> Floats:
-    return sampling.variance_of_total(scores, np.zeros_like(scores), people, np.zeros_like(people))
+    return sampling.variance_of_total(scores, [1.0], [people])
 
 
 def _shares(people: Integers, sampling: Sampling) -> tuple[Floats, float]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from reportgen.core.arrays import Floats
 from reportgen.core.models.likelihoods import Evaluation, Likelihood
+from reportgen.core.models.limits import direct_limit
 from reportgen.core.roots import newton
 from reportgen.core.tables.closed_form import wald_interval
 from reportgen.core.values import (
@@ -23,6 +24,7 @@ from reportgen.core.values import (
 )
 
 MAX_ITERATIONS = 200
+WELL_DETERMINED = 0.5  # the variance of a coefficient, whose column has a range of 1
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,9 @@ def likelihood_ratio_test(larger: float, smaller: float, df: int) -> Significanc
 class Maximum:
     """Raises FitError if the peak is not reached."""
 
-    def __init__(self, likelihood: Likelihood, size: int, firth: bool = False) -> None:
+    def __init__(self, likelihood: Likelihood, size: int, firth: bool = False, start: Floats | None = None) -> None:
         self._likelihood, self._firth = likelihood, firth
-        self.beta, self._best = self._maximise(np.zeros(size))
+        self.beta, self._best = self._maximise(np.zeros(size) if start is None else start)
 
     @property
     def value(self) -> float:
@@ -51,6 +53,11 @@ class Maximum:
     @property
     def covariance(self) -> Floats:
         return np.linalg.inv(self._best.information).astype(np.float64)
+
+    @property
+    def _has_one_peak(self) -> bool:
+        """Firth's penalty can raise others, but only where the data say little about some coefficient."""
+        return not self._firth or self.covariance.diagonal().max() < WELL_DETERMINED
 
     def value_without(self, columns: Collection[int]) -> float:
         """The highest value with these coefficients held at zero. Firth's penalty stays that of the whole model."""
@@ -109,14 +116,14 @@ class Maximum:
         covariance = self.covariance[column]
         error = math.sqrt(covariance[column])
 
-        solved = [self.beta]
+        solved, has_one_peak = [self.beta], self._has_one_peak
 
         def deviance(value: float) -> tuple[float, float]:
             start = self.beta + covariance / covariance[column] * np.clip(value - estimate, -2, 2)
             nearest = min(solved, key=lambda beta: abs(beta[column] - value))
             # Under separation the penalised likelihood can have several peaks, so it is climbed from two places.
             fits = []
-            for origin in (start, nearest) if self._firth else (start,):
+            for origin in (start,) if has_one_peak else (start, nearest):
                 with contextlib.suppress(FitError):
                     fits.append(self._maximise(np.where(np.arange(len(origin)) == column, value, origin), [column]))
             if not fits:
@@ -132,8 +139,11 @@ class Maximum:
                 value, slope = deviance(estimate + side * distance)
                 return value - z * z, side * slope
 
-            # The deviance of a very large study is too noisy for a search finer than this.
-            return exp_or_inf((estimate + side * newton(excess, z * error, max(error, 0.01))) / unit)
+            found = direct_limit(self._evaluate, self.beta, self._best, column, side * z) if has_one_peak else None
+            if found is None:
+                # The deviance of a very large study is too noisy for a search finer than this.
+                found = estimate + side * newton(excess, z * error, max(error, 0.01))
+            return exp_or_inf(found / unit)
 
         logit = 0.0 if abs(estimate) < 1e-9 * error else estimate / unit
         odds_ratio = exp_or_inf(logit)

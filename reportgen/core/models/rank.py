@@ -3,6 +3,7 @@
 import numpy as np
 
 from reportgen.core.arrays import Floats, Integers
+from reportgen.core.matrices import weighted_gram
 
 _NEGLIGIBLE = 1e-11
 
@@ -13,15 +14,17 @@ def variation(design: Floats, sets: Integers | None) -> Floats:
         centred: Floats = design - design.mean(axis=0)
         return centred
     _, first, member_of = np.unique(sets, return_index=True, return_inverse=True)
-    return design - design[first][member_of]
+    differences: Floats = design - design.T.take(first[member_of], axis=1).T
+    return differences
 
 
 def constant_columns(varying: Floats) -> list[int]:
-    return [int(column) for column in np.flatnonzero(np.abs(varying).max(axis=0) < 1e-12)]
+    largest = np.maximum(varying.max(axis=0), -varying.min(axis=0))
+    return [int(column) for column in np.flatnonzero(largest < 1e-12)]
 
 
 def _correlations(varying: Floats) -> Floats:
-    gram = varying.T @ varying
+    gram = weighted_gram(varying, np.ones(len(varying)))
     lengths = np.sqrt(gram.diagonal())
     lengths[constant_columns(varying)] = np.inf
     correlations: Floats = gram / np.outer(lengths, lengths)

@@ -7,7 +7,9 @@ import numpy as np
 from scipy.special import expit
 
 from reportgen.core.arrays import Flags, Floats, Integers
-from reportgen.core.models.likelihoods import Conditional, Ordinary, logistic_likelihood
+from reportgen.core.matrices import blocks, rows_where
+from reportgen.core.models.conditional import Conditional
+from reportgen.core.models.likelihoods import Ordinary
 from reportgen.core.models.maximum import FitError, Maximum, likelihood_ratio_test
 from reportgen.core.models.rank import aliased_columns, constant_columns, independent_columns, variation
 from reportgen.core.models.separation import predicted_rows
@@ -16,6 +18,29 @@ from reportgen.core.values import Interval, Significance, undefined_test
 
 # A separated fit only stops once some fitted odds are astronomical, so other fits skip the linear program.
 SUSPECT_LOGIT = 15
+
+
+def _start(likelihood: Ordinary | Conditional, size: int) -> Floats | None:
+    """The peak for a sample of the rows, which saves about half of the steps. None unless it is a sound one."""
+    if (thinned := likelihood.thinned()) is None:
+        return None
+    try:
+        beta = Maximum(thinned, size).beta
+    except FitError:
+        return None
+    return beta if likelihood.largest_logit(beta) <= SUSPECT_LOGIT else None
+
+
+def _mean_risk(design: Floats, shares: Floats, beta: Floats, setting: Floats) -> tuple[float, Floats]:
+    """With its gradient, were the first columns set as given."""
+    risk, gradient = 0.0, np.zeros(len(beta))
+    for rows in blocks(len(design)):
+        block = design[rows].copy(order="F")
+        block[:, : len(setting)] = setting
+        fitted = expit(block @ beta)
+        risk += float(shares[rows] @ fitted)
+        gradient += (shares[rows] * fitted * (1 - fitted)) @ block
+    return risk, gradient
 
 
 class LogisticFit:
@@ -38,9 +63,11 @@ class LogisticFit:
         self._terms, self._firth = list(terms), firth
         self._cases, self._noncases, self._sets = cases, noncases, sets
         # A common range makes tolerances mean the same for age in years and weight in grams.
-        self._ranges = np.where(np.ptp(design, axis=0) > 0, np.ptp(design, axis=0), 1)
-        self._centres = design.mean(axis=0)
-        self._design: Floats = (design - self._centres) / self._ranges
+        ranges = np.ptp(design, axis=0)
+        self._ranges, self._centres = np.where(ranges > 0, ranges, 1), design.mean(axis=0)
+        self._design_and_ones = np.empty((len(design), design.shape[1] + 1), order="F")
+        self._design_and_ones[:, -1], self._design = 1, self._design_and_ones[:, :-1]
+        np.divide(np.subtract(design, self._centres, out=self._design), self._ranges, out=self._design)
         self.kept: Flags = np.ones(len(design), dtype=np.bool_)
         self.columns = list(range(len(self._terms)))  # those in the fit
         self._undetermined: list[int] = []
@@ -51,7 +78,7 @@ class LogisticFit:
         return None if self._sets is None else self._sets[rows]
 
     def _variation(self, rows: Flags) -> Floats:
-        return variation(self._design[rows], self._sets_of(rows))
+        return variation(rows_where(self._design, rows), self._sets_of(rows))
 
     def _named(self, columns: Collection[int]) -> tuple[str, ...]:
         return tuple(dict.fromkeys(self._terms[column] for column in columns))
@@ -69,24 +96,28 @@ class LogisticFit:
     def _weights(self) -> Floats:
         return np.ones(len(self._design))
 
-    def _with_intercept(self, rows: Floats) -> Floats:
-        return np.column_stack([rows[:, self.columns], np.ones(len(rows))])
+    def _fitted_design(self, rows: Flags) -> Floats:
+        """The columns in the fit, and last the intercept."""
+        design = rows_where(self._design_and_ones, rows)
+        return design if len(self.columns) == len(self._terms) else design[:, [*self.columns, -1]]
 
     def _likelihood(self) -> tuple[Ordinary | Conditional, int]:
-        kept = self.kept
-        design = self._design[kept][:, self.columns]
-        return logistic_likelihood(design, self._cases[kept], self._noncases[kept], self._sets_of(kept))
+        """With its number of coefficients."""
+        design, counts = self._fitted_design(self.kept), (self._cases[self.kept], self._noncases[self.kept])
+        if self._sets is None:
+            return Ordinary(design, *counts), design.shape[1]
+        return Conditional(design[:, :-1], *counts, self._sets[self.kept]), len(self.columns)
 
     def _fit(self) -> Maximum | None:
         """None if every outcome is predicted perfectly."""
         likelihood, size = self._likelihood()
         if self._firth:
-            return Maximum(likelihood, size, firth=True)
+            return Maximum(likelihood, size, firth=True, start=_start(likelihood, size))
         try:
-            maximum = Maximum(likelihood, size)
+            maximum = Maximum(likelihood, size, start=_start(likelihood, size))
         except FitError:
             maximum = None
-        if maximum and np.abs(likelihood.contrasts() @ maximum.beta).max() <= SUSPECT_LOGIT:
+        if maximum and likelihood.largest_logit(maximum.beta) <= SUSPECT_LOGIT:
             return maximum
         self.kept = kept = ~self._predicted(self.columns)
         if kept.all():
@@ -98,7 +129,8 @@ class LogisticFit:
             return None
         varying = self._variation(kept)
         self.columns, self._undetermined = independent_columns(varying), aliased_columns(varying)
-        return Maximum(*self._likelihood())
+        likelihood, size = self._likelihood()
+        return Maximum(likelihood, size, start=_start(likelihood, size))
 
     def _peak(self, columns: Collection[int] = ()) -> Maximum:
         """Raises FitError if separation leaves any of these columns without an estimate."""
@@ -145,12 +177,10 @@ class LogisticFit:
         for setting, chosen in zip((settings - self._centres[:count]) / self._ranges[:count], among, strict=True):
             if not (rows := chosen & self.kept).any():
                 raise FitError("separation", self.separating_terms())
-            design, shares = self._design[rows], people[rows] / people[rows].sum()
-            design[:, :count] = setting
-            full = self._with_intercept(design)
-            fitted = expit(full @ beta)
-            risks.append(shares @ fitted)
-            gradients.append((shares * fitted * (1 - fitted)) @ full)
+            design, shares = self._fitted_design(rows), people[rows] / people[rows].sum()
+            risk, gradient = _mean_risk(design, shares, beta, setting[[c for c in self.columns if c < count]])
+            risks.append(risk)
+            gradients.append(gradient)
         return self._estimates.mapped(np.array(risks), np.array(gradients))
 
     def test(self, columns: Collection[int]) -> Significance:

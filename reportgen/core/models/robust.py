@@ -36,7 +36,7 @@ class RobustFit(LogisticFit):
         return np.ones(len(self._design)) if weights is None else weights
 
     def _likelihood(self) -> tuple[Ordinary, int]:
-        weights, design = self._weights()[self.kept], self._with_intercept(self._design[self.kept])
+        weights, design = self._weights()[self.kept], self._fitted_design(self.kept)
         counts = weights * self._cases[self.kept], weights * self._noncases[self.kept]
         return (Poisson if self._log_link else Ordinary)(design, *counts), design.shape[1]
 
@@ -48,15 +48,14 @@ class RobustFit(LogisticFit):
 
     @cached_property
     def _estimates(self) -> Normal:
-        design, maximum = self._with_intercept(self._design[self.kept]), self._peak()
+        design, maximum = self._fitted_design(self.kept), self._peak()
         predictors = design @ maximum.beta
         fitted = np.exp(predictors) if self._log_link else expit(predictors)
-        scores = design * (1 - fitted)[:, None], -design * fitted[:, None]
         counts = self._cases[self.kept], self._noncases[self.kept]
         sampling, inverse = self._sampling.where(self.kept), maximum.covariance
         curvature = self._weights()[self.kept] * sum(counts) * (fitted if self._log_link else fitted * (1 - fitted))
-        yardstick = Yardstick(inverse, sampling.unseen(design * np.sqrt(curvature)[:, None]))
-        sandwich = inverse @ sampling.variance_of_total(*scores, *counts) @ inverse
+        yardstick = Yardstick(inverse, sampling.unseen(design, curvature))
+        sandwich = inverse @ sampling.variance_of_total(design, (1 - fitted, -fitted), counts) @ inverse
         return Normal(maximum.beta, sandwich, sampling.df, yardstick)
 
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:

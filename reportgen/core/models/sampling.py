@@ -1,10 +1,12 @@
 """How the people behind a fit were drawn, and the variance of a total that follows from it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats, Integers
+from reportgen.core.matrices import blocks, side_by_side, weighted_gram, whitener
 
 _ALL = 1 - 1e-8
 
@@ -34,15 +36,19 @@ class Sampling:
         shares = self.weights / self.weights.max()
         return replace(self, weights=shares / np.average(shares, weights=people))
 
-    def unseen(self, roots: Floats) -> Floats:
-        """The part of the inverse of rootsᵀ·roots, a fit's information, that single clusters determine alone.
+    def unseen(self, design: Floats, curvatures: Floats) -> Floats:
+        """The part of the inverse of a fit's information that single clusters determine alone.
 
         The fit leaves such a cluster no residual in that direction, so the variance of the total misses it.
         """
-        unseen = np.zeros((roots.shape[1],) * 2)
+        unseen = np.zeros((design.shape[1],) * 2)
         if self.clusters is None:
             return unseen
-        whitened, triangular = np.linalg.qr(roots)
+        if (whitening := whitener(weighted_gram(design, curvatures))) is not None:
+            squares = [((whitening @ design[rows].T) ** 2).sum(axis=0) for rows in blocks(len(design))]
+            if np.bincount(self.clusters, curvatures * np.concatenate(squares)).max() < 0.99:  # the usual case
+                return unseen
+        whitened, triangular = np.linalg.qr(design * np.sqrt(curvatures)[:, None])
         for cluster in np.flatnonzero(np.bincount(self.clusters, (whitened**2).sum(axis=1)) > _ALL):
             own = whitened[self.clusters == cluster]
             shares, directions = np.linalg.eigh(own.T @ own)
@@ -50,26 +56,34 @@ class Sampling:
             unseen += alone @ alone.T
         return unseen
 
-    def variance_of_total(self, of_case: Floats, of_noncase: Floats, cases: Integers, noncases: Integers) -> Floats:
-        """For a sum of weighted scores, which is zero at the fit. Each row gives one case's and one non-case's."""
-        scores, copies = np.vstack([of_case, of_noncase]), np.concatenate([cases, noncases]).astype(np.float64)
-        if self.weights is not None:
-            scores = scores * np.tile(self.weights, 2)[:, None]
-        strata = np.zeros(len(scores), dtype=np.int64) if self.strata is None else np.tile(self.strata, 2)
+    def variance_of_total(
+        self, design: Floats, residuals: Sequence[Floats | float], people: Sequence[Integers]
+    ) -> Floats:
+        """For a sum of weighted scores, which is zero at the fit. A person's score is their row times their residual.
+
+        `residuals` and `people` have an entry for each kind of person in a row, such as its cases and its non-cases.
+        """
+        weights = np.ones(len(design)) if self.weights is None else self.weights
+        kinds = [(weights * residual, count) for residual, count in zip(residuals, people, strict=True)]
+        sums = np.add.reduce([residual * count for residual, count in kinds])
+        strata = np.zeros(len(design), dtype=np.int64) if self.strata is None else self.strata
         units = self.units
-        if self.clusters is not None:
-            _, first, member_of = np.unique(np.tile(self.clusters, 2), return_index=True, return_inverse=True)
-            scores, copies, strata = _totals(member_of, scores * copies[:, None]), np.ones(len(first)), strata[first]
-            units = np.array([len(first)]) if units is None else units
+        if self.clusters is None:
+            squares = np.add.reduce([residual * residual * count for residual, count in kinds])
+        else:
+            present = np.flatnonzero(np.bincount(self.clusters))
+            stratum_of = np.zeros(present[-1] + 1, dtype=np.int64)
+            stratum_of[self.clusters] = strata
+            design, strata = _totals(self.clusters, design, sums)[present], stratum_of[present]
+            sums = squares = np.ones(len(present))
+            units = np.array([len(present)]) if units is None else units
         if units is None:
-            plain: Floats = (scores.T * copies) @ scores
-            return plain
+            return weighted_gram(design, squares)
         # A stratum with one unit has no mean of its own, so that unit is compared with the overall mean of zero.
         inflation, share = np.where(units > 1, units / np.maximum(units - 1, 1), 1), np.where(units > 1, 1 / units, 0)
-        totals = _totals(strata, scores * copies[:, None], len(units))
-        spread: Floats = (scores.T * (copies * inflation[strata])) @ scores - (totals.T * (inflation * share)) @ totals
-        return spread
+        totals = _totals(strata, design, sums, len(units))
+        return weighted_gram(design, squares * inflation[strata]) - weighted_gram(totals, inflation * share)
 
 
-def _totals(groups: Integers, values: Floats, count: int = 0) -> Floats:
-    return np.column_stack([np.bincount(groups, column, count) for column in values.T])
+def _totals(groups: Integers, design: Floats, multiples: Floats, count: int = 0) -> Floats:
+    return side_by_side([np.bincount(groups, column * multiples, count) for column in design.T])
