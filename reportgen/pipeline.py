@@ -3,7 +3,9 @@
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import Protocol
 
 from reportgen.analysis.privacy.withholding import withhold
 from reportgen.analysis.results import Results
@@ -20,13 +22,21 @@ from reportgen.document.narration import narrate
 from reportgen.document.outline import compose
 from reportgen.document.sections.strobe import Item
 from reportgen.errors import InputError, MachineError, Problem, quoted, suggestion
-from reportgen.sources.source import Progress
 from reportgen.spec import Spec, load
 from reportgen.spec.load import SpecSource
 
 FORMATS = ("html", "pdf", "docx", "md", "tex", "csv", "json", "figures", "xlsx")  # what "all" means
 ON_REQUEST = ("submission",)
 PathLike = str | os.PathLike[str]
+
+
+class Progress(Protocol):
+    def __call__(self, share: float | None, stage: str = ...) -> None:
+        """Told the share of a stage that is done, or None where that cannot be known. The first is reading."""
+
+
+def _unwatched(share: float | None, stage: str = "") -> None:
+    pass
 
 
 @dataclass(frozen=True)
@@ -62,11 +72,12 @@ def parse_formats(formats: str | Iterable[str] | None) -> tuple[str, ...]:
     return (*FORMATS, *(name for name in ON_REQUEST if name in names)) if "all" in names else tuple(names)
 
 
-def run_analysis(source: SpecSource, progress: Progress = lambda share: None, frame: object = None) -> Analysed:
+def run_analysis(source: SpecSource, progress: Progress = _unwatched, frame: object = None) -> Analysed:
     spec = load(source, frame)
-    data = gather(spec, progress)
+    data = gather(spec, progress, partial(progress, stage="Counting"))
     spec = replace(spec, study=data.study)
-    unabridged = analyse(spec.study, data)
+    unabridged = analyse(spec.study, data, partial(progress, stage="Fitting"))
+    progress(None, "Wording the results")
     results, style = withhold(unabridged), Style(spec.study.style, spec.study.confidence_level)
     context = Context(results, style, unabridged=unabridged if results.withheld else None)
     return Analysed(spec, data, context, narrate(context), isinstance(source, str | os.PathLike))
@@ -76,7 +87,8 @@ def folder_for(spec_path: PathLike, output: PathLike) -> Path:
     return Path(output) / Path(spec_path).stem
 
 
-def run_build(analysed: Analysed, output: PathLike, formats: tuple[str, ...]) -> Build:
+def run_build(analysed: Analysed, output: PathLike, formats: tuple[str, ...], progress: Progress = _unwatched) -> Build:
+    progress(None, "Writing the report")
     from reportgen.render.formats import render
 
     spec, results = analysed.spec, analysed.results

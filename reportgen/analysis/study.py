@@ -1,6 +1,6 @@
 """A study and its counts to results: the primary outcome, then further outcomes and sensitivity analyses."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from reportgen.analysis.assembly import Row, assembled, place_of, settings_of, with_rows
@@ -12,20 +12,26 @@ from reportgen.analysis.models.exposure import regressions
 from reportgen.analysis.models.risks import sampled_risk
 from reportgen.analysis.models.sample import Sample
 from reportgen.analysis.results import Further, Results
+from reportgen.core.threads import one_blas_thread
 from reportgen.core.values import undefined_interval
 from reportgen.data.counts import ExposureData, StudyData, VariantData
+from reportgen.sources.row_source import no_progress
+from reportgen.sources.source import Progress, in_steps
 from reportgen.spec import Study
 from reportgen.spec.exposures import Exposure
 
 NO_ONE = "no one met its rules"
 
 
-def analyse(study: Study, data: StudyData) -> Results:
-    primary = _one_outcome(study, data)
+@one_blas_thread()
+def analyse(study: Study, data: StudyData, progress: Progress = no_progress) -> Results:
+    parts = [data, *(found.data for found in data.variants if found.data)]
+    step = in_steps(progress, sum(len(part.exposures) for part in parts))
+    primary = _one_outcome(study, data, step)
     rows, models, outcomes, sensitivity = primary.rows(), list(primary.models or ()), [], []
     for found in data.variants:
         change, outcome = found.variant.sensitivity, found.variant.study.outcome
-        results = _one_outcome(found.data.study, found.data) if found.data else None
+        results = _one_outcome(found.data.study, found.data, step) if found.data else None
         flow = results.flow if results else None
         if change:
             other = outcome.name if change.outcome else None
@@ -42,7 +48,7 @@ def analyse(study: Study, data: StudyData) -> Results:
     return with_rows(whole, with_adjusted_p(rows, study.multiplicity))
 
 
-def _one_outcome(study: Study, data: StudyData) -> Results:
+def _one_outcome(study: Study, data: StudyData, step: Callable[[], None]) -> Results:
     pairs = list(zip(study.exposures, data.exposures, strict=True))
     described = Results(
         title=study.title,
@@ -73,10 +79,11 @@ def _one_outcome(study: Study, data: StudyData) -> Results:
         overall = estimate_row(
             place_of(described, None), RISK, "logit", sampled_risk(sample, settings.alpha), sample.people
         )
-    fitted = [
-        regressions(place_of(described, exposure.key), exposure.name, found, study.firth_for(exposure), settings)
-        for exposure, found in pairs
-    ]
+    fitted = []
+    for exposure, found in pairs:
+        step()
+        place = place_of(described, exposure.key)
+        fitted.append(regressions(place, exposure.name, found, study.firth_for(exposure), settings))
     return assembled(described, fitted, overall, settings)
 
 

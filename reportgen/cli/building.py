@@ -34,7 +34,7 @@ def build(
         refuse_shared_folder(spec, specs)
         with progress_bar() as progress:
             analysed = pipeline.run_analysis(spec, progress)
-        built = pipeline.run_build(analysed, output, chosen)
+            built = pipeline.run_build(analysed, output, chosen, progress)
         warn(built.warnings)
         if built.files:
             names = dict.fromkeys(f"{f.parent.name}/" if f.parent != built.folder else f.name for f in built.files)

@@ -1,14 +1,14 @@
 """What the commands share: their common arguments, messages, exit codes and the progress bar."""
 
 import sys
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from reportgen.cli.progress import Bar
 from reportgen.errors import InputError, Problem, ReportgenError
 
 Specs = Annotated[list[Path], typer.Argument(metavar="SPEC...", help="Study specs.", show_default=False)]
@@ -50,20 +50,12 @@ def refuse_shared_folder(spec: Path, specs: Sequence[Path]) -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float], None]]:
-    """Shown on a terminal only, and only once a read has proved long."""
-    started, updates = time.monotonic(), list[Callable[[float], None]]()
-    with ExitStack() as stack:
-
-        def report(share: float) -> None:
-            if not updates and sys.stderr.isatty() and time.monotonic() - started > PROGRESS_AFTER_SECONDS:
-                from rich.console import Console
-                from rich.progress import Progress
-
-                bar = stack.enter_context(Progress(console=Console(stderr=True), transient=True))
-                task = bar.add_task("Reading data", total=1)
-                updates.append(lambda done: bar.update(task, completed=done))
-            for update in updates:
-                update(share)
-
-        yield report
+def progress_bar() -> Iterator[Bar]:
+    """Shown on a terminal only, and only once the work has proved long."""
+    bar = Bar()
+    try:
+        if sys.stderr.isatty():
+            bar.show_after(PROGRESS_AFTER_SECONDS)
+        yield bar
+    finally:
+        bar.close()

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from reportgen.core.arrays import Flags, Floats
+from reportgen.core.arrays import Flags, Floats, Integers
 
 # A block's arrays fit a core's cache. The size is fixed, so that sums are taken in the same order on every machine.
 BLOCK_ROWS = 8192
@@ -15,15 +15,17 @@ def blocks(count: int, size: int = BLOCK_ROWS) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, count, size))
 
 
-def side_by_side(parts: Sequence[Floats | Flags]) -> Floats:
+def side_by_side(parts: Sequence[Floats | Integers | Flags]) -> Floats:
     """Columns and matrices as one matrix."""
     rows = [np.atleast_2d(part.T) for part in parts]
     whole = np.empty((sum(map(len, rows)), rows[0].shape[1]))
     return np.concatenate(rows, out=whole).T
 
 
-def rows_where(matrix: Floats, keep: Flags) -> Floats:
-    """Not a copy, if every row is kept."""
+def rows_where(matrix: Floats, keep: Flags | Integers) -> Floats:
+    """Not a copy, if the flags keep every row."""
+    if keep.dtype != np.bool_:
+        return matrix.T.take(keep, axis=1).T
     return matrix if keep.all() else matrix.T.compress(keep, axis=1).T
 
 

@@ -20,9 +20,11 @@ from reportgen.spec.selectors import Selector, scale_of
 
 MISSING = -1
 Members = Flags | list[int]
+_WHOLE = re.compile(r"[0-9]+([.,]0+)?")
+_HELD_EXACTLY = re.compile(r"0|[1-9][0-9]{0,14}")  # by a float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Coded:
     """Each tally row's group, or MISSING. For a linear variable a group is a place in `numbers`."""
 
@@ -183,12 +185,25 @@ class Coder(Cells):
     def identifiers(self) -> Coded:
         """Matched sets, unnamed. 7 and 7.0 are one set, but 1.1 and 1.10 are two."""
         self.refuse_ditto_marks(self.known)
-        alike: dict[str, list[int]] = {}
-        for index in np.flatnonzero(self.known).tolist():
-            key, text = self.column.key(index), self.column.values[index].text
-            whole = isinstance(key, Decimal) and re.fullmatch(r"[0-9]+([.,]0+)?", text)
-            alike.setdefault(plain_number(Decimal(key)) if whole else fold(text), []).append(index)
-        return Coded(self._assign([alike[key] for key in sorted(alike)]), ())
+        column, listed_count = self.column, len(self.column.values.listed)
+        written, numbers = column.values.numerals.numbers, np.full(len(self.known), np.nan)
+        numbers[listed_count:] = np.where(
+            (written % 1 == 0) & ~np.signbit(written), column.numbers[listed_count:], np.nan
+        )
+        names: dict[int, str] = {}
+        for index in np.flatnonzero(self.known & np.isnan(numbers)).tolist():
+            text = column.values[index].text
+            key = column.key(index) if _WHOLE.fullmatch(text) else None
+            name = plain_number(key) if isinstance(key, Decimal) else fold(text)
+            if _HELD_EXACTLY.fullmatch(name):
+                numbers[index] = int(name)
+            else:
+                names[index] = name
+        group_of, numbered = np.full(len(numbers), MISSING), self.known & ~np.isnan(numbers)
+        distinct, group_of[numbered] = np.unique(numbers[numbered], return_inverse=True)
+        places = {name: place for place, name in enumerate(sorted(set(names.values())), len(distinct))}
+        group_of[list(names)] = [places[name] for name in names.values()]
+        return Coded(group_of[self.codes], ())
 
     def variable(self, variable: Variable, linear_from: int | None) -> Coded:
         """Categories, or numbers where the column is numeric with at least `linear_from` distinct values."""

@@ -1,16 +1,18 @@
 """What the data layer hands to the analysis. All but ModelData is also recorded in results.json."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
 from reportgen.core import Table
 from reportgen.core.arrays import Flags, Floats, Integers
+from reportgen.core.matrices import rows_where
 from reportgen.core.models.sampling import Sampling
 from reportgen.data.descriptions import EpidemicCurve, TableOne
 from reportgen.dates import DateReading
 from reportgen.sources.preparation import Preparation
+from reportgen.sources.tally import combinations, sum_by
 from reportgen.spec import Study
 from reportgen.spec.variants import Variant
 
@@ -112,10 +114,10 @@ class ModelData:
     sampling: Sampling | None = None
     fault: str | None = None  # why these people cannot support one of the model's splines
 
-    def where(self, keep: Flags) -> "ModelData":
+    def where(self, keep: Flags | Integers) -> "ModelData":
         return replace(
             self,
-            covariates=self.covariates[keep],
+            covariates=rows_where(self.covariates, keep),
             levels=self.levels[keep],
             cases=self.cases[keep],
             noncases=self.noncases[keep],
@@ -125,13 +127,27 @@ class ModelData:
             sampling=self.sampling and self.sampling.where(keep),
         )
 
+    def without_covariates(self) -> "ModelData":
+        """With the rows that only the covariates told apart merged, unless numbers keep them apart anyway."""
+        data, sampling = replace(self, covariates=self.covariates[:, :0], column_terms=()), self.sampling or Sampling()
+        if self.values is not None or sampling.weights is not None:
+            return data
+        codes = self.sets, self.levels, self.groups, sampling.clusters, sampling.strata
+        examples, key = combinations([column for column in codes if column is not None])
+        cases, noncases = (sum_by(key, people, len(examples)) for people in (self.cases, self.noncases))
+        return replace(data.where(examples), cases=cases, noncases=noncases)
+
+
+# Every model's patterns are found before any is fitted, and are spelled out only for as long as it takes to fit them.
+Packed = Callable[[], ModelData]
+
 
 @dataclass(frozen=True)
 class NamedModel:
     id: str
     label: str | None
     mutual: bool
-    data: ModelData
+    data: Packed
 
 
 @dataclass(frozen=True)
@@ -145,7 +161,7 @@ class Subgroups:
 @dataclass(frozen=True)
 class SubgroupData:
     subgroups: Subgroups
-    data: ModelData  # the leading model's; without a model, any strata stand in `sets`
+    data: Packed  # the leading model's; without a model, any strata stand in `sets`
     also_a_covariate: bool  # in finer detail, which leaves the subgroup no effect of its own
 
 
@@ -220,8 +236,8 @@ class ExposureData:
     counts: Counts
     missing: int = 0
     models: tuple[NamedModel, ...] = ()  # the last leads
-    everyone: ModelData | None = None  # where even the unadjusted estimate needs a regression
-    within_sets: ModelData | None = None  # for a continuous exposure in matched sets
+    everyone: Packed | None = None  # where even the unadjusted estimate needs a regression
+    within_sets: Packed | None = None  # for a continuous exposure in matched sets
     continuous: Continuous | None = None
     subgroups: tuple[SubgroupData, ...] = ()
     value_labels: tuple[str | None, ...] | None = None  # the file's own label for each level

@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Any
 
 from reportgen.data.cells import Cells
 from reportgen.data.coding import Coder
 from reportgen.data.derive.derivation import Derivation, declared_codes
 from reportgen.data.derive.terms import Read
+from reportgen.data.memo import Memo
 from reportgen.data.notes import Notes
 from reportgen.data.screening import note_masked_numbers
 from reportgen.data.uses import defined_as, inputs_of, shared_columns
@@ -44,6 +46,7 @@ class Dataset:
     notes: Notes
     checkboxes: list[list[str]]  # the boxes of each question that was counted whole, to find those who ticked none
     further_include: Mapping[str, Selector] = field(default_factory=dict)  # a sensitivity analysis's own
+    eligible: Memo[Any] = field(default_factory=lambda: Memo(1), init=False)  # in the latest tally
     _latest: Derivation | None = field(default=None, init=False)
 
     def for_variant(self, variant: Variant) -> "Dataset":

@@ -1,6 +1,6 @@
 """Who is in the study, and whether each is a case."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from reportgen.data.cells import Cells
 from reportgen.data.coding import Coded
 from reportgen.data.counts import Exclusion
 from reportgen.data.dataset import Dataset
+from reportgen.data.memo import Memo
 from reportgen.data.sampling import sampling_of
 from reportgen.data.selecting import certainly_outside, describe, in_ranges, listed, refuse_censored
 from reportgen.data.weights import people_in
@@ -27,6 +28,9 @@ class Eligible:
     outcome: Coded
     exclusions: tuple[Exclusion, ...]
     sampling: Sampling | None
+    # Exposures that share a tally mostly share their covariates too.
+    variables: Memo[Coded] = field(default_factory=lambda: Memo(128), init=False)
+    patterns: Memo[Integers] = field(default_factory=lambda: Memo(12), init=False)
 
 
 class NoOneEligibleError(InputError):
@@ -35,7 +39,13 @@ class NoOneEligibleError(InputError):
 
 def eligible_for(dataset: Dataset, names: list[str]) -> Eligible:
     """The eligible people, counted by these columns."""
-    whole = tally = dataset.tally(names)
+    whole = dataset.tally(names)
+    eligible: Eligible = dataset.eligible.get(whole, lambda: _eligible_in(dataset, whole))
+    return eligible
+
+
+def _eligible_in(dataset: Dataset, whole: Tally) -> Eligible:
+    tally = whole
     everyone = people = people_in(dataset, tally)
     rows, exclusions = np.arange(len(people)), []
     for name, selector in (*dataset.options.include.items(), *dataset.further_include.items()):

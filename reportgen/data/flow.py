@@ -6,7 +6,7 @@ from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Flow, ModelData, SamplingDesign
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import eligible_for
-from reportgen.data.patterns import model_data
+from reportgen.data.patterns import patterns_of
 from reportgen.data.uses import variables
 from reportgen.errors import InputError
 from reportgen.sources.values import fold
@@ -37,13 +37,13 @@ def whole_sample(dataset: Dataset) -> tuple[SamplingDesign, ModelData] | None:
         return None
     eligible = eligible_for(dataset, [])
     known = (eligible.people > 0) & (eligible.outcome.groups != MISSING)
-    data = model_data(dataset, eligible, known, Coded(np.zeros(len(known), dtype=np.int64), ("everyone",)))
+    data = patterns_of(dataset, eligible, known, Coded(np.zeros(len(known), dtype=np.int64), ("everyone",)))()
     assert data.sampling
     if study.survey and (units := data.sampling.units) is not None:
         psus, strata = int(units.sum()) if study.survey.psu else None, len(units) if study.survey.strata else None
         lone = int((units == 1).sum()) or None
         return SamplingDesign("survey", (study.survey.weight,), psus, strata, lone, data.sampling.df), data
-    count = len(np.unique(data.sampling.clusters)) if data.sampling.clusters is not None else 0
+    count = int(np.count_nonzero(np.bincount(data.sampling.clusters))) if data.sampling.clusters is not None else 0
     if count < 2 and known.any() and not study.is_variant:
         cause = "everyone is in one cluster, and a variance needs at least two; check the column"
         raise InputError(dataset.spec.problem(("cluster_by",), cause))

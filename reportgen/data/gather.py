@@ -1,11 +1,12 @@
 """A spec to the counts of all its exposures, reporting every problem in the data at once."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
 from reportgen.core import MAX_CELL
+from reportgen.core.threads import one_blas_thread
 from reportgen.data.characteristics import summarise
 from reportgen.data.checkboxes import note_unticked
 from reportgen.data.counts import ExposureData, StudyData, VariantData
@@ -20,7 +21,8 @@ from reportgen.data.table_one import table_one
 from reportgen.data.tabulate import tabulate
 from reportgen.data.typed import typed_counts, typed_warnings
 from reportgen.errors import InputError, Problem, quoted
-from reportgen.sources.source import Progress
+from reportgen.sources.row_source import no_progress
+from reportgen.sources.source import Progress, in_steps
 from reportgen.spec import Spec, Study, describing
 from reportgen.spec.variants import variants
 
@@ -33,12 +35,15 @@ def _noting(problems: list[Problem]) -> Iterator[None]:
         problems.extend(error.problems)
 
 
-def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
+@one_blas_thread()
+def gather(spec: Spec, reading: Progress = no_progress, counting: Progress = no_progress) -> StudyData:
     problems = [spec.problem(*fault) for fault in describing.faults(spec.study)]
     if problems:
         raise InputError(*problems)
-    dataset = read(spec, spec.study.data, progress) if spec.study.data else None
-    data = _counted(spec.study, dataset, problems)
+    dataset = read(spec, spec.study.data, reading) if spec.study.data else None
+    studies = [spec.study, *(variant.study for variant in variants(spec.study))]
+    step = in_steps(counting, sum(len(study.exposures) for study in studies))
+    data = _counted(spec.study, dataset, problems, step)
     for index, found in enumerate(data.exposures if not problems else ()):
         if any(max(level.cases, level.noncases) > MAX_CELL for level in found.counts.levels):
             message = f"a cell of this exposure's table adds up to more than {MAX_CELL:,}; check the counts"
@@ -48,20 +53,21 @@ def gather(spec: Spec, progress: Progress = lambda share: None) -> StudyData:
     if not problems:
         problems += _rising_stages(spec, data.flow.read if data.flow else max(e.counts.total for e in data.exposures))
     if dataset and not problems:
-        data = _with_variants(dataset, data, problems)
+        data = _with_variants(dataset, data, problems, step)
     if problems:
         raise InputError(*problems)
     flow = replace(data.flow, dates=dataset.notes.dates) if dataset and data.flow else data.flow
     return replace(data, flow=flow, warnings=(*data.warnings, *typed_warnings(spec)))
 
 
-def _counted(study: Study, dataset: Dataset | None, problems: list[Problem]) -> StudyData:
+def _counted(study: Study, dataset: Dataset | None, problems: list[Problem], step: Callable[[], None]) -> StudyData:
     """The flow and the exposures."""
     study, flow, whole, exposures = dataset.study if dataset else study, None, None, []
     if dataset:
         with _noting(problems):
             flow, whole = count_flow(dataset), whole_sample(dataset)
     for exposure in study.exposures:
+        step()
         with _noting(problems):
             found = tabulate(dataset, exposure) if dataset and exposure.column else ExposureData(typed_counts(exposure))
             exposures.append(found)
@@ -110,7 +116,7 @@ def _with_fixed_splines(data: StudyData) -> Study:
     return data.study.model_copy(update={"exposures": tuple(exposures)})
 
 
-def _with_variants(dataset: Dataset, data: StudyData, problems: list[Problem]) -> StudyData:
+def _with_variants(dataset: Dataset, data: StudyData, problems: list[Problem], step: Callable[[], None]) -> StudyData:
     found, coding, warnings = [], dict.fromkeys(data.coding or ()), dict.fromkeys(data.warnings)
     for variant in variants(_with_fixed_splines(data)):
         own = dataset.for_variant(variant)
@@ -120,7 +126,7 @@ def _with_variants(dataset: Dataset, data: StudyData, problems: list[Problem]) -
             except NoOneEligibleError:
                 found.append(VariantData(variant, None))
                 continue
-            counted = _counted(variant.study, own, problems)
+            counted = _counted(variant.study, own, problems, step)
             curve = None if variant.sensitivity else epidemic_curve(own)
             found.append(VariantData(variant, replace(counted, coding=own.notes.coding, epidemic_curve=curve)))
         # Only what is new needs telling: the same variable among fewer people is not.

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.data.coding import MISSING, Coded, ranked
-from reportgen.data.counts import Continuous, ModelData, NamedModel, SubgroupData, Subgroups
+from reportgen.data.counts import Continuous, NamedModel, SubgroupData, Subgroups
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
 from reportgen.data.knots import Knots, knots_for, spline_of
-from reportgen.data.patterns import Covariate, complete, model_data
+from reportgen.data.patterns import Covariate, Patterns, complete, frequencies, patterns_of
 from reportgen.data.variables import code_exposure, code_variable
 from reportgen.errors import quoted
+from reportgen.sources.tally import combinations
 from reportgen.spec.exposures import MAX_LEVELS, Exposure, Variable
 
 
@@ -28,10 +29,13 @@ class Regressions:
     sets: Coded | None
 
     def _covariate(self, variable: Variable | Exposure) -> Covariate:
-        if isinstance(variable, Variable):
-            return Covariate(variable, ranked(code_variable(self.dataset, self.eligible, variable, "covariate", 1)))
-        coder = self.dataset.coder(self.eligible.tally, variable.column or "", variable.missing)
-        return Covariate(variable, code_exposure(self.dataset, self.eligible, variable, coder))
+        def code() -> Coded:
+            if isinstance(variable, Variable):
+                return ranked(code_variable(self.dataset, self.eligible, variable, "covariate", 1))
+            coder = self.dataset.coder(self.eligible.tally, variable.column or "", variable.missing)
+            return code_exposure(self.dataset, self.eligible, variable, coder)
+
+        return Covariate(variable, self.eligible.variables.get(("covariate", variable), code))
 
     @cached_property
     def _covariates(self) -> list[list[Covariate]]:
@@ -46,14 +50,14 @@ class Regressions:
 
     def _data(
         self, among: Flags, covariates: Sequence[Covariate] = (), sets: Coded | None = None, groups: Coded | None = None
-    ) -> ModelData:
-        data = model_data(self.dataset, self.eligible, among, self.coded, covariates, sets, groups)
+    ) -> Patterns:
+        data = patterns_of(self.dataset, self.eligible, among, self.coded, covariates, sets, groups)
         return replace(data, fault=self._knots.fault) if self._knots and self._knots.fault else data
 
-    def everyone(self) -> ModelData:
+    def everyone(self) -> Patterns:
         return self._data(self.known)
 
-    def within_sets(self) -> ModelData:
+    def within_sets(self) -> Patterns:
         return self._data(self.known, sets=self.sets)
 
     def models(self) -> tuple[NamedModel, ...]:
@@ -63,7 +67,8 @@ class Regressions:
         )
 
     def subgroup(self, variable: Variable, strata: Coded | None) -> SubgroupData:
-        coded = code_variable(self.dataset, self.eligible, variable, "subgroup", None)
+        code = partial(code_variable, self.dataset, self.eligible, variable, "subgroup", None)
+        coded = self.eligible.variables.get(("subgroup", variable), code)
         if len(coded.labels) > MAX_LEVELS:
             message = f"column {quoted(variable.column)} has more than {MAX_LEVELS} subgroups"
             raise self.dataset.source.error(None, f"{message}; group them with 'cuts' or 'levels'")
@@ -81,15 +86,14 @@ class Regressions:
 
     def _varies_within(self, covariate: Coded, subgroups: Coded) -> bool:
         rows = complete(self._complete, [subgroups])
-        pairs = np.unique(np.stack([subgroups.groups[rows], covariate.groups[rows]]), axis=1)
-        return len(np.unique(pairs[0])) < len(pairs[0])
+        pairs = combinations([subgroups.groups[rows], covariate.groups[rows]])[0]
+        return len(np.unique(subgroups.groups[rows][pairs])) < len(pairs)
 
     @cached_property
     def _measured(self) -> tuple[Floats, Integers]:
         """A continuous exposure's values among the models' people, and how many have each."""
-        assert self.coded.numbers is not None
         rows = self._complete if self._complete.any() else self.known
-        return self.coded.numbers[self.coded.groups[rows]], self.eligible.people[rows]
+        return frequencies(self.coded, rows, self.eligible.people[rows])
 
     @cached_property
     def _knots(self) -> Knots | None:

@@ -9,7 +9,7 @@ from reportgen.core.models.sampling import Sampling
 from reportgen.data.coding import MISSING
 from reportgen.data.dataset import Dataset
 from reportgen.errors import InputError
-from reportgen.sources.tally import Tally, group, sum_by
+from reportgen.sources.tally import Tally, combinations, sum_by
 from reportgen.spec.analyses import Survey
 
 _OR_EXCLUDE = "correct it, or leave those people out with data.include"
@@ -24,7 +24,7 @@ def _combinations(dataset: Dataset, tally: Tally, names: Sequence[str], eligible
         parts.append(coder.identifiers().groups)
     known = np.logical_and.reduce([part != MISSING for part in parts])
     numbers = np.full(len(known), MISSING)
-    numbers[known] = np.unique(group([part[known] for part in parts])[0], return_inverse=True)[1]
+    numbers[known] = combinations([part[known] for part in parts])[1]
     return numbers
 
 

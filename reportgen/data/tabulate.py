@@ -9,14 +9,14 @@ from reportgen.data.coding import MISSING, Coded
 from reportgen.data.counts import Counts, ExposureData, People, Stratum
 from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible, eligible_for
-from reportgen.data.patterns import combinations, complete
+from reportgen.data.patterns import complete
 from reportgen.data.regressions import Regressions
 from reportgen.data.screening import note_empty_groups
 from reportgen.data.typed import labels_and_scores
 from reportgen.data.uses import columns_of
 from reportgen.data.variables import code_exposure, code_matched_sets, code_variable
 from reportgen.errors import quoted
-from reportgen.sources.tally import group, sum_by
+from reportgen.sources.tally import combinations, group, sum_by
 from reportgen.spec.exposures import MAX_STRATA, Exposure
 
 
@@ -41,9 +41,7 @@ def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
         if len(strata) > MAX_STRATA:
             message = f"{quoted(exposure.name)} has {len(strata):,} strata and the limit is {MAX_STRATA:,}"
             raise dataset.source.error(None, f"{message}; use 'cuts', or 'matched_by' for matched sets")
-    crude = _cross(eligible, coded, known, [Coded(np.zeros_like(coded.groups), ())])
-    levels = crude[0][1] if crude else (People(0, 0),) * len(coded.labels)
-    weighted = _weighted(eligible, coded, known)
+    levels, weighted = _crude(eligible, coded, known), _weighted(eligible, coded, known)
     counts = Counts(levels, *labels_and_scores(exposure), strata, matched=sets is not None, weighted=weighted)
     note_empty_groups(dataset.options, coder, dataset.study.outcome.column or "", counts)
     regressions = Regressions(dataset, eligible, exposure, measured, known, sets)
@@ -68,6 +66,12 @@ def _as_one_code(stratifiers: list[Coded]) -> Coded:
     return Coded(codes, ())
 
 
+def _crude(eligible: Eligible, exposure: Coded, known: Flags) -> tuple[People, ...]:
+    cells = (exposure.groups * 2 + eligible.outcome.groups)[known]
+    totals = sum_by(cells, eligible.people[known], 2 * len(exposure.labels))
+    return tuple(People(cases, noncases) for noncases, cases in totals.reshape(-1, 2).tolist())
+
+
 def _weighted(eligible: Eligible, exposure: Coded, known: Flags) -> tuple[tuple[float, float], ...] | None:
     if eligible.sampling is None or eligible.sampling.weights is None:
         return None
@@ -88,11 +92,11 @@ def _cross(
 ) -> list[tuple[int, tuple[People, ...]]]:
     """For each combination of `by` that occurs: a tally row that has it, and its people at each exposure level."""
     rows = np.flatnonzero(complete(known, by))
-    examples, key = combinations(rows, [coded.groups for coded in by])
+    examples, key = combinations([coded.groups[rows] for coded in by])
     size = len(exposure.labels)
     cells = (key * size + exposure.groups[rows]) * 2 + eligible.outcome.groups[rows]
     tables = sum_by(cells, eligible.people[rows], len(examples) * size * 2).reshape(-1, size, 2).tolist()
     return [
         (row, tuple(People(cases, noncases) for noncases, cases in table))
-        for row, table in zip(examples.tolist(), tables, strict=True)
+        for row, table in zip(rows[examples].tolist(), tables, strict=True)
     ]

@@ -1,5 +1,6 @@
 """What every kind of source provides."""
 
+import itertools
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -14,7 +15,13 @@ from reportgen.sources.values import fold, tidy
 
 CHUNK_ROWS = 50_000
 EMPTY_FILE = "the file is empty; it needs a header row and a row for each person"
-Progress = Callable[[float], None]  # told the share of the source read so far
+Progress = Callable[[float], None]  # told the share of the work done so far, such as of the source read
+
+
+def in_steps(progress: Progress, count: int) -> Callable[[], None]:
+    """To be called as each of so many steps begins."""
+    done = itertools.count()
+    return lambda: progress(next(done) / count)
 
 
 class Rules(NamedTuple):

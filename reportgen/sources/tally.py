@@ -1,24 +1,30 @@
 """Counting distinct combinations of values, a chunk at a time.
 
 Each question (the columns that one table or model needs) gets a tally of its own. One tally of all the columns
-would approach a row for every person. Where a tally does so anyway, merging its rows would cost time and save nothing,
-so a combination may then appear more than once.
+would approach a row for every person. Where a question's does so anyway, merging its rows would cost time and save
+nothing. Such questions share one tally of unmerged rows, so a combination may appear more than once.
 """
 
 import hashlib
 import json
+import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reportgen.core.arrays import Integers
+from reportgen.core.matrices import blocks
 from reportgen.sources.value_store import Values, ValueStore
 
 Question = tuple[str, ...]
 Encoded = tuple[Integers, Sequence[object]]  # each row's index into the distinct cells that follow
 _DENSE_LIMIT = 1 << 18
 _ALWAYS_MERGED = 2000  # rows
+_LEAST_SETTLED = 10_000  # entries
+_MOST_SAVING_ASKED = 8
+_SAMPLED_ROWS = 30_000
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 
 
 @dataclass(frozen=True)
@@ -28,7 +34,7 @@ class Chunk:
     copies: Integers | None = None  # how many rows each stands for, where a database has counted already
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tally:
     codes: Mapping[str, Integers]
     rows: Integers
@@ -53,12 +59,23 @@ def group(columns: Sequence[Integers]) -> tuple[Integers, int]:
         if bound * size > 1 << 62:
             key, bound = _renumber(key)
         key, bound = key * size + codes, bound * size
-    return (key, bound) if bound <= max(_DENSE_LIMIT, 2 * len(key)) else _renumber(key)
+    return (key, bound) if bound <= max(_DENSE_LIMIT, 4 * len(key)) else _renumber(key)
 
 
 def _renumber(key: Integers) -> tuple[Integers, int]:
     distinct, inverse = np.unique(key, return_inverse=True)
     return inverse.astype(np.int64), len(distinct)
+
+
+def combinations(columns: Sequence[Integers]) -> tuple[Integers, Integers]:
+    """A row for each combination of the codes, in their sort order, and each row's place among those."""
+    key, bound = group(columns)
+    table = np.full(bound, -1, dtype=np.min_scalar_type(-len(key) - 1))  # narrow, since it is visited at random
+    table[key] = np.arange(len(key), dtype=table.dtype)
+    present = np.flatnonzero(table >= 0)
+    examples = table.take(present).astype(np.int64)
+    table[present] = np.arange(len(present), dtype=table.dtype)
+    return examples, table.take(key).astype(np.int64)
 
 
 def sum_by(key: Integers, amounts: Integers, bound: int) -> Integers:
@@ -78,30 +95,48 @@ def _merged(codes: Mapping[str, Integers], copies: Integers | None, row_numbers:
     return Tally({name: column[first] for name, column in codes.items()}, rows[present], row_numbers[first])
 
 
-def _worth_merging(rows: int, most_values: int) -> bool:
-    return rows <= _ALWAYS_MERGED or 2 * most_values <= rows
+def _worth_merging(codes: Sequence[Integers], sizes: Sequence[int], saving: int = 2) -> bool:
+    """Whether there are `saving` times as many rows as combinations. `sizes` counts each column's values."""
+    rows = len(codes[0])
+    if rows <= _ALWAYS_MERGED or saving * math.prod(sizes) <= rows:
+        return True
+    if saving * max(sizes) > rows:
+        return False
+    # Chosen by its hash, a combination is in the sample with all of its rows.
+    sampled, highest = [], np.uint64(2**64 * min(rows, _SAMPLED_ROWS) // rows - 1)
+    for block in blocks(rows, _SAMPLED_ROWS):
+        hashes = np.zeros(len(codes[0][block]), dtype=np.uint64)
+        for column in codes:
+            hashes += column[block].astype(np.uint64)
+            hashes ^= hashes >> np.uint64(32)
+            hashes *= _HASH_FACTOR
+        sampled.append(hashes[hashes <= highest])
+    found = np.sort(np.concatenate(sampled))
+    return saving * int(np.count_nonzero(found[1:] != found[:-1])) <= min(rows, _SAMPLED_ROWS)
 
 
-class _Joiner:
-    """Tallies that were not merged have arrays in common, and go on sharing them once they are joined."""
+def _names(questions: Iterable[Question]) -> list[str]:
+    return list(dict.fromkeys(name for question in questions for name in question))
 
-    def __init__(self) -> None:
-        self._joined: dict[tuple[int, ...], tuple[Integers, list[Integers]]] = {}
 
-    def __call__(self, arrays: list[Integers], places: Integers | None = None) -> Integers:
-        key = (id(places), *map(id, arrays))
-        if key not in self._joined:
-            whole = np.concatenate(arrays) if arrays else np.zeros(0, dtype=np.int64)
-            self._joined[key] = whole if places is None else places[whole], arrays  # an id lasts as long as its array
-        return self._joined[key][0]
+def _joined(parts: Sequence[Tally], names: Iterable[str], places: Mapping[str, Integers]) -> Tally:
+    """With each code replaced by its place."""
+
+    def whole(arrays: list[Integers]) -> Integers:
+        return np.concatenate(arrays) if arrays else np.zeros(0, dtype=np.int64)
+
+    codes = {name: places[name].take(whole([part.codes[name] for part in parts])) for name in names}
+    return Tally(codes, whole([part.rows for part in parts]), whole([part.first_row for part in parts]))
 
 
 class Tallies:
     def __init__(self, questions: Iterable[Question]) -> None:
+        # A question has no parts of its own until it is seen to gain from merging.
         self._parts: dict[Question, list[Tally]] = {question: [] for question in questions}
-        self._stores = {name: ValueStore() for question in self._parts for name in question}
+        self._sharing, self._shared = dict.fromkeys(self._parts), list[Tally]()
+        self._stores = {name: ValueStore() for name in _names(self._parts)}
         self._values: dict[str, Values] | None = None  # until more is added
-        self._entries, self._settle_at = 0, 0
+        self._entries, self._settle_at = 0, _LEAST_SETTLED
 
     @property
     def questions(self) -> list[Question]:
@@ -115,25 +150,34 @@ class Tallies:
         return self._settled()[column]
 
     def tally(self, question: Question) -> Tally:
+        """It may hold other questions' columns too."""
         self._settled()
-        return self._parts[question][0]
+        return (self._shared if question in self._sharing else self._parts[question])[0]
 
     def add(self, chunk: Chunk, only: Question | None = None) -> None:
         self._values = None
         codes = {name: self._stores[name].add(cells) for name, (_, cells) in chunk.columns.items()}
         self._entries += sum(map(len, codes.values()))
         copies = np.broadcast_to(1, len(chunk.row_numbers)) if chunk.copies is None else chunk.copies
-        each_row: dict[str, Integers] = {}
-        for question in [only] if only else self._parts:
+
+        def unmerged(names: Iterable[str]) -> Tally:
+            return Tally({name: codes[name].take(chunk.columns[name][0]) for name in names}, copies, chunk.row_numbers)
+
+        if only and only in self._sharing:
+            del self._sharing[only]
+            self._parts[only] = list(self._shared)
+        for question in [only] if only else [question for question in self._parts if question not in self._sharing]:
             indices = {name: chunk.columns[name][0] for name in question}
-            if _worth_merging(len(copies), max(len(codes[name]) for name in question)):
+            if _worth_merging(list(indices.values()), [len(codes[name]) for name in question]):
                 merged = _merged(indices, chunk.copies, chunk.row_numbers)
                 part = replace(merged, codes={name: codes[name][merged.codes[name]] for name in question})
             else:
-                each_row |= {name: codes[name][indices[name]] for name in question if name not in each_row}
-                part = Tally({name: each_row[name] for name in question}, copies, chunk.row_numbers)
+                part = unmerged(question)
             self._parts[question].append(part)
             self._entries += len(part.rows)
+        if self._sharing and not only:
+            self._shared.append(unmerged(_names(self._sharing)))
+            self._entries += len(copies)
         if self._entries > self._settle_at:
             self._settled()
 
@@ -144,23 +188,36 @@ class Tallies:
         values, places = {}, {}
         for name, store in self._stores.items():
             values[name], places[name] = store.settle()
-        join = _Joiner()
+
+        def merged(tally: Tally, question: Question, saving: int = 2) -> Tally | None:
+            codes = {name: tally.codes[name] for name in question}
+            is_worthwhile = _worth_merging(list(codes.values()), [len(values[name]) for name in question], saving)
+            return _merged(codes, tally.rows, tally.first_row) if is_worthwhile else None
+
         for question, parts in self._parts.items():
-            codes = {name: join([part.codes[name] for part in parts], places[name]) for name in question}
-            tally = Tally(codes, join([part.rows for part in parts]), join([part.first_row for part in parts]))
-            if _worth_merging(len(tally.rows), max(len(values[name]) for name in question)):
-                tally, join = _merged(codes, tally.rows, tally.first_row), _Joiner()
-            parts[:] = [tally]
-        entries = sum(map(len, values.values())) + sum(len(parts[0].rows) for parts in self._parts.values())
+            if question not in self._sharing:
+                tally = _joined(parts, question, places)
+                parts[:] = [merged(tally, question) or tally]
+        self._shared = [_joined(self._shared, _names(self._sharing), places)]
+        # The more questions there are to share the rows, the smaller a tally of its own must be to pay.
+        saving = min(max(2, len(self._sharing)), _MOST_SAVING_ASKED)
+        for question in list(self._sharing):
+            if own := merged(self._shared[0], question, saving):
+                del self._sharing[question]
+                self._parts[question] = [own]
+        still_shared = {name: self._shared[0].codes[name] for name in _names(self._sharing)}
+        self._shared = [replace(self._shared[0], codes=still_shared)] if self._sharing else []
+        tallies = (tally for parts in (self._shared, *self._parts.values()) for tally in parts)
+        entries = sum(map(len, values.values())) + sum(len(tally.rows) for tally in tallies)
         # Where little merged this time, little will next time.
-        self._settle_at = (2 if entries < 0.75 * self._entries else 4) * entries + 10_000
+        self._settle_at = (2 if entries < 0.75 * self._entries else 4) * entries + _LEAST_SETTLED
         self._values, self._entries = values, entries
         return values
 
     def entries(self, question: Question) -> list[tuple[tuple[str, ...], int]]:
         """The tally as sorted text, which does not depend on the order of rows."""
         found = self.tally(question)
-        tally = _merged(found.codes, found.rows, found.first_row)
+        tally = _merged({name: found.codes[name] for name in question}, found.rows, found.first_row)
         texts = [np.array([v.shown for v in self.values(name)], dtype=object)[tally.codes[name]] for name in question]
         return sorted(zip(zip(*texts, strict=True), tally.rows.tolist(), strict=True))
 

@@ -30,24 +30,27 @@ class Regressions:
 
 def regressions(place: Place, name: str, found: ExposureData, firth: bool, settings: Settings) -> Regressions:
     form, models, rows = Form(found.counts, found.continuous), [], list[Estimate | Test]()
-    plain = [(model, data) for model, data in ((UNADJUSTED, found.everyone), (MATCHED, found.within_sets)) if data]
+    plain = [
+        (model, packed) for model, packed in ((UNADJUSTED, found.everyone), (MATCHED, found.within_sets)) if packed
+    ]
 
     def fitted(model: str, data: ModelData) -> Fitted:
         return Fitted(replace(place, model=model), form, Sample(data, name, firth).in_usable_sets(), settings)
 
-    for model, data in plain:
-        own = fitted(model, data)
+    for model, packed in plain:
+        own = fitted(model, data := packed())
         models.append(_described(own, data))
         rows += _rows(own, with_risks=settings.models_risks or (settings.has_risks and form.continuous is None))
     for named in found.models:
-        own = fitted(named.id, named.data)
-        models.append(replace(_described(own, named.data), label=named.label, mutual=named.mutual or None))
+        own = fitted(named.id, data := named.data())
+        models.append(replace(_described(own, data), label=named.label, mutual=named.mutual or None))
         rows += _rows(own, settings.models_risks)
     if found.models:
         rows += _same_people(own)
     last = found.models[-1].id if found.models else MATCHED if found.counts.matched else UNADJUSTED
     for subgroup in found.subgroups:
-        rows += subgroup_rows(replace(place, model=last), form, Sample(subgroup.data, name, firth), subgroup, settings)
+        sample = Sample(subgroup.data(), name, firth)
+        rows += subgroup_rows(replace(place, model=last), form, sample, subgroup, settings)
     if found.models and form.continuous is None:
         return Regressions(tuple(_in_full(own)), tuple(models), tuple(rows))
     return Regressions((), tuple(models), tuple(rows))
@@ -113,7 +116,7 @@ def _described(fitted: Fitted, complete: ModelData) -> Model:
         n=used.people.total,
         cases=used.people.cases,
         parameters=_parameters(fitted, measure),
-        clusters=None if clusters is None else len(np.unique(clusters)),
+        clusters=None if clusters is None else int(np.count_nonzero(np.bincount(clusters))),
         curve=fitted.curve(),
         incomplete=counts.total - with_data,
         unmatched=with_data - sample.people.total,

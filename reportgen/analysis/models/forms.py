@@ -49,7 +49,7 @@ class Form:
     def columns(self, sample: Sample) -> Floats:
         values = sample.data.values
         if values is None or self.continuous is None:
-            return np.eye(len(self.counts.levels))[sample.data.levels, 1:]
+            return np.eye(len(self.counts.levels))[1:].take(sample.data.levels, axis=1).T
         return spline_basis(values, self.knots) if self.knots else values[:, None] / (self.continuous.per or 1)
 
     def usable(self, sample: Sample) -> list[int]:

@@ -9,6 +9,7 @@ import numpy as np
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.core import Significance, Table
 from reportgen.core.arrays import Flags, Floats
+from reportgen.core.matrices import side_by_side
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.models.robust import RobustFit
@@ -39,7 +40,7 @@ class Sample:
         return replace(self, data=replace(self.data, covariates=columns, column_terms=tuple(names)))
 
     def without_covariates(self) -> "Sample":
-        return self.with_covariates(self.data.covariates[:, :0], ())
+        return replace(self, data=self.data.without_covariates())
 
     @cached_property
     def people(self) -> People:
@@ -47,11 +48,11 @@ class Sample:
 
     @cached_property
     def present(self) -> list[int]:
-        return [int(level) for level in np.unique(self.data.levels)]
+        return [int(level) for level in np.flatnonzero(np.bincount(self.data.levels))]
 
     def at_level(self, level: int) -> People:
         rows = self.data.levels == level
-        return People(int(self.data.cases[rows].sum()), int(self.data.noncases[rows].sum()))
+        return People(int(self.data.cases @ rows), int(self.data.noncases @ rows))
 
     def table(self, level: int) -> Table:
         exposed, unexposed = self.at_level(level), self.at_level(0)
@@ -82,7 +83,7 @@ class Sample:
         """The exposure's `columns` come first, then the covariates. Raises FitError."""
         data = self.data
         terms = [self.exposure] * columns.shape[1] + list(data.column_terms)
-        design = np.column_stack([columns, data.covariates])
+        design = side_by_side([columns, data.covariates])
         if self.method(ratio) == "profile":
             return LogisticFit(design, terms, data.cases, data.noncases, data.sets, self.firth)
         return RobustFit(design, terms, data.cases, data.noncases, data.sampling or Sampling(), ratio == RISK_RATIO)

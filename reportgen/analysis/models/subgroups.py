@@ -16,6 +16,7 @@ from reportgen.analysis.models.sample import Failure, Sample
 from reportgen.analysis.settings import Settings
 from reportgen.core import Interval, Significance
 from reportgen.core.arrays import Flags, Floats
+from reportgen.core.matrices import side_by_side
 from reportgen.core.models.rank import aliased_columns, independent_columns, variation
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.values import undefined_test
@@ -81,21 +82,21 @@ class _Interaction:
         data = sample.data
         if not len(data.levels):
             return sample
-        columns = np.column_stack([data.covariates, *(self._members(sample, group) for group in self._usable[1:])])
+        columns = side_by_side([data.covariates, *(self._members(sample, group) for group in self._usable[1:])])
         names = [*data.column_terms, *[self.name] * len(self._usable[1:])]
         kept = independent_columns(variation(columns, data.sets))
         return sample.with_covariates(columns[:, kept], [names[column] for column in kept])
 
     def _products(self, groups: Sequence[int]) -> Floats:
         columns = self.form.columns(self.sample)
-        return np.column_stack([columns[:, :0], *(columns * self._members(self.sample, g)[:, None] for g in groups)])
+        return side_by_side([columns[:, :0], *(columns * self._members(self.sample, g)[:, None] for g in groups)])
 
     def _informative(self, columns: Floats) -> tuple[list[int], list[int]]:
         """The columns to fit beside the covariates, and those among them that have a meaning alone."""
         data, offset = self.sample.data, len(self.sample.data.column_terms)
         if not len(data.levels):
             return [], []
-        varying = variation(np.column_stack([data.covariates, columns]), data.sets)
+        varying = variation(side_by_side([data.covariates, columns]), data.sets)
         fitted = [column - offset for column in independent_columns(varying) if column >= offset]
         aliased = aliased_columns(varying)
         return fitted, [column for column in fitted if column + offset not in aliased]
@@ -144,7 +145,7 @@ class _Interaction:
         if self.settings.measure == RISK_DIFFERENCE:
             return self._test_of_differences()
         # The same model, written as the exposure and each further subgroup's departure from it.
-        columns = np.column_stack([self.form.columns(self.sample), self._products(self._usable[1:])])
+        columns = side_by_side([self.form.columns(self.sample), self._products(self._usable[1:])])
         fitted = self._informative(columns)[0]
         departures = [position for position, column in enumerate(fitted) if column >= self.form.width]
         if not departures:

@@ -87,7 +87,7 @@ class Ordinary(Likelihood):
 
     def largest_logit(self, beta: Floats) -> float:
         """The greatest |r·β| among the contrasts."""
-        return float(np.abs(self.design @ beta).max(where=(self.cases > 0) | (self.noncases > 0), initial=0))
+        return float(np.abs(self.design @ beta).max())
 
     def thinned(self) -> Self | None:
         """Of a small share of the rows, if there are so many that its peak is worth finding first."""

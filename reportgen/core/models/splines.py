@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reportgen.core.arrays import Floats, Integers
+from reportgen.core.matrices import side_by_side
 
 # Harrell's quantiles, by the number of knots.
 KNOT_QUANTILES = {
@@ -33,10 +34,11 @@ def spline_basis(values: Floats, knots: Sequence[float]) -> Floats:
     span = last - knots[0]
 
     def beyond(knot: float) -> Floats:
-        return np.maximum((values - knot) / span, 0) ** 3
+        distance: Floats = np.maximum((values - knot) / span, 0)
+        return distance * distance * distance
 
     def column(knot: float) -> Floats:
         tail = beyond(before_last) * (last - knot) - beyond(last) * (before_last - knot)
         return beyond(knot) - tail / (last - before_last)
 
-    return np.column_stack([values, *map(column, inner)])
+    return side_by_side([values, *map(column, inner)])

@@ -115,7 +115,7 @@ def _by_integral(members: Floats, logits: Floats, chosen: int, with_skew: bool) 
 
     It is a mixture with complex weights. At each node the members are independent, with complex risks.
     """
-    sets, size, terms = members.shape
+    size, terms = members.shape[1:]
     p, q = expit(logits), expit(-logits)
     spread = p * q
     variances = spread.sum(axis=1)
