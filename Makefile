@@ -17,7 +17,7 @@ lint: .venv/dev
 
 benchmarks: .venv/runtime
 	$(PIP) -r benchmarks/requirements.txt
-	for name in engine data_scale strata build interval_coverage; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in engine data_scale regression strata build interval_coverage; do $(BIN)/python benchmarks/$$name.py || exit; done
 
 .venv/runtime: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

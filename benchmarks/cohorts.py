@@ -1,22 +1,16 @@
 """Simulated studies for the regression benchmarks, as CSV files and specs."""
 
-import json
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from measure import write_spec
 from scipy.special import expit
 
 EXPOSURES = [f"x{number}" for number in range(10)]
 MEASURED = ["age", "bmi", "sbp"]
 COVARIATES = [*MEASURED, "sex"]
 MATCHED_COVARIATES = [f"z{number}" for number in range(5)]
-
-
-def write_spec(path: Path, data: Path, **keys: object) -> Path:
-    spec = {"title": "Scale", "design": "cohort", "data": {"file": data.name}, "outcome": {"column": "ill"}}
-    path.write_text(json.dumps(spec | keys))
-    return path
 
 
 def write_cohort(path: Path, rows: int, decimals: tuple[int, int, int], missing: float = 0.0) -> Path:

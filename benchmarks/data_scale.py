@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import REPORTGEN, Run, alternate, report
+from measure import Run, alternate, build, report, results_of, write_spec
 
 EXPOSURES = ("smoke", "drink", "exercise")
 MEASUREMENTS = ("weight", "height", "crp")
@@ -31,12 +31,6 @@ print(int(pandas.crosstab(obese, frame["ill"]).loc[True, "Y"]))
 """
 
 
-def write_spec(path: Path, data: Path, **keys: object) -> Path:
-    spec = {"title": "Scale", "design": "cohort", "data": {"file": data.name}, "outcome": {"column": "ill"}}
-    path.write_text(json.dumps(spec | keys))
-    return path
-
-
 def write_answers(folder: Path, rows: int) -> Path:
     generator, path = random.Random(rows), folder / f"{rows}.csv"
     with path.open("w") as file:
@@ -56,14 +50,6 @@ def write_measurements(folder: Path, rows: int, decimals: int) -> Path:
             cells = [*generator.choices("YN", (1, 3), k=2), *(f"{number:.{decimals}f}" for number in numbers)]
             file.write(f"{row},{','.join(cells)}\n")
     return path
-
-
-def build(spec: Path) -> list[object]:
-    return [*REPORTGEN, "build", spec, "-o", spec.parent, "--format", "json"]
-
-
-def results_of(spec: Path) -> dict:
-    return json.loads((spec.with_suffix("") / "results.json").read_text())
 
 
 def exposed_cases(spec: Path) -> list[int]:

@@ -1,6 +1,7 @@
 """Timing and memory helpers shared by the benchmarks."""
 
 import compileall
+import json
 import os
 import statistics
 import subprocess
@@ -45,10 +46,24 @@ def run(command: Sequence[object]) -> Run:
     return Run(time.perf_counter() - started, peak, output)
 
 
-def alternate(commands: Sequence[Sequence[object]], rounds: int) -> list[Run]:
+def alternate(commands: Sequence[Sequence[object]], rounds: int, warm_up: bool = True) -> list[Run]:
     """The median run of each command, taken in turn after a warm-up so that drift affects all alike."""
-    runs = [[run(command) for command in commands] for _ in range(rounds + 1)][1:]
+    runs = [[run(command) for command in commands] for _ in range(rounds + warm_up)][warm_up:]
     return [sorted(column)[rounds // 2] for column in zip(*runs, strict=True)]
+
+
+def write_spec(path: Path, data: Path, **keys: object) -> Path:
+    spec = {"title": "Scale", "design": "cohort", "data": {"file": data.name}, "outcome": {"column": "ill"}}
+    path.write_text(json.dumps(spec | keys))
+    return path
+
+
+def build(spec: Path, formats: str = "json") -> list[object]:
+    return [*REPORTGEN, "build", spec, "-o", spec.parent, "--format", formats]
+
+
+def results_of(spec: Path) -> dict:
+    return json.loads((spec.with_suffix("") / "results.json").read_text())
 
 
 def report(work: str, result: str, target: str = "", met: bool | None = None) -> None:

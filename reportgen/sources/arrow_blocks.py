@@ -15,8 +15,8 @@ from reportgen.sources.tally import Chunk
 
 def read_block(block: str, delimiter: str, width: int, positions: Mapping[str, int], first_row: int) -> Chunk | None:
     """The columns at these positions. None unless each line is exactly one well-formed row."""
-    names = [str(position) for position in range(width)]
-    if width < 2 or delimiter == " " or ('"' in block and f'{delimiter} "' in block):
+    names, has_quotes = [str(position) for position in range(width)], '"' in block
+    if width < 2 or delimiter == " " or (has_quotes and f'{delimiter} "' in block):
         return None
     # A last row of bare delimiters survives only if no quote is left open.
     content = (block.removesuffix("\n") + "\n" + delimiter * (width - 1) + "\n").encode()
@@ -37,7 +37,9 @@ def read_block(block: str, delimiter: str, width: int, positions: Mapping[str, i
         return None
     encoded = {name: encode_arrow(column[:count]) for name, column in zip(positions, table.columns, strict=True)}
     blank = np.ones(count, dtype=np.bool_)
-    for codes, cells in encoded.values():
+    for codes, cells in sorted(encoded.values(), key=lambda column: len(column[1])):
+        if not (has_quotes or blank.any()):
+            break
         texts = [(index, str(cell)) for index, cell in other_cells(cells)]
         if any(text.lstrip(" ").startswith('"') for _, text in texts):
             return None

@@ -35,6 +35,8 @@ MAX_LINE = 4_000_000
 
 
 class DelimitedFile(RowSource):
+    may_read_ahead = True
+
     def __init__(self, path: Path, options: FileOptions, wanted: Sequence[str], spec_words: Sequence[str]) -> None:
         super().__init__(path, options)
         self._path = path

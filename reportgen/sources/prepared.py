@@ -23,7 +23,7 @@ from reportgen.sources.keys import keys_of
 from reportgen.sources.percentages import warn_of_percentages
 from reportgen.sources.preparation import Joined, Preparation
 from reportgen.sources.repeated_ids import warn_of_repeats
-from reportgen.sources.row_source import RowSource, no_progress, row_list
+from reportgen.sources.row_source import RowSource, no_progress, read_ahead, row_list
 from reportgen.sources.shared_ids import warn_of_shared_ids
 from reportgen.sources.source import Progress, Rules, Source
 from reportgen.sources.tally import Tallies
@@ -122,6 +122,8 @@ class Prepared(Source):
         needed = [*tallies.columns, *self._id, *(name for ours, _ in self._join_keys for name in ours)]
         own = list(self._columns_in(0, needed))
         chunks, removed, joins = main.chunks(own, progress), 0, []
+        if main.source.may_read_ahead:
+            chunks = read_ahead(chunks)
         if data.id or data.join:
             held = hold(chunks, own)
             self._inspect(own)

@@ -3,6 +3,7 @@
 import itertools
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +22,8 @@ def no_progress(share: float) -> None:
 
 class RowSource(Source):
     """Rows are numbered as a spreadsheet shows them. Where the header is not a row, the first record is 1."""
+
+    may_read_ahead = False  # whether another thread may take its chunks
 
     def __init__(self, name: str | Path, options: FileOptions) -> None:
         super().__init__(name)
@@ -64,6 +67,15 @@ class RowSource(Source):
         columns = {name: decoded(codes, cells) for name, (codes, cells) in chunk.columns.items()}
         rows = zip(*(columns[name] for name in self.headers), strict=True)
         return list(zip(chunk.row_numbers.tolist(), rows, strict=True))
+
+
+def read_ahead(chunks: Iterator[Chunk]) -> Iterator[Chunk]:
+    """The same chunks, each read by a second thread while the one before is in use."""
+    with ThreadPoolExecutor(1) as reader:
+        coming = reader.submit(next, chunks, None)
+        while chunk := coming.result():
+            coming = reader.submit(next, chunks, None)
+            yield chunk
 
 
 def cells_of(cells: Sequence[object]) -> list[object]:

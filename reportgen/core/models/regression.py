@@ -64,7 +64,7 @@ class LogisticFit:
         self._cases, self._noncases, self._sets = cases, noncases, sets
         # A common range makes tolerances mean the same for age in years and weight in grams.
         ranges = np.ptp(design, axis=0)
-        self._ranges, self._centres = np.where(ranges > 0, ranges, 1), design.mean(axis=0)
+        self._ranges, self._centres = np.where(ranges > 0, ranges, 1), np.where(ranges > 0, design.mean(axis=0), design[0])
         self._design_and_ones = np.empty((len(design), design.shape[1] + 1), order="F")
         self._design_and_ones[:, -1], self._design = 1, self._design_and_ones[:, :-1]
         np.divide(np.subtract(design, self._centres, out=self._design), self._ranges, out=self._design)
@@ -78,6 +78,8 @@ class LogisticFit:
         return None if self._sets is None else self._sets[rows]
 
     def _variation(self, rows: Flags) -> Floats:
+        if self._sets is None and rows.all():
+            return self._design  # which is centred already
         return variation(rows_where(self._design, rows), self._sets_of(rows))
 
     def _named(self, columns: Collection[int]) -> tuple[str, ...]:
