@@ -245,6 +245,6 @@ def ranked(coded: Coded) -> Coded:
         return coded
     known = coded.groups != MISSING
     occurring = np.flatnonzero(np.bincount(coded.groups[known], minlength=1))
-    rank = np.full(len(coded.numbers) + 1, MISSING)  # the extra entry is the one that MISSING indexes
+    rank = np.full(len(coded.numbers) + 1, MISSING, dtype=coded.groups.dtype)  # MISSING indexes the extra entry
     numbers, rank[occurring] = np.unique(coded.numbers[occurring] + 0.0, return_inverse=True)
     return replace(coded, groups=rank[coded.groups], numbers=numbers)

@@ -16,7 +16,7 @@ from reportgen.data.dataset import Dataset
 from reportgen.data.eligibility import Eligible
 from reportgen.data.knots import knots_for
 from reportgen.errors import quoted
-from reportgen.sources.tally import combinations, sum_by
+from reportgen.sources.tally import combinations, narrowed, sum_by
 from reportgen.spec.exposures import Exposure, Variable
 
 MAX_MODEL_COLUMNS = 100
@@ -84,10 +84,6 @@ class Patterns:
         )
 
 
-def _narrowed(counts: Integers) -> Integers:
-    return counts.astype(np.min_scalar_type(counts.max(initial=0)))
-
-
 def _columns(dataset: Dataset, covariate: Covariate, rows: Integers, people: Integers) -> tuple[_Columns, str | None]:
     """With why they cannot be fitted, if so."""
     variable, coded = covariate.variable, covariate.coded
@@ -130,7 +126,7 @@ def _background(eligible: Eligible, variables: Sequence[Coded]) -> Integers:
 
     def numbered() -> Integers:
         codes = [*(coded.groups - MISSING for coded in variables), *_sampling_codes(eligible)]
-        return _narrowed(combinations(codes or [np.zeros_like(eligible.people)])[1])
+        return narrowed(combinations(codes or [np.zeros_like(eligible.people)])[1])
 
     return eligible.patterns.get(tuple(variables), numbered)
 
@@ -163,13 +159,13 @@ def patterns_of(
             raise _too_many(dataset, covariate.variable)
     return Patterns(
         tuple(terms),
-        _narrowed(examples),
-        _narrowed(cases),
-        _narrowed(people - cases),
-        _narrowed(exposure.groups[examples]),
+        narrowed(examples),
+        narrowed(cases),
+        narrowed(people - cases),
+        narrowed(exposure.groups[examples]),
         exposure.numbers,
-        _narrowed(sets.groups[examples]) if sets else None,
-        _narrowed(subgroups.groups[examples]) if subgroups else None,
+        narrowed(sets.groups[examples]) if sets else None,
+        narrowed(subgroups.groups[examples]) if subgroups else None,
         eligible.sampling,
         reason,
     )

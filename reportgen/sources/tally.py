@@ -78,6 +78,11 @@ def combinations(columns: Sequence[Integers]) -> tuple[Integers, Integers]:
     return examples, table.take(key).astype(np.int64)
 
 
+def narrowed(counts: Integers) -> Integers:
+    """In as few bytes as hold them, to be stored or to serve as indices. Arithmetic on them could overflow."""
+    return counts.astype(np.min_scalar_type(counts.max(initial=0)))
+
+
 def sum_by(key: Integers, amounts: Integers, bound: int) -> Integers:
     sums = np.zeros(bound, dtype=np.int64)
     np.add.at(sums, key, amounts)
@@ -161,7 +166,8 @@ class Tallies:
         copies = np.broadcast_to(1, len(chunk.row_numbers)) if chunk.copies is None else chunk.copies
 
         def unmerged(names: Iterable[str]) -> Tally:
-            return Tally({name: codes[name].take(chunk.columns[name][0]) for name in names}, copies, chunk.row_numbers)
+            each_row = {name: narrowed(codes[name]).take(chunk.columns[name][0]) for name in names}
+            return Tally(each_row, copies, chunk.row_numbers)
 
         if only and only in self._sharing:
             del self._sharing[only]

@@ -84,3 +84,16 @@ def test_progress_is_shown_on_a_terminal_only(monkeypatch, capsys, on_terminal):
     with terminal.progress_bar() as progress:
         progress(0.5)
     assert ("Reading data" in capsys.readouterr().err) == on_terminal
+
+
+def test_progress_appears_during_a_step_that_reports_nothing(monkeypatch, capsys):
+    monkeypatch.setattr(terminal, "PROGRESS_AFTER_SECONDS", 0.2)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    shown, deadline = "", time.monotonic() + 30
+    with terminal.progress_bar() as progress:
+        progress(None, "Writing the report")
+        while "Writing the report" not in shown and time.monotonic() < deadline:
+            time.sleep(0.05)
+            shown += capsys.readouterr().err
+    assert "Writing the report" in shown

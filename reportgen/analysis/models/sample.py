@@ -9,7 +9,6 @@ import numpy as np
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.core import Significance, Table
 from reportgen.core.arrays import Flags, Floats
-from reportgen.core.matrices import side_by_side
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.models.robust import RobustFit
@@ -83,7 +82,7 @@ class Sample:
         """The exposure's `columns` come first, then the covariates. Raises FitError."""
         data = self.data
         terms = [self.exposure] * columns.shape[1] + list(data.column_terms)
-        design = side_by_side([columns, data.covariates])
+        design = columns, data.covariates
         if self.method(ratio) == "profile":
             return LogisticFit(design, terms, data.cases, data.noncases, data.sets, self.firth)
         return RobustFit(design, terms, data.cases, data.noncases, data.sampling or Sampling(), ratio == RISK_RATIO)

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import expit
 
 from reportgen.core.arrays import Flags, Floats, Integers
-from reportgen.core.matrices import blocks, rows_where
+from reportgen.core.matrices import blocks, rows_where, side_by_side
 from reportgen.core.models.conditional import Conditional
 from reportgen.core.models.likelihoods import Ordinary
 from reportgen.core.models.maximum import FitError, Maximum, likelihood_ratio_test
@@ -18,6 +18,7 @@ from reportgen.core.values import Interval, Significance, undefined_test
 
 # A separated fit only stops once some fitted odds are astronomical, so other fits skip the linear program.
 SUSPECT_LOGIT = 15
+Design = Floats | tuple[Floats, ...]  # a matrix, or several that stand side by side
 
 
 def _start(likelihood: Ordinary | Conditional, size: int) -> Floats | None:
@@ -53,7 +54,7 @@ class LogisticFit:
 
     def __init__(
         self,
-        design: Floats,
+        design: Design,
         terms: Sequence[str],
         cases: Integers,
         noncases: Integers,
@@ -62,13 +63,16 @@ class LogisticFit:
     ) -> None:
         self._terms, self._firth = list(terms), firth
         self._cases, self._noncases, self._sets = cases, noncases, sets
+        parts = design if isinstance(design, tuple) else (design,)
+        self._design_and_ones = side_by_side([*parts, np.broadcast_to(1.0, len(cases))])
+        self._design = self._design_and_ones[:, :-1]
         # A common range makes tolerances mean the same for age in years and weight in grams.
-        ranges = np.ptp(design, axis=0)
-        self._ranges, self._centres = np.where(ranges > 0, ranges, 1), np.where(ranges > 0, design.mean(axis=0), design[0])
-        self._design_and_ones = np.empty((len(design), design.shape[1] + 1), order="F")
-        self._design_and_ones[:, -1], self._design = 1, self._design_and_ones[:, :-1]
-        np.divide(np.subtract(design, self._centres, out=self._design), self._ranges, out=self._design)
-        self.kept: Flags = np.ones(len(design), dtype=np.bool_)
+        ranges = np.ptp(self._design, axis=0)
+        self._ranges = np.where(ranges > 0, ranges, 1)
+        self._centres = np.where(ranges > 0, self._design.mean(axis=0), self._design[0])
+        self._design -= self._centres
+        self._design /= self._ranges
+        self.kept: Flags = np.ones(len(cases), dtype=np.bool_)
         self.columns = list(range(len(self._terms)))  # those in the fit
         self._undetermined: list[int] = []
         self._refuse_collinearity()

@@ -9,7 +9,7 @@ from scipy.special import expit
 from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.core.models.likelihoods import Ordinary, Poisson
 from reportgen.core.models.maximum import FitError
-from reportgen.core.models.regression import LogisticFit
+from reportgen.core.models.regression import Design, LogisticFit
 from reportgen.core.models.sampling import Sampling
 from reportgen.core.models.separation import predicted_rows
 from reportgen.core.models.wald import Normal, Yardstick
@@ -21,7 +21,7 @@ class RobustFit(LogisticFit):
 
     def __init__(
         self,
-        design: Floats,
+        design: Design,
         terms: Sequence[str],
         cases: Integers,
         noncases: Integers,
