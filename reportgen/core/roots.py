@@ -19,6 +19,8 @@ def newton(function: Callable[[float], tuple[float, float]], start: float, scale
         if abs(step) < 1e-7 * scale:
             return x + step
         low, high = (x, high) if value < 0 else (low, x)
+        if high - low < 1e-7 * scale and abs(step) < 1e-4 * scale:  # only rounding keeps the step from vanishing
+            return (low + high) / 2
         if abs(step) > reach:
             step = math.copysign(reach, step)
             reach *= 2

@@ -152,3 +152,11 @@ def test_firth_with_a_spline_in_pairs_solves_its_score_equations():
     with mpmath.workdps(30):
         exact = list(map(float, mpmath.findroot(score, found.values.tolist())))
     assert found.values == approx(exact, abs=2e-8)
+
+
+def test_a_sandwich_variance_survives_nearly_collinear_covariates(cohort):
+    design, cases = cohort[0][:2000], cohort[1][:2000]
+    blurred = design @ [[1, 0, 0], [0, 1, 1], [0, 0, 1e-4]]  # the same model
+    found = RobustFit(blurred, "xzw", cases, 1 - cases, Sampling(), log_link=True).test([1, 2])
+    peer = sm.GLM(cases, sm.add_constant(design), sm.families.Poisson()).fit(tol=1e-13, cov_type="HC0")
+    assert found.statistic == approx(peer.wald_test(np.eye(4)[2:], scalar=True).statistic, rel=1e-4)

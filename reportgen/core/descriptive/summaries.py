@@ -12,9 +12,9 @@ def quartiles(numbers: Floats, people: Integers) -> Quartiles:
     total = int(people.sum())
     quarters = np.array([1, 2, 3]) * total
     places = np.stack([(quarters - 1) // 4, quarters // 4])  # in a line of everyone, the two people to average
-    if total <= 2 * len(people):  # then the line itself is quicker to sort
+    if total <= 2 * len(people):  # then the line itself is quicker than sorting
         line = np.repeat(numbers, people)
-        line.sort()
+        line.partition(np.unique(places))
         below, above = line[places]
     else:
         order = np.argsort(numbers)

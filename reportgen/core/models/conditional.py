@@ -53,8 +53,12 @@ class Conditional(Likelihood):
         # The information's derivatives are third cumulants. Where it is the identity, only their trace is needed.
         root = np.linalg.cholesky(information)
         whitening, skew = np.linalg.inv(root).T, np.zeros(len(beta))
-        for batch in self._batches:
-            skew += subset_moments(batch.members @ whitening, _logits(batch, beta), batch.chosen, with_skew=True).skew
+        with np.errstate(over="ignore", invalid="ignore"):
+            for batch in self._batches:
+                whitened = batch.members @ whitening
+                skew += subset_moments(whitened, _logits(batch, beta), batch.chosen, with_skew=True).skew
+        if not np.isfinite(skew).all():
+            raise np.linalg.LinAlgError
         return float(np.log(root.diagonal()).sum()), root @ skew / 2
 
     def contrasts(self) -> Floats:

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 
 from reportgen.core.arrays import Floats
-from reportgen.core.models.likelihoods import Evaluation, Likelihood
+from reportgen.core.models.likelihoods import Evaluation, Likelihood, Ordinary
 from reportgen.core.models.limits import direct_limit
 from reportgen.core.roots import newton
 from reportgen.core.tables.closed_form import wald_interval
@@ -73,6 +73,17 @@ class Maximum:
             return plain._replace(value=-math.inf)
         return Evaluation(plain.value + penalty, plain.gradient + gradient, plain.information)
 
+    def _solve(self, curvature: Floats, gradient: Floats) -> Floats:
+        try:
+            return np.linalg.solve(curvature, gradient).astype(np.float64)
+        except np.linalg.LinAlgError:
+            # Only an ordinary likelihood's penalty stays accurate where the information is singular.
+            if not (self._firth and isinstance(self._likelihood, Ordinary)):
+                raise
+            # The penalised likelihood always has a peak, so a step has only overshot to where it is flat to rounding.
+            ridge = 1e-14 * curvature.trace() * np.eye(len(gradient))
+            return np.linalg.solve(curvature + ridge, gradient).astype(np.float64)
+
     def _maximise(self, beta: Floats, fixed: Collection[int] = ()) -> tuple[Floats, Evaluation]:
         """Newton's method with step halving, over every coefficient but those `fixed`."""
         free = np.array([index for index in range(len(beta)) if index not in fixed], dtype=np.int64)
@@ -81,7 +92,7 @@ class Maximum:
         polishing = 0
         for _ in range(MAX_ITERATIONS):
             try:
-                step = np.linalg.solve(curvature, current.gradient[free])
+                step = self._solve(curvature, current.gradient[free])
             except np.linalg.LinAlgError:
                 break
             gain = float(step @ current.gradient[free])
@@ -99,10 +110,9 @@ class Maximum:
                 if trial.value >= current.value - 1e-12 * (1 + abs(current.value)):
                     break
                 step /= 2
-            change = (current.gradient - trial.gradient)[free]
-            if self._firth and change @ step > 0:
+            change, pushed = (current.gradient - trial.gradient)[free], curvature @ step
+            if self._firth and change @ step > 0 and step @ pushed != 0:
                 # The information leaves out the penalty's curvature, which BFGS updates learn.
-                pushed = curvature @ step
                 curvature = curvature + np.outer(change, change) / (change @ step)
                 curvature -= np.outer(pushed, pushed) / (step @ pushed)
             else:

@@ -55,7 +55,8 @@ class RobustFit(LogisticFit):
         sampling, inverse = self._sampling.where(self.kept), maximum.covariance
         curvature = self._weights()[self.kept] * sum(counts) * (fitted if self._log_link else fitted * (1 - fitted))
         yardstick = Yardstick(inverse, sampling.unseen(design, curvature))
-        sandwich = inverse @ sampling.variance_of_total(design, (1 - fitted, -fitted), counts) @ inverse
+        # The inverse goes in before the sum of squares, which would otherwise lose nearly collinear terms to rounding.
+        sandwich = sampling.variance_of_total((inverse @ design.T).T, (1 - fitted, -fitted), counts)
         return Normal(maximum.beta, sandwich, sampling.df, yardstick)
 
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:

@@ -10,8 +10,10 @@ import numpy as np
 from scipy.special import expit, log_expit
 
 from reportgen.core.arrays import Floats
+from reportgen.core.matrices import blocks
 
 _INTEGRATED_FROM = 16  # members; the recursion is as quick for fewer
+_INTEGRATED_AT_ONCE = 1024  # members, each with some 20 complex numbers that should stay in the cache
 _NEGLIGIBLE_LOG = 42
 
 
@@ -33,10 +35,13 @@ def subset_moments(members: Floats, logits: Floats, chosen: int, with_skew: bool
     p, q = expit(centred), expit(-centred)
     # Where the subset is nearly certain, the integral would lose its small moments to rounding.
     is_open = ((p * q).sum(axis=1) >= 0.5) & (np.abs(p.sum(axis=1) - chosen) < 0.5)
-    parts = [_by_integral(members[is_open], centred[is_open], chosen, with_skew)] if is_open.any() else []
+    members_open, centred, at_once = members[is_open], centred[is_open], max(1, _INTEGRATED_AT_ONCE // logits.shape[1])
+    parts = [
+        _by_integral(members_open[some], centred[some], chosen, with_skew) for some in blocks(len(centred), at_once)
+    ]
     if not is_open.all():
         parts.append(_by_recursion(members[~is_open], logits[~is_open], chosen, with_skew))
-    return parts[0] if len(parts) == 1 else Moments(*(one + other for one, other in zip(*parts, strict=True)))
+    return Moments._make(map(sum, zip(*parts, strict=True)))
 
 
 def _of_one(members: Floats, logits: Floats, with_skew: bool) -> Moments:
