@@ -101,7 +101,7 @@ def test_a_large_file_of_measurements_against_numpy(tmp_path, kind):
         for summary, values in ((described.everyone, frame[column]), (described.cases, frame[column][frame.ill == 1])):
             expected = np.percentile(values.dropna(), [25, 50, 75], method="averaged_inverted_cdf")
             assert summary.quartiles == pytest.approx(expected, rel=1e-15) and summary.missing == values.isna().sum()
-    complete, model = frame.dropna(), data.exposures[0].models[-1].data
+    complete, model = frame.dropna(), data.exposures[0].models[-1].data()
     assert data.exposures[0].counts.levels[1].cases == ((complete.z + complete.w > 20) & (complete.ill == 1)).sum()
     assert len(model.cases) == len(set(zip(complete.z, complete.z + complete.w > 20, strict=True)))
     assert model.covariates[:, 0] @ model.cases == pytest.approx(complete.z[complete.ill == 1].sum())
