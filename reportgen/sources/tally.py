@@ -8,13 +8,14 @@ nothing. Such questions share one tally of unmerged rows, so a combination may a
 import hashlib
 import json
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from reportgen.core.arrays import Integers
-from reportgen.core.matrices import blocks
+from reportgen.core.matrices import BLOCK_ROWS, blocks
 from reportgen.sources.value_store import Values, ValueStore
 
 Question = tuple[str, ...]
@@ -220,13 +221,31 @@ class Tallies:
         self._values, self._entries = values, entries
         return values
 
-    def entries(self, question: Question) -> list[tuple[tuple[str, ...], int]]:
+    def entries(self, question: Question) -> Iterator[tuple[tuple[str, ...], int]]:
         """The tally as sorted text, which does not depend on the order of rows."""
         found = self.tally(question)
         tally = _merged({name: found.codes[name] for name in question}, found.rows, found.first_row)
-        texts = [np.array([v.shown for v in self.values(name)], dtype=object)[tally.codes[name]] for name in question]
-        return sorted(zip(zip(*texts, strict=True), tally.rows.tolist(), strict=True))
+        texts = {name: np.array([value.shown for value in self.values(name)], dtype=object) for name in question}
+        ranks = [np.unique(texts[name], return_inverse=True)[1][tally.codes[name]] for name in question]
+        order = np.argsort(group([*ranks, tally.rows])[0])
+        for block in blocks(len(order)):
+            columns = (texts[name][tally.codes[name][order[block]]].tolist() for name in question)
+            yield from zip(zip(*columns, strict=True), tally.rows[order[block]].tolist(), strict=True)
 
     def sha256(self) -> str:
-        content = json.dumps([[question, self.entries(question)] for question in sorted(self._parts)])
-        return hashlib.sha256(content.encode()).hexdigest()
+        digest = hashlib.sha256()
+        for text in self._as_json():
+            digest.update(text.encode())
+        return digest.hexdigest()
+
+    def _as_json(self) -> Iterator[str]:
+        """A list of each question with its entries, in pieces, since the whole could take gigabytes."""
+        yield "["
+        for index, question in enumerate(sorted(self._parts)):
+            yield f"{', ' if index else ''}[{json.dumps(question)}, ["
+            entries, separator = self.entries(question), ""
+            while some := list(islice(entries, BLOCK_ROWS)):
+                yield separator + json.dumps(some, check_circular=False)[1:-1]
+                separator = ", "
+            yield "]]"
+        yield "]"

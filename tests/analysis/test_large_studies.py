@@ -1,5 +1,6 @@
 """Studies with too many combinations to merge, whose exposures share one tally."""
 
+import hashlib
 import json
 import os
 import subprocess
@@ -114,5 +115,7 @@ def test_questions_share_rows_only_until_merging_pays(chunks, is_shared):
         tallies.add(Chunk(columns, part.index.to_numpy() + 1))
     assert (tallies.tally(questions[0]) is tallies.tally(questions[1])) == is_shared
     assert len(tallies.tally(("x",)).rows) == 2
+    entries = {question: sorted(frame[list(question)].astype(str).value_counts().items()) for question in questions}
     for question in questions:
-        assert tallies.entries(question) == sorted(frame[list(question)].astype(str).value_counts().items())
+        assert list(tallies.entries(question)) == entries[question]
+    assert tallies.sha256() == hashlib.sha256(json.dumps(sorted(entries.items())).encode()).hexdigest()

@@ -44,7 +44,7 @@ def test_labels_are_no_difference_across_releases_but_numbers_are(cli, copy):
     assert cli("check", spec, "-o", copy).exit_code == 0
     spec.write_text(spec.read_text().replace("[50]", "[55]"))
     result = cli("check", spec, "-o", copy)
-    assert result.exit_code == 1 and "common odds ratio" in result.stdout and "Corrected" not in result.stdout
+    assert result.exit_code == 1 and "pooled odds ratio 5.29" in result.stdout and "Corrected" not in result.stdout
 
 
 def test_wording_is_never_a_difference(cli, write_spec, tmp_path):
