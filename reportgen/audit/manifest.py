@@ -31,6 +31,7 @@ _LIBRARIES = (
     "Jinja2",
     "weasyprint",
     "fonttools",
+    "uharfbuzz",
     "matplotlib",
     "python-docx",
     "XlsxWriter",

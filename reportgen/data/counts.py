@@ -96,6 +96,7 @@ class Continuous:
     reference: float | None = None
     at: tuple[float, ...] | None = None
     span: tuple[float, float] | None = None  # over which the curve is drawn
+    extrapolated: tuple[float, ...] = field(default=(), metadata={"serialised": False})  # of `reference` and `at`
 
 
 @dataclass(frozen=True)

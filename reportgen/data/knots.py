@@ -47,11 +47,13 @@ def spline_of(dataset: Dataset, exposure: Exposure, knots: Knots, values: Floats
     for offered in (at, _round_values(tenth, ninetieth), (knots.values[0], knots.values[-1])):
         if at := tuple(value for value in dict.fromkeys(offered) if value != reference):
             break
-    if outside := [f"{value:.12g}" for value in (reference, *at) if not values.min() <= value <= values.max()]:
-        column = quoted(exposure.column or "")
-        dataset.notes.warn(f"the spline of column {column} is extrapolated to {', '.join(outside)}, beyond its values")
+    if outside := tuple(value for value in (reference, *at) if not values.min() <= value <= values.max()):
+        column, where = quoted(exposure.column or ""), ", ".join(f"{value:.12g}" for value in outside)
+        dataset.notes.warn(f"the spline of column {column} is extrapolated to {where}, beyond its values")
     span = min(low, reference, *at), max(high, reference, *at)
-    return Continuous(unit=exposure.unit, knots=knots.values, reference=reference, at=at, span=span)
+    return Continuous(
+        unit=exposure.unit, knots=knots.values, reference=reference, at=at, span=span, extrapolated=outside
+    )
 
 
 def _round_values(low: float, high: float) -> tuple[float, float]:

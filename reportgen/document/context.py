@@ -274,7 +274,8 @@ class Context:
     def covariates(self, model: Model) -> tuple[Sequence[Term], bool]:
         """Its terms, and whether other exposures are among them that are too many to list with the rest."""
         others = len(self.results.exposures) - 1
-        return (model.terms[:-others], True) if model.mutual and others > 1 else (model.terms, False)
+        terms = [replace(term, name=variable_name(term.name)) for term in model.terms]
+        return (terms[:-others], True) if model.mutual and others > 1 else (terms, False)
 
     @property
     def all_matched(self) -> bool:

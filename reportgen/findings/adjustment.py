@@ -80,7 +80,8 @@ def _moved_by_missing(unadjusted: Estimate, same_people: Estimate, complete: Tab
 
 def _grew(moved: Movement | None, before: Estimate, after: Estimate) -> bool:
     """By enough that a reader might put it down to confounding, which from 38 to 42 no one would."""
-    return moved is Movement.AWAY and abs(size(after) or 0) > NOTABLE_GROWTH * abs(size(before) or 0)
+    old = size(before) or 0
+    return moved is Movement.AWAY and abs(old + (gap(before, after) or 0)) > NOTABLE_GROWTH * abs(old)
 
 
 def adjustment(

@@ -45,8 +45,9 @@ def association(row: Estimate) -> Association:
         near, far = sorted(map(abs, limits))
         borderline = row.per is None and near < math.log(NEAR_ONE) and far > math.log(CLEAR_OF_ONE)
         return Association(row, Verdict.HIGHER if limits[1] > 0 else Verdict.LOWER, extreme, borderline)
-    if row.per:  # the width of a slope's interval is a matter of its units
-        return Association(row, Verdict.INCONCLUSIVE)
+    if row.per:  # its width is a matter of its units, so it must be wide both as printed and per standard deviation
+        is_wide = limits[1] - limits[0] > math.log(WIDE) and (row.upper or 0) > WIDE * (row.lower or 0) > 0
+        return Association(row, Verdict.IMPRECISE if is_wide else Verdict.INCONCLUSIVE)
     if math.log(NARROW[0]) <= limits[0] and limits[1] <= math.log(NARROW[1]):
         return Association(row, Verdict.NARROW)
     is_wide = limits[1] - limits[0] > math.log(WIDE)

@@ -9,7 +9,7 @@ from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association
 from reportgen.findings.cautions import Caution
 from reportgen.findings.heterogeneity import Heterogeneity
-from reportgen.findings.scale import PRINTS_AS_ONE, far_apart, size
+from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, size
 from reportgen.findings.trend import Curve, Trend
 
 
@@ -45,7 +45,10 @@ class Contrast:
 
     @property
     def opposes_crude(self) -> bool:
+        """A clear association that all but vanishes has not reversed, on whichever side it ends."""
         first, second = size(self.row) or 0, size(self.unadjusted) or 0
+        if self.only_crude_excludes_null and abs(first) < NOTABLE / 2:
+            return False
         return min(first, second) < -PRINTS_AS_ONE and max(first, second) > PRINTS_AS_ONE
 
     @property

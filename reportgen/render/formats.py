@@ -50,7 +50,8 @@ def render(
         files["results.csv"] = spreadsheet.render(results)
     if "json" in formats:
         files["results.json"] = attachments["results.json"]
-    if set(formats) - {"json", "csv", "xlsx"} and (absent := without_glyphs("".join(strings_in(document)))):
+    characters = page.characters if page and not order.formats else "".join(strings_in(document))
+    if set(formats) - {"json", "csv", "xlsx"} and (absent := without_glyphs(characters)):
         rendered.warnings.append(
             f"no bundled font has {_named(absent)}; the PDF and figures use one of this machine's fonts if any has "
             "the character, and otherwise show a box"

@@ -146,7 +146,7 @@ def render(document: Document, css: SideFile | None, overrides: Mapping[str, Sid
         return (overrides[name].text, str(overrides[name].path), None) if name in overrides else None
 
     loaders = [jinja2.FunctionLoader(own_template), packaged, jinja2.PrefixLoader({"default": packaged})]
-    environment = SandboxedEnvironment(
+    environment = (SandboxedEnvironment if overrides else jinja2.Environment)(
         loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,

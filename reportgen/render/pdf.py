@@ -8,7 +8,7 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from reportgen.document.model import fonts
@@ -78,8 +78,20 @@ def _without_note_rules(sheet: Any) -> Any:
     return sheet
 
 
+class _RunPatterns(dict[Any, re.Pattern[str]]):
+    """tinyhtml5 files each pattern that it builds under the wrong key, and so builds it again for every tag."""
+
+    def __missing__(self, key: tuple[Iterable[str], bool]) -> re.Pattern[str]:
+        characters, is_run_of_them = key
+        self[key] = re.compile(f"[{'' if is_run_of_them else '^'}{re.escape(''.join(characters))}]+")
+        return self[key]
+
+
 def lay_out(html: str) -> Any:
     weasyprint = _weasyprint()
+    from tinyhtml5 import inputstream
+
+    inputstream.characters_until_regex = _RunPatterns()
     bundled = {reference_url(face): face.path for face in (*fonts.FACES, fonts.FALLBACK)}
 
     class BundledOnly(weasyprint.URLFetcher):  # type: ignore[misc,name-defined]

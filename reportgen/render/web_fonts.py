@@ -27,4 +27,4 @@ def reference_url(face: Face) -> str:
 
 
 def embedded_url(face: Face, characters: Set[str]) -> str:
-    return "data:font/woff;base64," + base64.b64encode(fonts.subset(face, characters, "woff")).decode()
+    return "data:font/ttf;base64," + base64.b64encode(fonts.subset(face, characters)).decode()

@@ -71,7 +71,7 @@ def test_any_span_is_counted_whole_and_drawn_legibly(tmp_path, seed):
             "Onset of diarrhoea was between 1 June and 5 June 2024, with a peak of 3 cases on 2 June. "
             "The date of onset was missing for 1 of 6 cases (Figure).",
         ),
-        (june(1, 1, 2, 3, 3), "with two peaks of 2 cases, on 1 June and on 3 June (Figure)."),
+        (june(1, 1, 2, 3, 3), "and the highest count, 2 cases, was reached on 1 June and on 3 June (Figure)."),
         (june(1, 2, 9), "with no single peak and at most 1 case in any day (Figure)."),
         (june(4, 4), "Onset of diarrhoea was on 4 June 2024 (Figure)."),
         (june(None, None), "No case of diarrhoea had a recorded date of onset."),

@@ -3,7 +3,10 @@
 import math
 import re
 
+import numpy as np
+import pandas as pd
 import pytest
+from scipy.special import expit
 from scipy.stats import fisher_exact
 
 import reportgen
@@ -185,6 +188,7 @@ def test_what_results_json_says_of_strata_that_differ_cites_no_table(write_spec)
         ("patients given aspirin", "patients given placebo", "aspirin versus placebo"),
         ("urban women", "rural women", "urban versus rural women"),
         ("samples with a high score", "samples with a low score", "high versus low score"),
+        ("men with arcus", "men without arcus", "men with versus without arcus"),
         ("women", "men", "women versus men"),
         ("first-class passengers", "all other passengers", "first-class passengers versus all other passengers"),
     ],
@@ -202,3 +206,52 @@ def test_a_study_with_a_negative_limit_joins_all_its_limits_with_to(write_spec):
     exposures = [typed(60, 40, 30, 70), typed(300, 700, 300, 701, label="b")]
     text = results(write_spec(design="cohort", style="jama", measure="risk-difference", exposures=exposures))
     assert not re.search("[0-9]-[0-9]", text) and "difference 0.0 percentage points; 95% CI, −4.0 to 4.0" in text
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_sensitivity_slope_is_closer_or_further_as_its_figures_are(write_spec, tmp_path, seed):
+    generator = np.random.default_rng(seed)
+    x, chance = generator.exponential(8, 2000), generator.random(2000)
+    common, rare = chance < expit(0.2 + 0.08 * x), chance < expit(-2 + 0.07 * x)
+    main, other = ("common", "rare") if seed % 2 else ("rare", "common")
+    pd.DataFrame({"x": x.round(1), "common": common, "rare": rare}).to_csv(tmp_path / "people.csv", index=False)
+    spec = write_spec(
+        design="cohort",
+        measure="risk-ratio",
+        data="people.csv",
+        outcome={"column": main},
+        exposures=[{"column": "x", "per": 5}],
+        sensitivity=[{"id": "other", "outcome": {"column": other}}],
+    )
+    ratios = {row.sensitivity: row.estimate for row in reportgen.analyse(spec).estimates if row.measure == "risk-ratio"}
+    way = "further from" if ratios["other"] > ratios[None] > 1 else "closer to"
+    assert f"was {way} 1 than the main one" in results(spec)
+
+
+def test_an_extrapolation_is_called_one_wherever_it_is_given(write_spec):
+    young = [{"id": "young", "label": "young mothers", "include": {"age": {"below": 28}}}]
+    text = birth_weight(write_spec, {"column": "age", "spline": 3, "at": [18, 30, 60]}, sensitivity=young)
+    assert "The estimate at 60 is an extrapolation beyond the observed values." in text
+    assert "In that analysis, the estimates for age at 30 and 60 are extrapolations" in text
+
+
+def test_population_fractions_add_up_over_one_exposures_levels(write_spec):
+    cells = {"none": (20, 80), "light": (30, 40), "heavy": (50, 25)}
+    levels = [{"label": label, "cases": cases, "noncases": well} for label, (cases, well) in cells.items()]
+    text = results(write_spec(design="cohort", attributable=True, exposures=[{"label": "smoking", "levels": levels}]))
+    assert f", or {1 - (20 / 100) / (100 / 245):.1%} in all" in text
+
+
+def test_an_association_that_vanishes_has_not_reversed(write_spec):
+    exposure = stratified((320, 80, 80, 20), (20, 79, 81, 320), label="smoking")
+    exposure["strata"][0]["exposed"]["noncases"] = 82
+    text = "\n".join(generated_lines(paper(write_spec(exposures=[exposure]))))
+    assert "odds ratio 0.99" in text and "opposite" not in text
+
+
+@pytest.mark.parametrize(("column", "told"), [("onset", "Among those who died, onset was"), ("died_on", "The deaths")])
+def test_dates_are_those_of_death_only_where_the_column_says_so(write_spec, tmp_path, column, told):
+    rows = [f"{day % 2},{int(day % 3 > 0)},2024-06-{day:02}" for day in range(1, 25)]
+    (tmp_path / "people.csv").write_text("\n".join([f"x,y,{column}", *rows]))
+    outcome = {"column": "y", "label": "death", "onset": column}
+    assert told in results(write_spec(design="cohort", data="people.csv", outcome=outcome, exposures=[{"column": "x"}]))

@@ -12,6 +12,7 @@ from reportgen.document.model.drawing import Drawing, Label, Line, Mark, Shape
 from reportgen.document.model.fonts import text_width
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import plain, sentences, spelled
+from reportgen.document.prose.names import cases_of
 from reportgen.document.prose.onset import course, epidemic_anchor, not_drawn
 
 _TOP, _BOTTOM, _RIGHT = 20.0, 135.0, d.PAGE_WIDTH - 14
@@ -26,7 +27,7 @@ def epidemic_figure(context: Context) -> Figure | None:
         return None
     bins = curve.bins
     timing = "date and time" if bins.unit == "hour" else "date"
-    cases = f"{style.count(curve.drawn.cases, 'case')} of {results.outcome}"
+    cases = cases_of(style.count(curve.drawn.cases), curve.drawn.cases == 1, results.outcome)
     notes = [f"Each bar covers {_period(bins)}.", *not_drawn(style, curve)]
     if curve.untimed:
         notes.append(f"Hours are not shown because {style.count(curve.untimed, 'case')} had a date but no time.")
@@ -34,7 +35,7 @@ def epidemic_figure(context: Context) -> Figure | None:
         notes.append("Counts are unweighted.")
     return Figure(
         epidemic_anchor(results),
-        f"Epidemic curve: cases of {results.outcome} by {timing} of onset",
+        f"Epidemic curve: {cases_of('', False, results.outcome).strip()} by {timing} of onset",
         plain(f"Histogram of {cases}, in bars of {_period(bins)}. {course(context, curve.drawn, bins)}"),
         _drawing(bins, style),
         sentences(*notes),

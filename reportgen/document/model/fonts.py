@@ -2,13 +2,12 @@
 
 import functools
 import importlib.util
-import io
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from fontTools.ttLib import TTFont
+import uharfbuzz as harfbuzz
 
 
 class Face(NamedTuple):
@@ -46,9 +45,9 @@ WIDTH_SLACK = 1.08
 @functools.cache
 def advances(face: Face) -> dict[str, float]:
     """The width of each character in the face, in ems."""
-    with TTFont(face.path, lazy=True) as font:
-        widths, em = font["hmtx"].metrics, font["head"].unitsPerEm
-        return {chr(point): widths[glyph][0] / em for point, glyph in font.getBestCmap().items()}
+    loaded = harfbuzz.Face(face.path.read_bytes())
+    font = harfbuzz.Font(loaded)
+    return {chr(c): font.get_glyph_h_advance(font.get_nominal_glyph(c)) / loaded.upem for c in loaded.unicodes}
 
 
 def text_width(text: str, size: float) -> float:
@@ -78,19 +77,13 @@ def without_glyphs(characters: Iterable[str]) -> list[str]:
     return sorted(c for c in visible if c not in advances(SANS) and c not in advances(FALLBACK))
 
 
-def subset(face: Face, characters: Iterable[str], flavor: str | None = None) -> bytes:
-    """The face with only these characters."""
-    from fontTools.subset import Options, Subsetter
-
-    options = Options(hinting=False, notdef_outline=True)
-    options.drop_tables += ["BASE", "MATH", "FFTM"]
-    # Layout tables are slow to cut and buy only kerning, except in the fallback, where Arabic needs them to join.
-    options.drop_tables += ["GSUB", "GPOS", "GDEF"] * (face != FALLBACK)
-    with TTFont(face.path, lazy=True, recalcTimestamp=False, recalcBBoxes=False) as font:
-        subsetter = Subsetter(options)
-        subsetter.populate(unicodes=sorted(map(ord, characters)))
-        subsetter.subset(font)
-        font.flavor = flavor
-        file = io.BytesIO()
-        font.save(file)
-    return file.getvalue()
+def subset(face: Face, characters: Iterable[str]) -> bytes:
+    """The face with only these characters, as TrueType."""
+    wanted = harfbuzz.SubsetInput()
+    wanted.flags = harfbuzz.SubsetFlags.NO_HINTING | harfbuzz.SubsetFlags.NOTDEF_OUTLINE
+    wanted.unicode_set.update(map(ord, characters))
+    # Layout tables are large and buy only kerning, except in the fallback, where Arabic needs them to join.
+    dropped = [b"BASE", b"MATH", b"FFTM", *([] if face == FALLBACK else [b"GSUB", b"GPOS", b"GDEF"])]
+    wanted.drop_table_tag_set.update(map(int.from_bytes, dropped))
+    content: bytes = harfbuzz.subset(harfbuzz.Face(face.path.read_bytes()), wanted).blob.data
+    return content

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from reportgen.analysis.estimates import MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
-from reportgen.document.prose.names import method_in_prose
+from reportgen.document.prose.names import method_in_prose, noun_forms
 from reportgen.document.prose.phrases import in_series, names_of, sentence
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Caution, Concern
@@ -17,8 +17,6 @@ _FIXED = {
     "inaccurate.",
     Concern.SMALL_EXPECTED_ELSEWHERE: f"An expected count was below {SMALL_EXPECTED}, so the chi-square tests and "
     "large-sample intervals may be inaccurate; the main interval does not rely on large counts.",
-    Concern.FEW_CLUSTERS: f"There were fewer than {ENOUGH_CLUSTERS} clusters, so the cluster-robust interval may be "
-    "too narrow.",
     Concern.TEST_BASED: "The test-based interval is accurate only near an odds ratio of 1, and elsewhere can be too "
     "narrow.",
     Concern.UNDEFINED_INTERVAL: "The chosen interval is undefined for these counts; the Cornfield and exact intervals "
@@ -80,6 +78,11 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
                 f"The model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
                 f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
             )
+        case Concern.FEW_CLUSTERS:
+            units = (context.results.sampling and context.results.sampling.units) or ENOUGH_CLUSTERS
+            count = f"only {spelled(units)}" if units < ENOUGH_CLUSTERS else f"fewer than {ENOUGH_CLUSTERS}"
+            noun = noun_forms(context.results.cluster_noun or ["cluster"])[1]
+            return f"There were {count} {noun}, so cluster-robust intervals may be too narrow."
         case Concern.STRATIFIER_OMITTED:
             return f"The regression did not adjust for {listed(caution.names)}, by which the tables were stratified."
     return _FIXED[caution.concern]

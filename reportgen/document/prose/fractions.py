@@ -47,7 +47,10 @@ def sentence(context: Context) -> str:
     is_alone = not any(each.contrast.row.direction for *_, each, _ in candidates if each not in levels)
     if is_alone and 1 < len(levels) <= MOST_LEVELS and len({row.measure for row in levels.values()}) == 1:
         told = [f"{_figures(context, row)} for {each.level_in_prose}" for each, row in levels.items()]
-        return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
+        # Attributable fractions add up over one exposure's levels; prevented ones do not.
+        adds_up = rows[0].measure == ATTRIBUTABLE and len(levels) == len(subject.exposure.comparisons)
+        total = context.style.share(sum(row.estimate or 0 for row in levels.values()), 1)
+        return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}{f', or {total} in all' * adds_up}."
     shown = {each: own[1] for *_, each, own in candidates if each.contrast.row.direction}
     if 1 < len(shown) <= MOST_LEVELS and len({row.measure for row in shown.values()}) == 1:
         told = [

@@ -47,6 +47,8 @@ def _shared_at_start(one: Sequence[str], other: Sequence[str]) -> int:
 
 def versus(first: str, second: str) -> str:
     """Without the words that both share: 'aspirin versus placebo', 'urban versus rural women'."""
+    if " with " in first and first.replace(" with ", " without ", 1) == second:
+        return first.replace(" with ", " with versus without ", 1)
     one, other = first.split(" "), second.split(" ")
     shared = _shared_at_start(one, other)
     start = max((index + 1 for index in range(shared) if one[index] in _BEFORE_WHAT_DIFFERS), default=0)

@@ -14,7 +14,9 @@ _PEOPLE = re.compile(
     r"(?:[\w-]+ ){0,2}(?:\w+-)?((wo)?men|(fe)?males|boys|girls|children|infants|adults|mothers|patients|passengers|"
     r"smokers|drinkers|users|workers|students|residents|participants|people|recipients|respondents|guests|veterans|"
     r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors|"
-    r"doctors|miners|farmers|\w+(ians|ists|[^rn]ees))"
+    r"doctors|miners|farmers|applicants|candidates|voters|senators|teachers|drivers|owners|travellers|visitors|"
+    r"soldiers|prisoners|inmates|parents|fathers|siblings|twins|neonates|newborns|carers|athletes|players|customers|"
+    r"clients|members|contacts|\w+(ians|ists|[^rn]ees))"
 )
 _FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
 _CODE = re.compile(rf"({_FIGURES}|[IV]+|[A-Za-z])( (or|and) (more|over|above|older|less|fewer|under|below))?")

@@ -115,13 +115,15 @@ def without_estimate(context: Context, found: ExposureFindings) -> str:
     )
 
 
-def faded(context: Context, found: ExposureFindings) -> str | None:
-    """Every level's unadjusted estimate, where one's interval excluded no difference only before adjustment."""
-    steps = [(s, s.contrast.adjustment) for s in context.subjects_of(found)]
-    if not any(s.contrast.only_crude_excludes_null for s, _ in steps):
+def faded(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
+    """A clause with the unadjusted estimates, where one's interval excluded no difference only before adjustment."""
+    subjects = context.subjects_of(found)
+    lost = [subject for subject in subjects if subject.contrast.only_crude_excludes_null]
+    if briefly:  # where it would otherwise seem that nothing had ever been seen
+        is_null = not (found.differs_overall or any(subject.contrast.row.direction for subject in subjects))
+        subjects = [subject for subject in lost if is_null and not subject.contrast.clearly_opposes_crude]
+    rows = [step.unadjusted for subject in subjects if (step := subject.contrast.adjustment)]
+    if not (lost and 0 < len(rows) == len(subjects) <= MOST_LEVELS_CITED):
         return None
-    rows = [step.unadjusted for _, step in steps if step]
-    if not 0 < len(rows) <= MOST_LEVELS_CITED or len(rows) < len(steps):
-        return None
-    names = [s.groups.exposed if found.exposure.continuous else f"for {s.level_in_prose}" for s, _ in steps]
-    return f"Before adjustment, the {context.name()} was {in_series(series(context, rows, names))}."
+    names = [s.groups.exposed if found.exposure.continuous else f"for {s.level_in_prose}" for s in subjects]
+    return f"the {context.name()} was {in_series(series(context, rows, names))}"

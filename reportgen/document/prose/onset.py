@@ -7,10 +7,12 @@ from reportgen.analysis.results import Results
 from reportgen.data.descriptions import Bins, EpidemicCurve, Onsets
 from reportgen.document.context import Context
 from reportgen.document.model.numbers import Style
-from reportgen.document.model.text import listed, refer, sentences, spelled
+from reportgen.document.model.text import listed, refer, sentences
 from reportgen.document.prose.calendar import interval, when
 
 _MOST_PEAKS_NAMED = 3
+# Only a column's name tells it from the onset of a fatal illness.
+_DATE_OF_DEATH = re.compile(r"death|died|(?<![a-z])dod(?![a-z])", re.IGNORECASE)
 
 
 def epidemic_anchor(results: Results) -> str:
@@ -38,7 +40,9 @@ def course(context: Context, drawn: Onsets, bins: Bins) -> str:
     if curve and (curve.early or curve.late):
         subject = f"In {style.count(drawn.cases, 'case')}, onset of {context.results.outcome}"
     elif context.results.outcome == "death":
-        return f"The deaths occurred {when(drawn.first, drawn.last)}{_peak(style, drawn, bins)}."
+        subject = "Among those who died, onset"
+        if curve and _DATE_OF_DEATH.search(curve.column):
+            return f"The deaths occurred {when(drawn.first, drawn.last)}{_peak(style, drawn, bins)}."
     return f"{subject} was {when(drawn.first, drawn.last)}{_peak(style, drawn, bins)}."
 
 
@@ -54,7 +58,7 @@ def _peak(style: Style, drawn: Onsets, bins: Bins) -> str:
     times = listed([interval(bins, index, with_year) for index in peaks])
     if len(peaks) == 1:
         return f", with a peak of {style.count(most, 'case')} {times}"
-    return f", with {spelled(len(peaks))} peaks of {style.count(most, 'case')}, {times}"
+    return f", and the highest count, {style.count(most, 'case')}, was reached {times}"
 
 
 def not_drawn(style: Style, curve: EpidemicCurve) -> list[str]:

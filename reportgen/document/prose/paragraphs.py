@@ -113,18 +113,20 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
+    extrapolation = shapes.extrapolation(context, found.exposure.continuous)
     ratios_are_adjusted_alike = all(c.risk_ratio is None or c.risk_ratio.model == found.model for c in found.contrasts)
     return sentences(
         *differences,
+        strata.other_levels(context, found) if differences else None,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
         None if briefly else shapes.about_the_trend_test(context, found),
         levels.estimates(context, found, said, None if shape else opening, briefly),
+        extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
-        None if briefly else strata.other_levels(context, found),
-        shapes.crude_trend(context, found),
-        None if briefly else levels.faded(context, found),
+        None if briefly or differences else strata.other_levels(context, found),
+        shapes.crude_trend(context, found, levels.faded(context, found, briefly)),
         None if ratios_are_adjusted_alike else ratios,
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),

@@ -1,6 +1,7 @@
 """Whether the sensitivity analyses change a conclusion."""
 
 import re
+from collections.abc import Iterator
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
@@ -9,6 +10,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.phrases import in_brackets, in_series, measure_of, names_of, sentence, series, value
+from reportgen.document.prose.shapes import extrapolation
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
@@ -59,6 +61,10 @@ def _named(analysis: Further) -> str:
         return f"the analysis with {label}"
     if label == analysis.outcome or is_human(re.split(" (?:with|without|who|aged|under|over|in|from) ", label)[0]):
         return f"the analysis of {label}"
+    if re.match(r"(\w+ )?\w+s (where|in which|that|who|with|without) ", label):
+        return f"the analysis of {label}"
+    if re.fullmatch(r"(first|second|third|last|final|baseline) \w+ only", label):
+        return f"the analysis restricted to the {label.removesuffix(' only')}"
     if label.endswith(" only") and re.search(r"s only$|(men|children) only$", label):
         return f"the analysis restricted to {label.removesuffix(' only')}"
     return f"the “{label}” analysis"
@@ -190,12 +196,24 @@ def _shifts(context: Context, findings: list[Robustness], names: dict[str, str])
             alike.setdefault((names[row.sensitivity or ""], _way(context, found, row)), []).append(told)
     if (count := sum(map(len, alike.values()))) > MOST_CITED:
         return f"In size, {spelled(count)} of the estimates differed from the main ones."
+    if len(names) == 1:  # the sentence before has named it
+        alike = {("that analysis", way): told for (_, way), told in alike.items()}
     return sentences(
         *(
             sentence(f"in {analysis}", f"the estimate was {way} than in the main analysis for {in_series(told)}")
             for (analysis, way), told in alike.items()
         )
     )
+
+
+def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
+    """Those that the main analysis does not share."""
+    usual = {each.id: each.continuous.extrapolated for each in context.results.exposures if each.continuous}
+    for analysis in context.results.sensitivity or ():
+        for exposure in analysis.results.exposures if analysis.results else ():
+            clause = extrapolation(context, exposure.continuous, f" for {exposure.label}")
+            if clause and exposure.continuous and exposure.continuous.extrapolated != usual.get(exposure.id):
+                yield sentence("in that analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
 
 
 def paragraph(context: Context) -> str:
@@ -211,4 +229,5 @@ def paragraph(context: Context) -> str:
     failed = {names[row.sensitivity or ""]: row.reason for found in every for row in found.rows if row.lower is None}
     some = "gave no interval" if len(every) == 1 else "left a comparison without an interval"
     lacking = [sentence(f"{name} {some}", f"because {context.in_design(why)}") for name, why in failed.items()]
-    return sentences(told, *lacking[:MOST_CITED]) or "No sensitivity analysis could be compared with the main one."
+    told = sentences(told, *lacking[:MOST_CITED], *_extrapolations(context, names))
+    return told or "No sensitivity analysis could be compared with the main one."

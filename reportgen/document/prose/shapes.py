@@ -4,10 +4,11 @@ import itertools
 import math
 
 from reportgen.analysis.estimates import COUNTED
+from reportgen.data.counts import Continuous
 from reportgen.document.context import Context
 from reportgen.document.model.text import sentences
 from reportgen.document.prose.names import per_step, with_unit
-from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity
+from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence
 from reportgen.findings.cautions import Concern
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.trend import Curve, Trend
@@ -121,8 +122,25 @@ def about_the_trend_test(context: Context, found: ExposureFindings) -> str | Non
     )
 
 
-def crude_trend(context: Context, found: ExposureFindings) -> str | None:
-    if not (found.trend and (test := found.trend.unadjusted)):
+def extrapolation(context: Context, continuous: Continuous | None, of: str = "") -> str | None:
+    """A clause, where a spline is reported at a value that no one had."""
+    if not (continuous and continuous.extrapolated):
         return None
-    went = f"{quantity(context, named=False)} {_WENT[test.direction or 0]} ({context.style.p(test.p, 'trend')})"
-    return f"The crude trend ran the opposite way: {went}." if found.trend.reversed else f"Before adjustment, {went}."
+    if continuous.reference in continuous.extrapolated:
+        return f"the reference{of} lay beyond the observed values, so the estimates are extrapolations"
+    where = in_series([with_unit(value, continuous, context.style) for value in continuous.extrapolated])
+    if len(continuous.extrapolated) > 1:
+        return f"the estimates{of} at {where} are extrapolations beyond the observed values"
+    return f"the estimate{of} at {where} is an extrapolation beyond the observed values"
+
+
+def crude_trend(context: Context, found: ExposureFindings, estimates: str | None) -> str | None:
+    """With a clause on the unadjusted `estimates`, if there is one."""
+    alone = estimates and sentence("before adjustment", estimates)
+    if not (found.trend and (test := found.trend.unadjusted)):
+        return alone
+    went = f"{quantity(context, named=False)} {_WENT[test.direction or 0]} across these levels"
+    went += f" ({context.style.p(test.p, 'trend')})"
+    if found.trend.reversed:
+        return sentences(f"The crude trend ran the opposite way: {went}.", alone)
+    return sentence("before adjustment", f"{went}: {estimates}" if estimates else went)

@@ -186,7 +186,7 @@ def summary_table(context: Context) -> Grid:
         "CI, confidence interval.",
         "Counts are unweighted." if context.is_survey else None,
         *adjustment_notes(context, layout.analyses),
-        f"All of an exposure’s adjusted models use the same n {context.persons}."
+        f"All of an exposure’s adjusted models use the same {context.persons}, whose number is n."
         if layout.with_n and len(layout.analyses) > 2
         else None,
         f"A {context.style.p_heading} beside an exposure’s name is from the overall test of that exposure."
