@@ -165,6 +165,7 @@ class Examiner:
             non_linearity=self._tests.one(exposure.id, kind="non-linearity", model=model),
             unadjusted=None if model == UNADJUSTED else self._tests.one(exposure.id, kind="trend", model=UNADJUSTED),
             levels=self._estimates.all(exposure.id, model=model, leading=True),
+            unadjusted_levels=self._estimates.all(exposure.id, model=UNADJUSTED, measure=measure),
             scores={label: score for label, score, people in named if people.total},
             alpha=self._alpha,
         )

@@ -61,6 +61,12 @@ class Contrast:
         return bool(before.direction) and self.row.direction == 0
 
     @property
+    def has_moved(self) -> bool:
+        """From its unadjusted estimate, where either shows an association."""
+        before = self.adjustment.unadjusted if self.adjustment else self.row
+        return bool(before.direction or self.row.direction) and far_apart(before, self.row)
+
+    @property
     def stratified_differs(self) -> bool:
         """From the regression, in its size or its conclusion."""
         row = self.stratified

@@ -22,10 +22,17 @@ class Trend:
     lowest: str  # the levels with the lowest and the highest score
     highest: str
     unadjusted: Test | None  # where it establishes a trend that `test` does not
+    unadjusted_is_steady: bool
 
     @property
     def reversed(self) -> bool:
         return self.unadjusted is not None and self.unadjusted.direction == -(self.test.direction or 0)
+
+
+def _is_steady(test: Test, levels: Sequence[Estimate], scores: Mapping[str, float]) -> bool:
+    ratios = {next(iter(scores)): 0.0} | {row.level: value for row in levels if (value := size(row)) is not None}
+    steps = itertools.pairwise(ratios[level] for level in sorted(scores, key=scores.__getitem__) if level in ratios)
+    return not any(after < before if test.direction == 1 else after > before for before, after in steps)
 
 
 def trend(
@@ -34,26 +41,25 @@ def trend(
     non_linearity: Test | None,
     unadjusted: Test | None,
     levels: Sequence[Estimate],
+    unadjusted_levels: Sequence[Estimate],
     scores: Mapping[str, float],
     alpha: float,
 ) -> Trend:
     """`scores` has the reference first, and only levels that hold someone."""
     established = holds(test, alpha)
     shown = test.direction if established else 0
-    ratios = {next(iter(scores)): 0.0} | {row.level: value for row in levels if (value := size(row)) is not None}
     ordered = sorted(scores, key=scores.__getitem__)
-    steps = list(itertools.pairwise(ratios[level] for level in ordered if level in ratios))
-    backward = any(after < before if test.direction == 1 else after > before for before, after in steps)
     differs = unadjusted is not None and holds(unadjusted, alpha) and unadjusted.direction != shown
     return Trend(
         test,
         established,
         slope if slope and slope.direction == shown else None,
-        steady=not backward,
+        steady=_is_steady(test, levels, scores),
         non_linearity=non_linearity if holds(non_linearity, alpha) else None,
         lowest=ordered[0],
         highest=ordered[-1],
         unadjusted=unadjusted if differs else None,
+        unadjusted_is_steady=unadjusted is not None and _is_steady(unadjusted, unadjusted_levels, scores),
     )
 
 

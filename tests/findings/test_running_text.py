@@ -255,3 +255,43 @@ def test_dates_are_those_of_death_only_where_the_column_says_so(write_spec, tmp_
     (tmp_path / "people.csv").write_text("\n".join([f"x,y,{column}", *rows]))
     outcome = {"column": "y", "label": "death", "onset": column}
     assert told in results(write_spec(design="cohort", data="people.csv", outcome=outcome, exposures=[{"column": "x"}]))
+
+
+def test_a_crude_trend_over_levels_that_dip_is_not_called_a_plain_rise(write_spec, tmp_path):
+    cells = {"young": [(8, 32), (4, 76), (2, 8)], "old": [(5, 5), (4, 16), (50, 50)]}
+    rows = [
+        f"{age},{level},{ill},{count}"
+        for age, levels in cells.items()
+        for level, counts in enumerate(levels)
+        for ill, count in zip((1, 0), counts, strict=True)
+    ]
+    (tmp_path / "people.csv").write_text("\n".join(["age,x,y,n", *rows]))
+    levels = [{"label": f"grade {level}", "values": [level]} for level in range(3)]
+    exposure = {"column": "x", "levels": levels, "ordered": True, "adjust_for": ["age"]}
+    text = results(
+        write_spec(data={"file": "people.csv", "weight": "n"}, outcome={"column": "y"}, exposures=[exposure])
+    )
+    assert re.search(r"Before adjustment, the odds rose on average .* not steadily: the odds ratio was 0.25", text)
+
+
+def test_an_interaction_that_cannot_be_tested_names_the_empty_cell(write_spec, tmp_path):
+    rows = [
+        f"{sex},{x},{int(x and person % 3 == 0)}" for sex in ("men", "women") for x in (0, 1) for person in range(30)
+    ]
+    (tmp_path / "people.csv").write_text("\n".join(["sex,x,y", *rows]))
+    exposure = {"column": "x", "label": "smoking", "exposed_label": "smokers", "unexposed_label": "non-smokers"}
+    study = {"design": "cohort", "measure": "risk-ratio", "data": "people.csv", "outcome": {"column": "y"}}
+    text = results(write_spec(**study, exposures=[exposure], subgroups=["sex"]))
+    assert "could not be tested, because there were no cases among non-smokers in either subgroup" in text
+
+
+def test_key_results_name_the_exposures_even_if_none_stands_out(write_spec):
+    exposures = [typed(20 + index, 30, 20, 30, label=label) for index, label in enumerate(("tea", "jam", "ham", "rye"))]
+    key = "\n".join(generated_lines(paper(write_spec(exposures=exposures)))).split("# Methods")[0]
+    assert all(f"{label} (" in key for label in ("tea", "jam", "ham", "rye")) and "multiplicity." not in key
+
+
+def test_those_lost_before_the_data_are_counted_with_their_reasons(write_spec):
+    flow = [dict(label="invited", count=130, reason="declined"), dict(label="seen", count=104, reason="moved")]
+    text = results(write_spec(design="cohort", flow=flow, exposures=[typed(20, 10, 30, 40)]))
+    assert "Of the 130 invited, 30 were not included (declined: 26; moved: 4; Figure 1). Among the remaining" in text

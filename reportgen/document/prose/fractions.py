@@ -1,12 +1,15 @@
 """The sentence on attributable fractions."""
 
+from collections.abc import Mapping
+
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import ATTRIBUTABLE, PREVENTED
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import in_series, stated, value
+from reportgen.findings.exposure import ExposureFindings
 
-MOST_LEVELS = 4
+MOST_CITED = 6
 
 
 def fraction_rows(context: Context, subject: Subject) -> list[Estimate]:
@@ -18,6 +21,20 @@ def fraction_rows(context: Context, subject: Subject) -> list[Estimate]:
 
 def _figures(context: Context, row: Estimate) -> str:
     return stated(context, row) if row.lower is not None else value(context, row)
+
+
+def _of_one_exposure(context: Context, found: ExposureFindings, rows: Mapping[Subject, Estimate], named: bool) -> str:
+    subjects = [subject for subject in context.subjects_of(found) if subject in rows]
+    if found.is_single:
+        return f"{_figures(context, rows[subjects[0]])} for {subjects[0].name_in_a_list}"
+    each = [f"{_figures(context, rows[s])} for {s.name_in_a_list if named else s.level_in_prose}" for s in subjects]
+    # Attributable fractions add up over one exposure's levels; prevented ones do not.
+    if len(subjects) < len(found.contrasts) or not rows[subjects[0]].measure.endswith(ATTRIBUTABLE):
+        return in_series(each)
+    total = context.style.share(sum(rows[subject].estimate or 0 for subject in subjects), 1)
+    if named:
+        return f"{total} for {found.exposure.label} (summed over its levels)"
+    return f"{in_series(each)}, or {total} in all"
 
 
 def sentence(context: Context) -> str:
@@ -43,20 +60,18 @@ def sentence(context: Context) -> str:
     association = f"association of {variable_name(subject.exposure.label)} with {context.results.outcome}"
     is_averaged = any(found.differences for found in findings.exposures if found.exposure is subject.exposure)
     causal = f"Assuming that the {'overall ' * is_averaged}{association} is causal"
-    levels = {each: own[1] for *_, each, own in candidates if each.exposure is subject.exposure}
-    is_alone = not any(each.contrast.row.direction for *_, each, _ in candidates if each not in levels)
-    if is_alone and 1 < len(levels) <= MOST_LEVELS and len({row.measure for row in levels.values()}) == 1:
-        told = [f"{_figures(context, row)} for {each.level_in_prose}" for each, row in levels.items()]
-        # Attributable fractions add up over one exposure's levels; prevented ones do not.
-        adds_up = rows[0].measure == ATTRIBUTABLE and len(levels) == len(subject.exposure.comparisons)
-        total = context.style.share(sum(row.estimate or 0 for row in levels.values()), 1)
-        return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}{f', or {total} in all' * adds_up}."
-    shown = {each: own[1] for *_, each, own in candidates if each.contrast.row.direction}
-    if 1 < len(shown) <= MOST_LEVELS and len({row.measure for row in shown.values()}) == 1:
-        told = [
-            f"{_figures(context, shown[each])} for {each.name_in_a_list}" for each in context.subjects if each in shown
-        ]
-        causal = f"Assuming that the associations with {context.results.outcome} are causal"
+    population = {each: own[1] for *_, each, own in candidates}
+    chosen = [
+        found
+        for found in findings.exposures
+        if found.exposure is subject.exposure
+        or any(each.contrast.row.direction for each in context.subjects_of(found) if each in population)
+    ]
+    shown = {each: population[each] for found in chosen for each in context.subjects_of(found) if each in population}
+    if 1 < len(shown) <= MOST_CITED and len({row.measure for row in shown.values()}) == 1:
+        told = [_of_one_exposure(context, found, shown, named=len(chosen) > 1) for found in chosen]
+        if len(chosen) > 1:
+            causal = f"Assuming that the associations with {context.results.outcome} are causal"
         return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
     whose = f"{context.name(rows[0].measure)} {subject.groups.exposed}"
     if not subject.groups.exposed.startswith(("among", "in")):

@@ -115,15 +115,16 @@ def without_estimate(context: Context, found: ExposureFindings) -> str:
     )
 
 
-def faded(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
-    """A clause with the unadjusted estimates, where one's interval excluded no difference only before adjustment."""
+def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
+    """A clause with those estimates, where adjustment changed a conclusion or the size of an association."""
     subjects = context.subjects_of(found)
     lost = [subject for subject in subjects if subject.contrast.only_crude_excludes_null]
     if briefly:  # where it would otherwise seem that nothing had ever been seen
         is_null = not (found.differs_overall or any(subject.contrast.row.direction for subject in subjects))
         subjects = [subject for subject in lost if is_null and not subject.contrast.clearly_opposes_crude]
     rows = [step.unadjusted for subject in subjects if (step := subject.contrast.adjustment)]
-    if not (lost and 0 < len(rows) == len(subjects) <= MOST_LEVELS_CITED):
+    has_moved = any(each.has_moved for each in found.contrasts) or (found.trend and found.trend.unadjusted)
+    if not ((lost or has_moved) and 0 < len(rows) == len(subjects) <= MOST_LEVELS_CITED):
         return None
     names = [s.groups.exposed if found.exposure.continuous else f"for {s.level_in_prose}" for s in subjects]
     return f"the {context.name()} was {in_series(series(context, rows, names))}"

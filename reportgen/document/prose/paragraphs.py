@@ -46,7 +46,7 @@ def _where_groups_differ(
     context: Context, found: ExposureFindings, subject: Subject, said: Said, differing: list[Heterogeneity]
 ) -> list[str | None]:
     return [
-        *(strata.difference(context, found, each, said) for each in differing),
+        strata.differences(context, found, differing, said),
         strata.average(context, found, subject, said),
         _lost(context, subject, overall=True),
         adjustment.before_adjustment(context, subject, counts(context, subject, said), comparable=False),
@@ -109,15 +109,14 @@ def interpretation(context: Context, subject: Subject) -> str:
 
 def _several(context: Context, found: ExposureFindings, said: Said, briefly: bool) -> str:
     subjects, trend_reversed = context.subjects_of(found), found.trend is not None and found.trend.reversed
-    differences = [strata.difference(context, found, each, said) for each in found.differences]
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
     extrapolation = shapes.extrapolation(context, found.exposure.continuous)
     ratios_are_adjusted_alike = all(c.risk_ratio is None or c.risk_ratio.model == found.model for c in found.contrasts)
     return sentences(
-        *differences,
-        strata.other_levels(context, found) if differences else None,
+        strata.differences(context, found, found.differences, said),
+        strata.other_levels(context, found) if found.differences else None,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
         None if briefly else shapes.about_the_trend_test(context, found),
@@ -125,8 +124,8 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
-        None if briefly or differences else strata.other_levels(context, found),
-        shapes.crude_trend(context, found, levels.faded(context, found, briefly)),
+        None if briefly or found.differences else strata.other_levels(context, found),
+        shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
         None if ratios_are_adjusted_alike else ratios,
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),
@@ -136,7 +135,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         *(
             adjustment.opposite_ways(context, s)
             for s in subjects
-            if s.contrast.clearly_opposes_crude and not trend_reversed and (briefly or s.contrast.row.direction)
+            if s.contrast.clearly_opposes_crude and not trend_reversed and (s.contrast.row.direction or briefly)
         ),
     )
 
@@ -175,7 +174,7 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
     contrast = subject.contrast
     if found.differences:
         return sentences(
-            *(strata.difference(context, found, each, said) for each in found.differences),
+            strata.differences(context, found, found.differences, said),
             strata.average(context, found, subject, said),
             _lost(context, subject, overall=True),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,

@@ -89,7 +89,7 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
         if done.repeats == "combine":
             yield f"The data held {rows} for {people}, and each person’s rows were combined."
         elif done.repeats == "include":
-            yield f"The data held {rows} for {people}, and the eligibility rules chose each person’s row."
+            yield f"The data held {rows} for {people}, and at most one row for each person was eligible."
         else:
             repeats = count(done.repeats_removed, "repeated row")
             yield f"The data held {rows} for {people}; keeping each person’s {done.repeats} removed {repeats}."

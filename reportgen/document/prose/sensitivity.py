@@ -15,6 +15,10 @@ from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
 MOST_CITED = 4
+_UNCHANGED = (
+    "The other interval led to the same conclusion as in the main analysis.",
+    "The other intervals led to the same conclusions as in the main analysis.",
+)
 _FOLLOWS_ANALYSIS = re.compile(
     r"(excluding|including|omitting|using|treating|counting|with|without|among|of|"
     r"((also|additionally|further|not) )?(adjusted|adjusting|restricted|limited|confined|based)) "
@@ -151,7 +155,7 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
         return f"Unlike in the main analysis, {in_series(told)}."
     sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
     if len(sides) == 1:
-        return sentence("as in the main analysis", sentences(f"every interval {min(sides)} {context.null}", where))
+        return sentence(where, f"every interval {min(sides)} {context.null}", "as in the main analysis")
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
     only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
     return sentence(where, "as in the main analysis", only)
@@ -184,7 +188,7 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
     return sentences(
         sentence(outcome, first, "unlike in the main analysis"),
         *map(sentence, others),
-        f"No other interval changed in whether it included {context.null}." if rest else None,
+        _UNCHANGED[rest > 1] if rest else None,
     )
 
 

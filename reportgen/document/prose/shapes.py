@@ -23,7 +23,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     what, went, first = quantity(context), _WENT[trend.test.direction or 0], context.subjects_of(found)[0]
     lowest, highest = map(first.name_of_level, (trend.lowest, trend.highest))
     across = f"across the levels of {found.exposure.label}, from {lowest} to {highest}"
-    if found.exposure.label in lowest:
+    if found.exposure.label.removeprefix("number of ") in lowest:
         across = f"from {lowest} to {highest}"
     figures = test = context.style.p(trend.test.p, "trend")
     if trend.slope:
@@ -139,8 +139,10 @@ def crude_trend(context: Context, found: ExposureFindings, estimates: str | None
     alone = estimates and sentence("before adjustment", estimates)
     if not (found.trend and (test := found.trend.unadjusted)):
         return alone
-    went = f"{quantity(context, named=False)} {_WENT[test.direction or 0]} across these levels"
-    went += f" ({context.style.p(test.p, 'trend')})"
+    what, way, figure = quantity(context, named=False), _WENT[test.direction or 0], context.style.p(test.p, "trend")
+    went = f"{what} {way} across these levels ({figure})"
+    if not found.trend.unadjusted_is_steady:
+        went = f"{what} {way} on average across these levels ({figure}), though not steadily"
     if found.trend.reversed:
         return sentences(f"The crude trend ran the opposite way: {went}.", alone)
     return sentence("before adjustment", f"{went}: {estimates}" if estimates else went)

@@ -1,6 +1,7 @@
 """Whether strata, or subgroups, agree."""
 
 import re
+from collections.abc import Sequence
 
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Test
 from reportgen.analysis.measures import RISK_RATIO
@@ -43,7 +44,7 @@ def _compared(found: ExposureFindings, subject: Subject) -> str:
     return f" for {first} versus {second}" if subject.has_levels else f" for {versus(first, second)}"
 
 
-def difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
+def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
     subjects, outcome = context.subjects_of(found), context.results.outcome
     level = differs.groups[0].level if differs.groups else differs.test.level
     subject = next((each for each in subjects if each.contrast.row.level == level), subjects[0])
@@ -79,9 +80,18 @@ def difference(context: Context, found: ExposureFindings, differs: Heterogeneity
         if differs.untested
         else None,
         f"Some {noun[1]} were too small to be listed, and the test is approximate." if differs.withheld else None,
-        f"Some {noun[1]} had small expected counts, so the test is approximate."
-        if differs.sparse and not differs.withheld
-        else None,
+    )
+
+
+def differences(context: Context, found: ExposureFindings, differing: Sequence[Heterogeneity], said: Said) -> str:
+    sparse = [each for each in differing if each.sparse and not each.withheld]
+    groups = " and ".join(sorted({"subgroups" if each.by else "strata" for each in sparse}))
+    tests = "the test is" if len(differing) == 1 else "these tests are" if len(sparse) == len(differing) else None
+    if not tests:
+        tests = "one of these tests is" if len(sparse) == 1 else f"{spelled(len(sparse))} of these tests are"
+    return sentences(
+        *(_difference(context, found, each, said) for each in differing),
+        f"Some {groups} had small expected counts, so {tests} approximate." if sparse else None,
     )
 
 

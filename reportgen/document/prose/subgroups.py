@@ -1,8 +1,10 @@
 """What the tests of interaction show. The subgroups that differ are told with the main results."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.estimates import Test
+from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import group_phrase, variable_name
@@ -45,6 +47,44 @@ def _without_estimate(context: Context, found: ExposureFindings, test: Test, sev
                 yield which + group_phrase([group.label], group.levels, row.subgroup_level or "", "subgroup")
 
 
+def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
+    """From the counts, where an empty cell is the cause."""
+    reason = context.in_design(test.reason)
+    if not re.search("separation|perfectly", reason):
+        return reason
+    group = next(group for group in found.exposure.subgroups or () if group.column == test.subgroup)
+    empty: dict[str, list[str]] = {}
+    for subject in context.subjects_of(found):
+        where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
+        cells = [(who, kind) for who in (subject.groups.exposed, subject.groups.unexposed) for kind in (0, 1)]
+        for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
+            for (who, kind), count in zip(cells, row.table.cells if row.table else (), strict=False):
+                if not count and not (kind and context.ratio == RISK_RATIO):
+                    lacking = f"no {context.noncase if kind else 'case'}s {who}"
+                    empty.setdefault(lacking, []).append(row.subgroup_level or "")
+    if not 0 < len(empty) <= 2:
+        return "the outcome did not vary within some of the groups compared"
+    told = []
+    for lacking, levels in empty.items():
+        levels = list(dict.fromkeys(levels))
+        places = in_series([group_phrase([group.label], group.levels, level, "subgroup") for level in levels], "or")
+        if len(levels) == len(group.levels):
+            places = f"in {'either' if len(levels) == 2 else 'any'} subgroup"
+        if " among " in lacking and " with" not in lacking and len(levels) == 1:
+            places = places.removeprefix("among those ")
+        told.append(f"{lacking} {places}")
+    return f"there were {', and '.join(told)}"
+
+
+def _untested(context: Context, found: ExposureFindings, test: Test, names: tuple[str, str], said: Said) -> str:
+    """`names` are those of the interaction, and of the outcome where that needs naming."""
+    reason, (name, outcome) = _why_untested(context, found, test), names
+    if not said.is_new("untested", name, reason):
+        is_only = sum(len(each.interactions) for each in context.findings.exposures) == 1
+        return f"For the same reason, {'it' if is_only else f'the interaction {name}'} could not be tested{outcome}."
+    return f"The interaction {name} could not be tested{outcome}, because {reason}."
+
+
 def of_every_outcome(context: Context) -> str | None:
     """One sentence, where three outcomes or more each have the same one test."""
     tests = [
@@ -79,6 +119,7 @@ def of_every_outcome(context: Context) -> str | None:
 
 def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     agreeing, differing, untested, partial = list[Named](), [], [], list[str]()
+    which = f" for {context.results.outcome}" if name_outcome else ""
     several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
     for found in context.findings.exposures:
         labels = {group.column: group.label for group in found.exposure.subgroups or ()}
@@ -86,15 +127,13 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
             exposure, label = variable_name(found.exposure.label), labels[test.subgroup or ""]
             name = f"{exposure} by {label}" if several else label
             if test.p is None:
-                outcome = f" with {context.results.outcome} as the outcome" if name_outcome else ""
-                untested.append(f"for {name}{outcome}, because {context.in_design(test.reason)}")
+                untested.append(_untested(context, found, test, (f"of {exposure} with {label}", which), said))
             elif any(each.test is test for each in found.differing_subgroups):
                 differing.append(name)
             else:
                 agreeing.append((exposure, label, test))
                 partial += _without_estimate(context, found, test, several)
-    count, which = len(agreeing) + len(differing), f" for {context.results.outcome}" if name_outcome else ""
-    found_some = None
+    count, found_some = len(agreeing) + len(differing), None
     if differing and count > 1:
         found_some = (
             f"Of {spelled(count)} tests of interaction{which}, which were not adjusted for multiplicity, "
@@ -109,6 +148,6 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED
         else None,
-        *(f"Interaction could not be tested {text}." for text in untested[:MOST_CITED]),
-        f"Nor could it in {spelled(len(untested) - MOST_CITED)} more analyses." if len(untested) > MOST_CITED else None,
+        *untested[:MOST_CITED],
+        f"In all, {spelled(len(untested))} interactions could not be tested." if len(untested) > MOST_CITED else None,
     )

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Block, Grid, Paragraph
-from reportgen.document.model.text import refer, sentences, spelled
+from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose import cautions
+from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import citing, names_of, sentence
 from reportgen.document.sections import details, strata_details
 from reportgen.document.tables.agreement import agreement_table, analysis_compared
@@ -89,10 +90,32 @@ def blocks(context: Context) -> Iterator[Block]:
     compared, leading = agreements[analysis_compared(subjects[0])], agreements.get(main)
     # The verdict on an analysis that does not lead must not pass for that of the one which does.
     also = len(context.subjects) == 1 and leading is not None and not leading.tells_the_same_as(compared)
-    anchor = f"{'adjusted' if main == 'adjusted' else 'common'}-{subjects[0].anchor}"
-    other = citing(cautions.method_verdict(subjects[0], main) or "", refer(anchor)) if also else None
-    yield Paragraph(sentences(citing(text, places), other), "lead-in")
+    other = citing(cautions.method_verdict(subjects[0], main) or "", refer(_main_table(subjects[0]))) if also else None
+    yield Paragraph(sentences(citing(text, places), other or _main_splits(context)), "lead-in")
     yield from tables
+
+
+def _main_table(subject: Subject) -> str:
+    return f"{'adjusted' if subject.comparison.headline.analysis == 'adjusted' else 'common'}-{subject.anchor}"
+
+
+def _main_splits(context: Context) -> str:
+    """Where the leading analysis is not the one compared, and its own methods disagree."""
+    alike: dict[str, list[Subject]] = {}
+    for subject in context.compared:
+        main = subject.comparison.headline.analysis
+        if subject.contrast.depends_on_method and main != analysis_compared(subject):
+            found = subject.contrast.agreements[main]
+            including, excluding = (listed(list(map(method_in_prose, x))) for x in (found.including, found.excluding))
+            ways = f"by the {including} {'methods' if len(found.including) > 1 else 'method'} but not by the "
+            ways += f"{excluding} {'methods' if len(found.excluding) > 1 else 'method'}"
+            alike.setdefault(f"the interval for the {main} odds ratio included 1 {ways}", []).append(subject)
+    return sentences(
+        *(
+            citing(sentence(f"for {names_of(context, subjects)}", told), refer(*map(_main_table, subjects)))
+            for told, subjects in alike.items()
+        )
+    )
 
 
 def _summary(context: Context, subjects: list[Subject]) -> str:

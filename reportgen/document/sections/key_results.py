@@ -1,14 +1,16 @@
 """Page one: at most three findings, each true when read alone."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Block, Finding, Paragraph
 from reportgen.document.model.text import capitalised, listed, refer, sentences, spelled
-from reportgen.document.prose import paragraphs
+from reportgen.document.prose import paragraphs, together
 from reportgen.document.prose.names import estimate_name
 from reportgen.document.prose.participants import overview
 from reportgen.document.prose.phrases import groups_that_differ, uncertainty
+from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.study import MOST_KEY_RESULTS
 
@@ -24,6 +26,9 @@ def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
 def blocks(context: Context) -> Iterator[Block]:
     chosen = [(outcome, found) for outcome, found in _chosen(context) if found.contrasts]
     yield Paragraph(sentences(overview(context), _tally(context, [found for _, found in chosen])))
+    if not chosen and len(context.outcomes) == 1:  # there is nothing to single out
+        told = together.not_associated(context, context.findings.exposures, Said(), follows_a_list=False)
+        yield from map(Paragraph, islice(told, 1))
     for outcome, found in chosen:
         yield _finding(outcome, found, with_outcome=len(context.outcomes) > 1)
 
@@ -62,8 +67,7 @@ def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
     count = f"Of the {total} main estimates, {spelled(excluding) if excluding else 'none'}"
     return sentences(
         f"{f'All {total} main estimates' if excluding == len(directions) else count} had {interval} "
-        f"({refer('summary')}); "
-        "the intervals make no allowance for multiplicity.",
+        f"({refer('summary')}){'; the intervals make no allowance for multiplicity' if excluding else ''}.",
         f"No interval could be computed for {spelled(undefined)} of them." if undefined else None,
         f"For {listed(list(dict.fromkeys(found.exposure.label for found in untold)))}, the association differed "
         f"between {groups_that_differ(untold)}."

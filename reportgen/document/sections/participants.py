@@ -14,17 +14,30 @@ from reportgen.document.prose.phrases import citing
 from reportgen.document.tables.characteristics import characteristics_table
 from reportgen.spec import Study
 
+MOST_REASONS = 3
+
+
+def _before_the_data(context: Context, study: Study) -> str:
+    """A reason may be any kind of phrase, so it stands in brackets."""
+    count, reached = context.style.count, [*(stage.count for stage in study.flow[1:]), context.reached]
+    losses = [(stage.count - left, stage.reason) for stage, left in zip(study.flow, reached, strict=True)]
+    lost, opening = [each for each in losses if each[0]], f"Of the {count(study.flow[0].count)} {study.flow[0].label}"
+    total = sum(number for number, _ in lost)
+    told = f"{opening}, {count(total)} {'was' if total == 1 else 'were'} not included"
+    if len(lost) > MOST_REASONS or not all(reason for _, reason in lost):
+        return f"{told}."
+    reasons = [reason if len(lost) == 1 else f"{reason}: {count(number)}" for number, reason in lost]
+    return f"{told} ({'; '.join(map(str, reasons))})."
+
 
 def blocks(context: Context, study: Study) -> Iterator[Block]:
     flow, steps = context.results.flow, flow_steps(context, study)
     anyone_lost = any(step.lost for step in steps)
     described = characteristics_table(context) if context.results.characteristics else None
     before = sentences(*participants.preparation(context, flow), participants.losses(context, flow)) if flow else ""
+    is_narrowed = bool(study.flow) and study.flow[0].count > context.reached and not before
     if study.flow and study.flow[0].count > context.reached:
-        first, count = study.flow[0], context.style.count
-        before = sentences(
-            f"Of the {count(first.count)} {first.label}, {count(context.reached)} were in the data set.", before
-        )
+        before = sentences(_before_the_data(context, study), before)
     lacking = participants.missing_values(context, flow) if flow else None
     diagram, table = ["flow"] * anyone_lost, ["characteristics"] * bool(described)
     # Each is cited by the sentence whose figures it holds.
@@ -36,7 +49,8 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
         before, diagram = citing(before, refer(*diagram)), []
     elif after:
         after, diagram = citing(after, refer(*diagram)), []
-    determiner = "the remaining" if flow and (flow.ineligible or flow.missing) else "the" if before else ""
+    is_narrowed |= bool(flow and (flow.ineligible or flow.missing))
+    determiner = "the remaining" if is_narrowed else "the" if before else ""
     overview = participants.overview(context, determiner, refer(*with_people), with_further=True)
     yield Paragraph(
         sentences(

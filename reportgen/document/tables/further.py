@@ -7,6 +7,7 @@ from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.fractions import fraction_rows
+from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import for_outcome
 from reportgen.document.tables.cells import dash_note, fraction, measure_heading
 
@@ -70,13 +71,18 @@ def sensitivity_table(context: Context) -> Grid:
         Column(measure_heading(context)),
         Column(style.p_heading, "number"),
     )
-    note = sentences("The supplementary methods define each analysis.", dash_note(rows))
+    first = context.subject_of(context.findings.robustness[0].contrast)
+    note = sentences(
+        None if several else f"Estimates are for {first.name_in_row}.",
+        "The supplementary methods define each analysis.",
+        dash_note(rows),
+    )
     caption = (
         f"{capitalised(for_outcome(context, several=True))} in the sensitivity "
         f"{'analyses' if len(analyses) > 1 else 'analysis'}"
     )
     if any(each.outcome for each in analyses):  # some rows are of another outcome
-        caption = "Results of the main and sensitivity analyses"
+        caption = f"{capitalised(plural(context.name()))} in the main and sensitivity analyses"
     return Grid("sensitivity", caption, columns, tuple(rows), note)
 
 

@@ -76,7 +76,7 @@ def regressions(context: Context) -> Iterator[str]:
         name = (
             capitalised(label) if label.casefold().startswith("model") else f"The {label.removesuffix(' model')} model"
         )
-        if re.search(r" and |,|^\w{1,3}$", label):
+        if re.search(r" and |,|^\w{1,3}$", label) and not label.endswith("adjusted"):
             name = f"The “{label}” model"
         several = sum(other.exposure == model.exposure and other.model not in COUNTED for other in models) > 1
         ways.setdefault((name if several else "The model", _adjusted_for(context, model)), []).append(
