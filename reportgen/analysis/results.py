@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas
 
 SCHEMA_VERSION = 1
-REVISION = 2  # rises with each release that corrects a result, adds results or changes a default label
+REVISION = 3  # rises with each release that corrects a result, adds results or changes a default label
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +40,7 @@ class Results:
     outcome: str
     outcome_id: str | None = None
     outcome_verb: str | None = None
+    outcome_is_desirable: bool | None = field(default=None, metadata=NOT_STORED)
     participant_noun: tuple[str, ...] | None = field(default=None, metadata=NOT_STORED)
     cluster_noun: tuple[str, ...] | None = field(default=None, metadata=NOT_STORED)
     measure: str | None = None

@@ -56,6 +56,7 @@ def _one_outcome(study: Study, data: StudyData, step: Callable[[], None]) -> Res
         outcome=study.outcome.name,
         outcome_id=study.outcome.key,
         outcome_verb=study.outcome.verb,
+        outcome_is_desirable=study.outcome.desirable,
         participant_noun=study.nouns.participant,
         cluster_noun=study.nouns.cluster,
         measure=study.measure,

@@ -23,6 +23,7 @@ from reportgen.render.markdown import escape
 
 MOST_OTHER_VALUES = 15
 CORRECTED = "Corrected by this release of reportgen, not changed by your data (see docs/upgrading.md)"
+PERHAPS_CORRECTED = "Perhaps corrected by this release of reportgen (see docs/upgrading.md)"
 _POSITIONS = {1: "now lies above {}", -1: "now lies below {}", 0: "now includes {}", None: "is now undefined"}
 _FORMERLY = {1: "lay above {}", -1: "lay below {}", 0: "included {}", None: "was undefined"}
 _DESCRIPTIONS = ("characteristics", "table_one", "epidemic_curve", "models", "withheld")
@@ -93,6 +94,7 @@ def changes(stored: Results, current: Results) -> Sections:
         ]
         elsewhere = (*FLAT_LISTS, ("exposures",), *((name,) for name in _DESCRIPTIONS))
         sections |= {
+            PERHAPS_CORRECTED: list(_firth_fits(stored, current, compared)),
             "Changed conclusions": [*_leading_changes(old, new), *_test_changes(old, new)] or ["none"],
             "Study": [str(difference) for difference in compared.differences if difference.path[:1] not in elsewhere],
             "Counts": [line for group in shared for line in _count_changes(*group)],
@@ -101,6 +103,19 @@ def changes(stored: Results, current: Results) -> Sections:
             "Other values": _other_values(old, new, compared),
         }
     return {title: lines for title, lines in sections.items() if lines}
+
+
+def _firth_fits(stored: Results, current: Results, compared: Compared) -> Iterator[str]:
+    """Without the rows, a fit that stopped at a lower peak cannot be told from a change in the data."""
+    revisions = [results.revision or 1 for results in (stored, current)]
+    rows = [
+        found.path[1].split("/") for found in compared.differences if found.path[0] == "estimates" and found.path[1:]
+    ]
+    changed = {parts[1] for parts in rows if len(parts) > 1}
+    penalised = {model.exposure for results in (stored, current) for model in results.models or () if model.firth}
+    for exposure in compared.new.exposures if min(revisions) < 3 <= max(revisions) else ():
+        if exposure.id in changed & penalised:
+            yield f"{exposure.label}: Firth’s fit now seeks the highest of several peaks"
 
 
 def _leading_changes(old: _Side, new: _Side) -> Iterator[str]:

@@ -19,7 +19,8 @@ from reportgen.spec.exposures import Exposure
 
 # Under such a name, 1 does not mean yes.
 _NAMES_NO_STATE = re.compile(
-    r"(?!.*\b(fe)?male\b)(.*[ _])?(sex|sexe|sexo|gender|geschlecht|race|ethnicity|status|type|group|arm|class|level"
+    r"(?!.*\b((fe)?male|black|white|asian|hispanic|high|low|advanced)\b)"
+    r"(.*[ _])?(sex|sexe|sexo|gender|geschlecht|race|ethnicity|status|type|group|arm|class|level"
     r"|category|score|region|site|stage|grade)( at birth)?|(number|no\.?) of .*",
     re.IGNORECASE,
 )

@@ -21,7 +21,8 @@ from reportgen.findings.study import Findings, findings_of
 _VERBS = {"death": "died", "mortality": "died", "recovery": "recovered", "survival": "survived"}
 _WELCOME = re.compile(
     r"\b(improve|recover|surviv|remission|respon[sd]|cure|heal(ing|ed)|success|good|favou?rable|relief|resolution|"
-    r"cessation|quit|abstinen|live birth|seroconver|clearance|adheren|uptake)",
+    r"cessation|quit|abstinen|live birth|seroconver|clearance|adheren|uptake|employ|graduat|vaccinat|"
+    r"attendance|completion|breastfeeding|funding|publication|discharge home)",
     re.IGNORECASE,
 )
 _ABSENCE = re.compile(r"\b(no|not|non|none|never|without|others?|normal)\b|\bun|\bnormo")
@@ -244,7 +245,9 @@ class Context:
     def chance(self) -> str:
         """`frequency` within a sentence, where no one is at risk of getting better."""
         outcome = self.results.outcome
-        is_welcome = _WELCOME.search(outcome) and not _NEGATED.search(outcome)
+        is_welcome = self.results.outcome_is_desirable
+        if is_welcome is None:
+            is_welcome = bool(_WELCOME.search(outcome) and not _NEGATED.search(outcome))
         return "probability" if is_welcome and self.frequency == "risk" else self.frequency
 
     @property

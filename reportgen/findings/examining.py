@@ -1,6 +1,6 @@
 """From one outcome's rows to each exposure's findings."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
@@ -75,6 +75,7 @@ class Examiner:
             and bool(methods)
             and (measure == ODDS_RATIO or self._results.design == "case-control")
         )
+        cautions = tuple(self._cautions(exposure, comparison, leading, common))
         return Contrast(
             leading=association(leading),
             comparison=comparison,
@@ -92,8 +93,14 @@ class Examiner:
             lost_to_multiplicity=bool(leading.direction) and not rejects(leading.p_adjusted or 0, self._alpha),
             agreements=methods,
             depends_on_method=by_odds and comparison is not None and methods[comparison.headline.analysis].split,
-            cautions=tuple(self._cautions(exposure, comparison, leading, common)),
+            doubted_by_exact_test=self._is_doubted(comparison, leading, cautions),
+            cautions=cautions,
         )
+
+    def _is_doubted(self, comparison: Comparison | None, leading: Estimate, cautions: Sequence[Caution]) -> bool:
+        exact = comparison.tests.get("fisher") if comparison and leading.model == UNADJUSTED else None
+        is_sparse = any(caution.concern is Concern.SMALL_EXPECTED for caution in cautions)
+        return bool(is_sparse and leading.direction and exact and exact.p and not rejects(exact.p, self._alpha))
 
     def _other_measure(self, rows: Mapping[tuple[str, str], Estimate], leading: Estimate) -> Estimate | None:
         if ratio_behind(leading.measure, self._results.design) != RISK_RATIO or leading.estimate is None:

@@ -33,6 +33,7 @@ class Contrast:
     lost_to_multiplicity: bool
     agreements: dict[str, Agreement]
     depends_on_method: bool
+    doubted_by_exact_test: bool  # on small counts, the interval excludes no difference but Fisher's test does not
     cautions: tuple[Caution, ...]
 
     @property
@@ -90,9 +91,8 @@ class Contrast:
     def needs_explaining(self) -> bool:
         """Its estimate would mislead in a bare list."""
         moved = self.adjustment is not None and self.adjustment.moved_by_missing
-        return bool(
-            moved or self.failed or self.leading.extreme or self.clearly_opposes_crude or self.stratified_differs
-        )
+        is_odd = self.leading.extreme or self.clearly_opposes_crude or self.stratified_differs
+        return bool(moved or self.failed or is_odd or self.doubted_by_exact_test)
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,8 @@ def heterogeneity(
         # By their limits, since the most extreme estimates come from the groups that say least.
         low = min(cited, key=lambda row: math.inf if row.upper is None else row.upper)
         others = [row for row in cited if row is not low]
-        cited = [low, max(others, key=lambda row: -math.inf if row.lower is None else row.lower)]
+        high = max(others, key=lambda row: -math.inf if row.lower is None else row.lower)
+        cited = [row for row in cited if row is low or row is high]
     by_group = {row.subgroup_level: row for row in risk_ratios if row.lower is not None}
     ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)
     informative = [row.table for row in rows if row.table and not row.table.empty_margin]

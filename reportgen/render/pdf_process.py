@@ -62,7 +62,7 @@ def _serve() -> None:
     from reportgen.render import pdf
 
     gc.set_threshold(1_000_000)  # as the command does, and for the same reason
-    pdf.render("<table><td>.<svg><text>.</text></svg></table>", {})  # WeasyPrint prepares much on first use
+    pdf.render('<html lang="en"><title>.</title><table><td>.</table>', {})  # WeasyPrint prepares much on first use
     sys.stdout.buffer.write(pdf.render(*pickle.load(sys.stdin.buffer)))
     sys.stdout.buffer.flush()
     gc.freeze()

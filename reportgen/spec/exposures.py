@@ -190,6 +190,7 @@ class Outcome(Section):
     id: Identifier | None = None
     label: Label | None = None
     verb: Label | None = None  # in the past tense, as in "412 died"
+    desirable: Flag | None = None  # so that sentences say "probability" and not "risk"; guessed from the label
     column: Label | None = None
     onset: Label | None = None
     cases: Selector | None = None

@@ -106,3 +106,15 @@ def test_every_csv_line_and_placeholder_is_still_there(cli, tmp_path):
     # The trend is now adjusted, and a ratio of 10 or more has one decimal.
     assert changed.keys() == {"{dose.trend_p}", "{x.e_value}"}
     assert f"{float(changed['{x.e_value}'][0]):.1f}" == changed["{x.e_value}"][1]
+
+
+@pytest.mark.parametrize(("firth", "revision", "is_named"), [(True, 2, True), (True, 3, False), (False, 2, False)])
+def test_a_changed_firth_fit_of_revision_2_may_be_a_correction(cli, write_spec, tmp_path, firth, revision, is_named):
+    exposures = [{"column": "x", "adjust_for": ["age"], "firth": firth}]
+    spec = write_spec(data=str(FROZEN / "people.csv"), outcome={"column": "y"}, exposures=exposures)
+    path = reportgen.build(spec, tmp_path, "json").files[0]
+    edit(path, lambda results: results.update(revision=revision))
+    assert cli("check", spec, "-o", tmp_path).exit_code == 0
+    edit(path, lambda results: next(row for row in results["estimates"] if row["leading"]).update(lower=0.5))
+    result = cli("check", spec, "-o", tmp_path)
+    assert result.exit_code == 1 and ("Perhaps corrected" in result.stdout) == is_named

@@ -66,6 +66,8 @@ def test_a_table_in_another_schema(store, spec):
         places += [(f'"secret-name".{schema}', "people")]
     for namespace, table in places:
         assert reportgen.analyse(spec(table, schema=namespace)).flow.read == 2
+    if store.kind != "spark":
+        assert "under data.database.schema" in refusal(spec(f"{schema}.people"))
     assert "did you mean 'people'?" in refusal(spec("peple", schema=schema))
     assert "there is no table or view 'people'; check" in refusal(spec("people", schema="nowhere"))
 

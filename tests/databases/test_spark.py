@@ -82,6 +82,13 @@ def test_a_failure_on_the_cluster_is_named_without_its_data(store, spec):
 
 
 @only("spark")
+def test_the_command_prints_only_its_own_line_when_a_query_fails(store, spec):
+    for table in ("no_such_table", store.numbers(4, "i % 2 AS ill, CAST(concat('Smith', i) AS INT) AS x")):
+        result = run("validate", spec(table), env={"STUDY_DB": store.url}, timeout=120)
+        assert result.returncode == 2 and len(result.stderr.splitlines()) == 1 and "Smith" not in result.stderr
+
+
+@only("spark")
 def test_python_without_a_script_can_count(store, spec):
     code = "import sys, reportgen; print(reportgen.analyse(sys.argv[1]).flow.read, hasattr(sys, 'ps1'))"
     path = spec(store.numbers(4, "i % 2 AS ill, i DIV 2 AS x"))

@@ -50,6 +50,8 @@ CASES = [
     ("spark", "BIGINT", ["9007199254740993", "9007199254740992"], {"9007199254740993": 1, "9007199254740992": 1}),
     ("spark", "BOOLEAN", ["true", "false", "NULL"], {"1 (true)": 1, "0 (false)": 1, "": 1}),
     ("spark", "TIMESTAMP_NTZ", ["'2024-03-31 02:30:00.5'"], {"2024-03-31 02:30:00.500000": 1}),
+    ("duckdb", "FLOAT[]", ["[0.7, 2.5]", "NULL"], {"0.7, 2.5": 1, "": 1}),
+    ("spark", "ARRAY<FLOAT>", ["array(float(0.7), float(2.5))", "NULL"], {"0.7, 2.5": 1, "": 1}),
     ("spark", "ARRAY<STRING>", ["array('rice', 'egg')", "array()", "NULL"], {"rice, egg": 1, "": 2}),
     ("spark", "MAP<STRING, INT>", ["map('a', 1)", "map('a', 1)"], {"{'a': 1}": 2}),
     ("spark", "STRUCT<a: INT>", ["struct(1)", "NULL"], {"{'a': 1}": 1, "": 1}),

@@ -292,6 +292,30 @@ def test_key_results_name_the_exposures_even_if_none_stands_out(write_spec):
 
 
 def test_those_lost_before_the_data_are_counted_with_their_reasons(write_spec):
-    flow = [dict(label="invited", count=130, reason="declined"), dict(label="seen", count=104, reason="moved")]
+    stages = ("invited", 130, "declined"), ("seen", 104, "moved")
+    flow = [{"label": label, "count": count, "reason": reason} for label, count, reason in stages]
     text = results(write_spec(design="cohort", flow=flow, exposures=[typed(20, 10, 30, 40)]))
     assert "Of the 130 invited, 30 were not included (declined: 26; moved: 4; Figure 1). Among the remaining" in text
+
+
+def test_a_claim_that_fishers_test_does_not_support_says_so_where_it_is_made(write_spec):
+    spec = write_spec(design="cohort", measure="risk-ratio", exposures=[typed(4, 76, 0, 80)])
+    doubt = f"Fisher’s exact test gave p = {fisher_exact([[4, 76], [0, 80]]).pvalue:.3f}."
+    assert [part.count(doubt) for part in "\n".join(generated_lines(paper(spec))).split("# Methods")] == [1, 1]
+
+
+@pytest.mark.parametrize(("outcome", "noun"), [({}, "risk"), ({"desirable": True}, "probability")])
+def test_no_one_is_at_risk_of_a_desirable_outcome(write_spec, outcome, noun):
+    spec = write_spec(design="cohort", outcome={"label": "promotion", **outcome}, exposures=[typed(60, 40, 30, 70)])
+    assert f"The {noun} of promotion was higher" in results(spec)
+
+
+def test_missing_values_are_named_once_for_the_analysis_that_they_limit(write_spec, tmp_path):
+    rows = [f"{n % 2},{'' if n < 3 else int(n % 3 > 0)},{'' if n > 55 else 'ab'[n % 5 > 1]}" for n in range(60)]
+    (tmp_path / "people.csv").write_text("\n".join(["x,y,site", *rows]))
+    study = {"design": "cohort", "data": "people.csv", "outcome": {"column": "y"}}
+    stratified = results(write_spec(**study, exposures=[{"column": "x", "stratify_by": ["site"]}]))
+    assert "Missing data on site limited the stratified analysis to 53 participants" in stratified
+    site = {"column": "site", "exposed": "a", "unexposed": "b"}
+    adjusted = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["site"]}, site]))
+    assert "Data on site were missing for 4 participants, which limited the adjusted analyses to 53" in adjusted

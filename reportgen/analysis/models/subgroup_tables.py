@@ -44,7 +44,7 @@ def within_strata(
         for index, level in enumerate(form.labels[1:], 1):
             commons.append(stratified(strata, index, False, settings.methods[0], settings.level, settings.has_risks))
             yield from common_rows(replace(own, level=level), commons[-1], strata, index, settings)
-    test = undefined_test("several levels need a model; use adjust_for")
+    test = undefined_test("the stratified analysis has no such test for an exposure of several levels")
     yield tested(place, "interaction", "cochran-q", test if form.width > 1 else _cochran_q(commons, settings))
 
 

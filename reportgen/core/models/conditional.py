@@ -61,6 +61,14 @@ class Conditional(Likelihood):
             raise np.linalg.LinAlgError
         return float(np.log(root.diagonal()).sum()), root @ skew / 2
 
+    def rows(self) -> Floats:
+        """Each member against the mean of the others in their set."""
+        parts = []
+        for _, members in self._batches:
+            size, terms = members.shape[1:]
+            parts.append(((members - members.mean(axis=1, keepdims=True)) * size / (size - 1)).reshape(-1, terms))
+        return np.vstack(parts)
+
     def contrasts(self) -> Floats:
         """Rows r such that the likelihood has no maximum if some β ≠ 0 makes every r·β ≥ 0."""
         pairs = [members[:, :chosen, None] - members[:, None, chosen:] for chosen, members in self._batches]

@@ -30,6 +30,10 @@ class Likelihood(ABC):
         """Firth's penalty, ½ ln |information|, and its gradient. Raises LinAlgError where it is singular."""
         raise TypeError(f"Firth's penalty is not defined for {type(self).__name__}")
 
+    def rows(self) -> Floats:
+        """Each r such that someone is most informative where r·β is 0. Only Firth's fit needs them."""
+        raise TypeError(f"Firth's penalty is not defined for {type(self).__name__}")
+
 
 class Ordinary(Likelihood):
     """Each row of `design`, which includes the intercept, stands for some cases and some non-cases."""
@@ -80,6 +84,9 @@ class Ordinary(Likelihood):
             raise np.linalg.LinAlgError
         leverages = (orthogonal**2).sum(axis=1)
         return float(np.log(np.abs(triangular.diagonal())).sum()), self.design[order].T @ (leverages * (0.5 - p[order]))
+
+    def rows(self) -> Floats:
+        return self.design
 
     def contrasts(self) -> Floats:
         """Rows r such that the likelihood has no maximum if some β ≠ 0 makes every r·β ≥ 0."""

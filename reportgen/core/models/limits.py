@@ -17,8 +17,8 @@ _PRECISION = 1e-10  # in standard errors
 
 def direct_limit(
     evaluate: Callable[[Floats], Evaluation], peak: Floats, at_peak: Evaluation, column: int, z: float
-) -> float | None:
-    """The coefficient at which the profile has fallen by z²/2, on the side that the sign of z gives."""
+) -> Floats | None:
+    """The coefficients at which the profile has fallen by z²/2, on the side that the sign of z gives."""
     beta, current, target, previous = peak, at_peak, at_peak.value - z * z / 2, math.inf
     for _ in range(MAX_STEPS):
         step = _step(current, target, column, z)
@@ -28,7 +28,7 @@ def direct_limit(
         if not length < previous / 2:
             return None
         if length * length < _PRECISION * previous < math.inf:  # the next step would be shorter in the same ratio
-            return float(beta[column])
+            return beta
         current, previous = evaluate(beta), length
     return None
 

@@ -11,6 +11,7 @@ from reportgen.core.matrices import blocks, rows_where, side_by_side
 from reportgen.core.models.conditional import Conditional
 from reportgen.core.models.likelihoods import Ordinary
 from reportgen.core.models.maximum import FitError, Maximum, likelihood_ratio_test
+from reportgen.core.models.profile import Profile
 from reportgen.core.models.rank import aliased_columns, constant_columns, independent_columns, variation
 from reportgen.core.models.separation import predicted_rows
 from reportgen.core.models.wald import Normal
@@ -165,7 +166,7 @@ class LogisticFit:
 
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:
         """Ratios for one unit of a column, the leading method first. Like the next two, it may raise FitError."""
-        return self._peak([column]).intervals(self.columns.index(column), float(self._ranges[column]), alpha)
+        return Profile(self._peak([column]), self.columns.index(column)).intervals(float(self._ranges[column]), alpha)
 
     def coefficients(self, columns: Sequence[int]) -> Normal:
         beta = self._peak(columns).beta

@@ -8,6 +8,7 @@ from scipy.special import expit, log_expit
 from reportgen.core.arrays import Floats, Integers
 from reportgen.core.models.likelihoods import Evaluation, Likelihood
 from reportgen.core.models.maximum import FitError, Maximum, likelihood_ratio_test
+from reportgen.core.models.profile import Profile
 from reportgen.core.models.rank import independent_columns, variation
 from reportgen.core.values import Interval, Significance, undefined_test
 
@@ -87,7 +88,7 @@ class LevelsFit:
             raise FitError("constant")
         if self._separates(self._design[:, column]) or self._separates(-self._design[:, column]):
             raise FitError("separation")
-        return self._maximum.intervals(self._columns.index(column), float(self._ranges[column]), alpha)
+        return Profile(self._maximum, self._columns.index(column)).intervals(float(self._ranges[column]), alpha)
 
     def test(self, columns: Collection[int]) -> Significance:
         """The likelihood-ratio test that these coefficients are all zero."""

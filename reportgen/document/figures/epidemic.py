@@ -13,7 +13,7 @@ from reportgen.document.model.fonts import text_width
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import plain, sentences, spelled
 from reportgen.document.prose.names import cases_of
-from reportgen.document.prose.onset import course, epidemic_anchor, not_drawn
+from reportgen.document.prose.onset import are_deaths, course, epidemic_anchor, not_drawn
 
 _TOP, _BOTTOM, _RIGHT = 20.0, 135.0, d.PAGE_WIDTH - 14
 _MOST_STEPS = 6
@@ -25,19 +25,19 @@ def epidemic_figure(context: Context) -> Figure | None:
     curve = results.epidemic_curve
     if not (curve and curve.drawn and curve.bins):
         return None
-    bins = curve.bins
+    bins, event = curve.bins, "death" if are_deaths(context) else "onset"
     timing = "date and time" if bins.unit == "hour" else "date"
     cases = cases_of(style.count(curve.drawn.cases), curve.drawn.cases == 1, results.outcome)
-    notes = [f"Each bar covers {_period(bins)}.", *not_drawn(style, curve)]
+    notes = [f"Each bar covers {_period(bins)}.", *not_drawn(context, curve)]
     if curve.untimed:
         notes.append(f"Hours are not shown because {style.count(curve.untimed, 'case')} had a date but no time.")
     if results.sampling and results.sampling.kind == "survey":
         notes.append("Counts are unweighted.")
     return Figure(
         epidemic_anchor(results),
-        f"Epidemic curve: {cases_of('', False, results.outcome).strip()} by {timing} of onset",
+        f"Epidemic curve: {cases_of('', False, results.outcome).strip()} by {timing} of {event}",
         plain(f"Histogram of {cases}, in bars of {_period(bins)}. {course(context, curve.drawn, bins)}"),
-        _drawing(bins, style),
+        _drawing(bins, style, event),
         sentences(*notes),
     )
 
@@ -48,11 +48,11 @@ def _period(bins: Bins) -> str:
     return f"one {bins.unit}" if bins.width == 1 else f"{spelled(bins.width)} {bins.unit}s"
 
 
-def _title(bins: Bins) -> str:
+def _title(bins: Bins, event: str) -> str:
     if bins.unit == "month":
-        return "Month of onset" if bins.width == 1 else "Quarter of onset"
-    titles = {"hour": "Date and time of onset", "day": "Date of onset", "week": "Week of onset (first day)"}
-    return titles.get(bins.unit, "Year of onset")
+        return f"{'Month' if bins.width == 1 else 'Quarter'} of {event}"
+    titles = {"hour": f"Date and time of {event}", "day": f"Date of {event}", "week": f"Week of {event} (first day)"}
+    return titles.get(bins.unit, f"Year of {event}")
 
 
 def _count_ticks(most: int) -> range:
@@ -61,7 +61,7 @@ def _count_ticks(most: int) -> range:
     return range(0, max(2, math.ceil(most / step)) * step + 1, step)
 
 
-def _drawing(bins: Bins, style: Style) -> Drawing:
+def _drawing(bins: Bins, style: Style, event: str) -> Drawing:
     ticks = _count_ticks(max(bins.counts))
     left = max(20.0, text_width(style.count(ticks[-1]), d.TICK_SIZE) + 8)
     step = (_RIGHT - left) / len(bins.counts)
@@ -85,6 +85,6 @@ def _drawing(bins: Bins, style: Style) -> Drawing:
     marks += [
         Line(((left, _TOP), (left, _BOTTOM))),
         *date_axis(bins, left, _RIGHT, _BOTTOM),
-        Label((left + _RIGHT) / 2, title_y, _title(bins), "middle"),
+        Label((left + _RIGHT) / 2, title_y, _title(bins, event), "middle"),
     ]
     return Drawing(d.PAGE_WIDTH, title_y + 4, tuple(marks))

@@ -12,7 +12,7 @@ from reportgen.findings.adjustment import Adjustment, Movement
 
 NON_COLLAPSIBILITY = (
     "With a common outcome, adjustment can move an odds ratio away from 1 even without confounding "
-    "(non-collapsibility)."
+    "(non-collapsibility), so this change is not a measure of confounding."
 )
 
 

@@ -139,6 +139,13 @@ def linear_aside(agreements: Iterable[Agreement]) -> str | None:
     return f"apart from the unreliable linear approximation{'s' * (count > 1)}" if count else None
 
 
+def exact_doubt(context: Context, subject: Subject) -> str | None:
+    if not subject.contrast.doubted_by_exact_test:
+        return None
+    figure = context.style.p(subject.comparison.tests["fisher"].p)
+    return f"The counts were small, however, and Fisher’s exact test gave {figure}."
+
+
 def exact_tests(context: Context) -> str | None:
     """Beside unadjusted results whose large-sample test has just been called into doubt."""
     doubted = [
@@ -146,6 +153,7 @@ def exact_tests(context: Context) -> str | None:
         for subject in context.compared
         if any(each.concern is Concern.SMALL_EXPECTED for each in subject.contrast.cautions)
         and not (subject.contrast.is_adjusted or context.results.sampling)
+        and not (subject.contrast.doubted_by_exact_test and not subject.has_levels)  # which its own paragraph gives
         and (test := subject.comparison.tests.get("fisher"))
     ]
     if not 0 < len(doubted) <= MOST_EXACT_TESTS or len(context.outcomes) > 1:

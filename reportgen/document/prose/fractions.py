@@ -67,12 +67,16 @@ def sentence(context: Context) -> str:
         if found.exposure is subject.exposure
         or any(each.contrast.row.direction for each in context.subjects_of(found) if each in population)
     ]
-    shown = {each: population[each] for found in chosen for each in context.subjects_of(found) if each in population}
-    if 1 < len(shown) <= MOST_CITED and len({row.measure for row in shown.values()}) == 1:
-        told = [_of_one_exposure(context, found, shown, named=len(chosen) > 1) for found in chosen]
-        if len(chosen) > 1:
-            causal = f"Assuming that the associations with {context.results.outcome} are causal"
-        return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
+    for exposures in (chosen, [found for found in chosen if found.exposure is subject.exposure]):
+        shown = {s: population[s] for found in exposures for s in context.subjects_of(found) if s in population}
+        is_short = len(shown) <= MOST_CITED or (1 < len(exposures) <= MOST_CITED and rows[0].measure == ATTRIBUTABLE)
+        if len(shown) > 1 and is_short and len({row.measure for row in shown.values()}) == 1:
+            told = [_of_one_exposure(context, found, shown, named=len(exposures) > 1) for found in exposures]
+            if len(exposures) > 1:
+                causal = f"Assuming that the associations with {context.results.outcome} are causal"
+            return f"{causal}, the {context.name(rows[1].measure)} was {in_series(told)}."
+    if not subject.exposure.continuous and len(subject.exposure.comparisons) > 1:
+        everyone += " for that level alone"
     whose = f"{context.name(rows[0].measure)} {subject.groups.exposed}"
     if not subject.groups.exposed.startswith(("among", "in")):
         whose = f"{context.name(rows[0].measure)} among the exposed"

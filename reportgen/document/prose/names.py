@@ -98,8 +98,12 @@ def noun_forms(given: Sequence[str]) -> tuple[str, str]:
     return word, given[1] if len(given) > 1 else next(plurals, f"{word}s")
 
 
+def is_death(outcome: str) -> bool:
+    return bool(re.search(r"^death( from |$)| death$", outcome)) and not re.search(" (or|and) ", outcome)
+
+
 def cases_of(count: str, is_one: bool, outcome: str) -> str:
     """'12 cases of asthma', but '12 deaths from melanoma'."""
-    if re.search(r"^death( from |$)| death$", outcome) and not re.search(" (or|and) ", outcome):
+    if is_death(outcome):
         return f"{count} {outcome if is_one else outcome.replace('death', 'deaths', 1)}"
     return f"{count} {'case' if is_one else 'cases'}{'' if outcome == 'the outcome' else f' of {outcome}'}"

@@ -2,7 +2,7 @@
 
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
-from reportgen.document.prose import adjustment, association, companions, levels, sensitivity, shapes, strata
+from reportgen.document.prose import adjustment, association, cautions, companions, levels, sensitivity, shapes, strata
 from reportgen.document.prose.counts import counts
 from reportgen.document.prose.groups import names_exposure
 from reportgen.document.prose.phrases import sentence
@@ -71,12 +71,13 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
         opening,
         *finding,
         association.borderline(context, subject) if is_alone else None,
+        cautions.exact_doubt(context, subject),
         _lost(context, subject, overall=False),
         absolute,
         ratio if same_analysis else None,
         adjustment.before_adjustment(context, subject, crude, comparable=True),
-        None if same_analysis else ratio,
         adjustment.non_collapsibility(subject, said),
+        None if same_analysis else ratio,
     ]
 
 
@@ -119,6 +120,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         strata.other_levels(context, found) if found.differences else None,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
+        shapes.about_the_overall_test(context, found),
         None if briefly else shapes.about_the_trend_test(context, found),
         levels.estimates(context, found, said, None if shape else opening, briefly),
         extrapolation and sentence(extrapolation),
@@ -189,6 +191,7 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         crude and sentence(crude),
         None if finding else association.verdict(context, subject, said),
         None if contrast.is_adjusted else companions.risk_ratio(context, subject),
+        cautions.exact_doubt(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         _lost(context, subject, overall=False),
         sensitivity.for_key_result(context, contrast),

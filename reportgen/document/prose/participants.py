@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reportgen.analysis.estimates import STRATIFIED
 from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
@@ -177,18 +178,38 @@ def size_of_adjusted_analyses(context: Context) -> int | None:
     return sizes[0] if len(sizes) == 1 else None
 
 
+def _without_stratum(context: Context) -> str | None:
+    """Where stratified analyses lead, and a stratifier was missing for some."""
+    short = [
+        (found.exposure.stratified_by, row.n)
+        for found in context.findings.exposures
+        for row in [contrast.row for contrast in found.contrasts[:1]]
+        if row.model == STRATIFIED and row.n < found.exposure.counts.total
+    ]
+    if not short:
+        return None
+    names = in_series(list(dict.fromkeys(name for names, _ in short for name in names or ())), "or")
+    fewest, most = min(n for _, n in short), max(n for _, n in short)
+    who = (
+        context.people(most) if fewest == most else f"between {context.style.count(fewest)} and {context.people(most)}"
+    )
+    analyses = "analysis" if len(short) == 1 else "analyses"
+    return f"Missing data on {names} limited the stratified {analyses} to {who}."
+
+
 def missing_values(context: Context, flow: Flow) -> str | None:
     lacking, sizes = _by_variable(context, flow), _adjusted_sizes(context)
     if not sizes:
-        return lacking and f"{lacking}."
+        return sentences(lacking and f"{lacking}.", _without_stratum(context))
     analyses = "analysis" if len(context.findings.exposures) == 1 else "analyses"
-    which = f" of {context.results.outcome}" if len(context.outcomes) > 1 else ""
+    is_alike = all(_adjusted_sizes(outcome) == sizes for outcome in context.outcomes)
+    which = "" if is_alike else f" of {context.results.outcome}"
     who = context.people(sizes[-1])
     if len(sizes) > 1:
         who = f"between {context.style.count(sizes[0])} and {who}"
     limited = f"limited the adjusted {analyses}{which} to {who}"
-    if lacking and flow.missing:
-        return f"{lacking}, and missing covariate data further {limited}."
+    if lacking and flow.missing and sizes != [flow.analysed - max(_missing(context, flow).values())]:
+        return f"{lacking}. In all, missing values {limited}."
     return f"{lacking}, which {limited}." if lacking else f"Missing covariate data {limited}."
 
 

@@ -171,8 +171,9 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
         where = in_series([f"in {names[each]}" for each in used])
         if len(used) > MOST_CITED:
             where = f"in all {spelled(len(used))} sensitivity analyses"
+        were = "analysis was" if len(names) == 1 else "analyses were"
         return sentences(
-            outcome and f"The sensitivity analyses were of {context.results.outcome}.",
+            outcome and f"The sensitivity {were} of {context.results.outcome}.",
             _agreement(context, findings, where),
         )
     if len(changed) > MOST_CITED:

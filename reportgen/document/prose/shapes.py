@@ -107,6 +107,19 @@ def course(context: Context, found: ExposureFindings) -> str | None:
     return f"{fitted} {in_series([*turns, f'then {_WENT[last.direction]}'])}{doubt}."
 
 
+def about_the_overall_test(context: Context, found: ExposureFindings) -> str | None:
+    """Where a claim that the levels differ rests on it alone."""
+    is_claimed = found.differs_overall and not (found.trend or found.curve) and found.model in COUNTED
+    if not (is_claimed and _is_sparse(found)):
+        return None
+    return f"Some expected counts were small, so that {context.style.p_heading} is only approximate."
+
+
+def _is_sparse(found: ExposureFindings) -> bool:
+    small = Concern.SMALL_EXPECTED, Concern.SMALL_EXPECTED_ELSEWHERE
+    return any(each.concern in small for contrast in found.contrasts for each in contrast.cautions)
+
+
 def about_the_trend_test(context: Context, found: ExposureFindings) -> str | None:
     """What a reader needs to judge it and its slope."""
     trend, scores = found.trend, found.exposure.counts.scores or ()

@@ -86,7 +86,8 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
 def differences(context: Context, found: ExposureFindings, differing: Sequence[Heterogeneity], said: Said) -> str:
     sparse = [each for each in differing if each.sparse and not each.withheld]
     groups = " and ".join(sorted({"subgroups" if each.by else "strata" for each in sparse}))
-    tests = "the test is" if len(differing) == 1 else "these tests are" if len(sparse) == len(differing) else None
+    one = f"the test of {differing[0].test.kind} is" if differing else None
+    tests = one if len(differing) == 1 else "these tests are" if len(sparse) == len(differing) else None
     if not tests:
         tests = "one of these tests is" if len(sparse) == 1 else f"{spelled(len(sparse))} of these tests are"
     return sentences(

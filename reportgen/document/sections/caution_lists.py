@@ -31,6 +31,8 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | N
                 name = found.exposure.label if len(some) == len(subjects) else names_of(outcome, some)
                 concerned.setdefault(caution, []).append(_named(context, outcome, name))
     for caution, whose in concerned.items():
+        if len(whose) > 1 and (len(context.outcomes) > 1 or not any(m.mutual for m in context.results.models or ())):
+            caution = caution.replace("The model had", "Each model had")
         exempt = [name for name in names if name not in whose]
         if whose == names:
             is_of_a_table = (

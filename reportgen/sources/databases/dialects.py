@@ -70,6 +70,8 @@ def _postgresql(column: Expression, kind: Any) -> Field:
 def _duckdb(column: Expression, kind: str) -> Field:
     if kind == "FLOAT":
         return Field(column, reader=single_precision)
+    if re.fullmatch(r"FLOAT\[\d*\]", kind):
+        return Field(column, reader=lambda items: list(map(single_precision, items)))
     if kind == "TIMESTAMP WITH TIME ZONE":  # which its driver cannot return without pytz
         return Field(sql.cast(column, sql.TIMESTAMP))
     if re.search("VARCHAR|JSON", kind):

@@ -95,6 +95,22 @@ def _client(options: Database) -> tuple[Any, bool]:
 
 
 @contextmanager
+def _unlogged() -> Iterator[None]:
+    """The client would print each failed query's message, which may quote someone's value."""
+    from pyspark.logger import PySparkLogger
+
+    loggers = [PySparkLogger.getLogger(name) for name in ("SQLQueryContextLogger", "DataFrameQueryContextLogger")]
+    before = [logger.disabled for logger in loggers]
+    for logger in loggers:
+        logger.disabled = True
+    try:
+        yield
+    finally:
+        for logger, was_disabled in zip(loggers, before, strict=True):
+            logger.disabled = was_disabled
+
+
+@contextmanager
 def connect(options: Database) -> Iterator[Connection]:
     (client, is_new), connected = _client(options), False
     try:
@@ -102,7 +118,8 @@ def connect(options: Database) -> Iterator[Connection]:
         client.get_configs("spark.sql.session.timeZone")  # any small request shows whether the server answers
         connected = True
         _retry(client, _RETRIES_ONCE_CONNECTED)
-        yield Connection(client)
+        with _unlogged():
+            yield Connection(client)
     except (ReportgenError, MemoryError):
         raise
     except Exception as error:

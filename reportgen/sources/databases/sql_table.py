@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import numpy as np
 import sqlalchemy as sql
 
-from reportgen.errors import ReportgenError
+from reportgen.errors import ReportgenError, quoted
 from reportgen.sources.databases.cells import encode_cells
 from reportgen.sources.databases.dialects import column_types
 from reportgen.sources.databases.engines import FILE_DATABASES, open_engine
@@ -35,6 +35,9 @@ class SqlTable(CountedTable):
             known = inspector.get_table_names(schema) + inspector.get_view_names(schema)
         except sql.exc.DBAPIError:  # there is no such schema
             known = []
+        if table not in known and "." in table:
+            message = f"there is no table or view {quoted(table)}; put its schema under data.database.schema"
+            raise self.error(None, message)
         if table not in known:
             raise self.no_such_table(table, known)
         return known[known.index(table)]  # marked for quoting, as a name in lower case is in Oracle
