@@ -6,6 +6,7 @@ paper: letter
 data:
   file: data/nhanes.csv
   include: {agecat: ["(19,39]", "(39,59]", "(59,Inf]"]}
+exclusions: {agecat: aged under 20}
 survey: {weight: WTMEC2YR, strata: SDMVSTRA, psu: SDMVPSU}
 outcome: {label: high cholesterol, column: HI_CHOL}
 exposures:

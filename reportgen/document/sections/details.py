@@ -61,7 +61,7 @@ def counts_table(context: Context, subject: Subject) -> Grid:
     else:
         titles += [context.frequency.capitalize(), *["Odds"] * with_odds]
     columns = (
-        Column("Group", "text"),
+        Column("Exposed" if subject.row_labels == ("Yes", "No") else "Group", "text"),
         *(Column(title, "number", spanning) for title in outcomes),
         *(Column(title, "number") for title in titles),
     )

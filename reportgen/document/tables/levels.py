@@ -35,7 +35,10 @@ def levels_table(context: Context) -> Grid | None:
     columns = [Column("Analysis", "text")]
     if ordered:
         columns += [Column("Measure", "text", "Linear trend"), Column(style.heading("Estimate"), group="Linear trend")]
-    columns += [Column(kind.capitalize(), "number", style.p_heading) for kind in kinds]
+    if len(kinds) == 1:
+        columns.append(Column(f"{kinds[0].capitalize()} {style.p_heading}", "number"))
+    else:
+        columns += [Column(kind.capitalize(), "number", style.p_heading) for kind in kinds]
     note = sentences(
         "The overall test is of all the exposure’s terms together.",
         "The test of non-linearity compares them with a straight line on the model’s log scale." if curved else None,
