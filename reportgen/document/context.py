@@ -46,6 +46,11 @@ class Subject:
         return self.contrast.comparison
 
     @property
+    def index(self) -> int:
+        """Among the exposure's levels, of which the reference is 0."""
+        return self.exposure.comparisons.index(self.comparison) + 1
+
+    @property
     def has_levels(self) -> bool:
         return self.exposure.counts.level_labels is not None
 
@@ -307,4 +312,5 @@ class Context:
         return self.style.count(count, *self._noun)
 
     def in_design(self, reason: str | None) -> str:
-        return str(reason).replace("non-case", self.noncase).replace("participants", self.persons)
+        plainly = re.sub("^of separation: (.*)", r"\1 (separation)", str(reason))
+        return plainly.replace("non-case", self.noncase).replace("participants", self.persons)

@@ -30,9 +30,10 @@ class Examiner:
 
     def examine(self, exposure: ExposureResult) -> ExposureFindings:
         intended = intended_model(exposure, self._models.all(exposure.id))
-        contrasts = tuple(
-            self._contrast(exposure, row, intended) for row in self._estimates.all(exposure.id, leading=True)
-        )
+        # Rows come model by model, so a level that leads with another model would be out of its place.
+        places = {comparison.level: index for index, comparison in enumerate(exposure.comparisons)}
+        leading = sorted(self._estimates.all(exposure.id, leading=True), key=lambda row: places.get(row.level or "", 0))
+        contrasts = tuple(self._contrast(exposure, row, intended) for row in leading)
         model = intended if any(each.row.model == intended for each in contrasts) else plainest_model(exposure)
         overall, shape = self._tests.one(exposure.id, kind="overall", model=model), self._trend(exposure, model)
         spline = None

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
@@ -116,6 +116,29 @@ def _course(points: Sequence[Point]) -> tuple[Stretch, ...]:
         else:
             stretches.append(Stretch(0, until))
             flat = [start, end]
+    return _with_whole_plateaus(stretches, points)
+
+
+def _with_whole_plateaus(stretches: list[Stretch], points: Sequence[Point]) -> tuple[Stretch, ...]:
+    """A curve has levelled off before it turns, and stays level for a while after."""
+    for index, stretch in enumerate(stretches):
+        if stretch.direction:
+            continue
+        start = stretches[index - 1].until if index else points[0][0]
+        within = [i for i, point in enumerate(points) if start <= point[0] <= stretch.until]
+        if not within:
+            continue
+        first, last = within[0], within[-1]
+        level = math.log(points[(first + last) // 2][1])
+        is_level = [abs(math.log(point[1]) - level) < NOTABLE / 2 for point in points]
+        while first > 0 and is_level[first - 1]:
+            first -= 1
+        while last < len(points) - 1 and is_level[last + 1]:
+            last += 1
+        if index and first:
+            stretches[index - 1] = replace(stretches[index - 1], until=min(start, points[first][0]))
+        if last < len(points) - 1:
+            stretches[index] = replace(stretch, until=max(stretch.until, points[last][0]))
     return tuple(stretches)
 
 

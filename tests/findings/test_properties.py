@@ -14,6 +14,7 @@ from reportgen.document.model.blocks import strings_in
 from reportgen.document.model.text import plain
 from reportgen.document.outline import compose
 from reportgen.document.prose.paragraphs import interpretation, key_result
+from reportgen.document.tables.estimates import summary_table
 from reportgen.findings.adjustment import Movement
 from reportgen.findings.association import Verdict
 from tests.random_studies import random_study
@@ -70,6 +71,19 @@ def check_trend(found, alpha, text):
     assert ("non-linearity" in text) == bool(shape.non_linearity)
 
 
+def check_main_table(context):
+    """Each level's row holds its own counts and its own leading estimate, in the order of the spec."""
+    (exposure,) = context.results.exposures
+    if not (labels := exposure.counts.level_labels):
+        return
+    rows = [list(map(plain, row.cells)) for row in summary_table(context).rows if row.kind == "member"]
+    assert [row[0].lower() for row in rows] == list(labels)
+    leading = {row.level: row for row in context.results.estimates if row.leading}
+    for cells, label, people in zip(rows, labels, exposure.counts.levels, strict=True):
+        assert cells[1].startswith(f"{people.cases:,}/")
+        assert plain(context.style.cell(leading[label])) in cells if label in leading else "Reference" in cells
+
+
 @pytest.mark.parametrize("seed", range(STUDIES))
 def test_findings_agree_with_their_numbers(write_spec, tmp_path, seed):
     analysed = pipeline.run_analysis(write_spec(**random_study(seed, tmp_path)))
@@ -87,6 +101,7 @@ def test_findings_agree_with_their_numbers(write_spec, tmp_path, seed):
             )
         elif None not in (pair := (contrast.row.estimate, contrast.unadjusted.estimate)) and min(pair) < 1 < max(pair):
             assert "opposite" in key or (len(found.contrasts) > 1 and max(pair) < 1.1 * min(pair))
+    check_main_table(context)
     if found.trend:
         check_trend(found, 1 - results.confidence_level, key)
     for row in results.estimates:

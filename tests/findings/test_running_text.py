@@ -96,7 +96,7 @@ def test_a_curve_is_told_by_its_turns():
 
 
 def test_a_slight_dip_is_no_fall_and_a_fall_within_the_band_is_imprecise():
-    assert course(lambda x: (x - 10) ** 2 / 2000)[0] == [(0, 10, False), (1, 100, False)]
+    assert course(lambda x: (x - 10) ** 2 / 2000)[0] == [(0, 20, False), (1, 100, False)]  # 5% above x = 5
     assert course(lambda x: -((x - 80) ** 2) / 2000, band=0.3)[0] == [(1, 80, False), (-1, 100, True)]
 
 
@@ -319,3 +319,24 @@ def test_missing_values_are_named_once_for_the_analysis_that_they_limit(write_sp
     site = {"column": "site", "exposed": "a", "unexposed": "b"}
     adjusted = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["site"]}, site]))
     assert "Data on site were missing for 4 participants, which limited the adjusted analyses to 53" in adjusted
+
+
+def test_a_level_with_no_cases_keeps_its_place_and_its_counts(write_spec, tmp_path):
+    cases = {"low": 24, "middle": 12, "high": 0}
+    rows = [f"{level},{int(n < ill)},{n % 7}" for level, ill in cases.items() for n in range(40)]
+    (tmp_path / "people.csv").write_text("\n".join(["x,y,age", *rows]))
+    levels = [{"label": f"{level} income", "values": [level]} for level in cases]
+    exposure = {"column": "x", "label": "income", "levels": levels, "ordered": True, "adjust_for": ["age"]}
+    spec = write_spec(design="cohort", data="people.csv", outcome={"column": "y"}, exposures=[exposure])
+    (table,) = (block for block in paper(spec).blocks if isinstance(block, Grid) and block.anchor == "summary")
+    shown = [(row.cells[0], plain(row.cells[1]).partition("/")[0]) for row in table.rows[1:]]
+    assert shown == [("Low income", "24"), ("Middle income", "12"), ("High income", "0")]
+    assert "not estimable because there were no cases at that level" in results(spec)
+    assert "(80 participants)" not in results(spec)
+
+
+def test_a_plateau_runs_for_as_long_as_the_curve_is_level():
+    heights = [(x, math.exp(min(x - 30, 0) / 5 + max(x - 50, 0) / 9 - 0.01 * (39 < x < 42))) for x in range(20, 61)]
+    test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
+    found = curve(test, test, [(x, y, y / 1.01, y * 1.01) for x, y in heights], 0.05)
+    assert [(each.direction, round(each.until)) for each in found.course][-3:] == [(1, 30), (0, 50), (1, 60)]

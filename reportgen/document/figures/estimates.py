@@ -6,7 +6,7 @@ from reportgen.analysis.estimates import COUNTED, UNADJUSTED
 from reportgen.document.context import Context
 from reportgen.document.figures.forest import Entry, Plotted, forest_plot, legend
 from reportgen.document.model.blocks import Figure
-from reportgen.document.model.text import capitalised, plain, refer, sentences
+from reportgen.document.model.text import capitalised, plain, refer, sentences, with_aside
 from reportgen.document.prose.phrases import estimates_are
 from reportgen.document.tables import subgroups
 from reportgen.document.tables.analyses import analyses_of, columns_of, row_of
@@ -41,7 +41,7 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
     else:
         name = capitalised(subjects[0].name_in_row)
     if len(analyses) < 2 and (odd := _unlike_the_rest(context, found)):
-        name += f" ({odd})"
+        name = with_aside(name, odd)
     named_levels = not found.is_single or exposure.counts.level_labels
     if len(analyses) < 2 and not named_levels:
         yield Entry(name, subjects[0].contrast.row, emphasised=True, indented=nested)

@@ -97,3 +97,8 @@ def spelled(number: int) -> str:
 
 def sentences(*parts: str | None) -> str:
     return " ".join(part for part in parts if part)
+
+
+def with_aside(text: str, aside: str) -> str:
+    """In brackets, which it shares with any that the text ends in."""
+    return f"{text[:-1]}; {aside})" if text.endswith(")") else f"{text} ({aside})"

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from reportgen.analysis.estimates import MATCHED, STRATIFIED
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
@@ -149,7 +149,7 @@ def other_people(context: Context, subject: Subject) -> str | None:
     # One level's count of them is not the exposure's.
     who = "those" if len(subject.exposure.comparisons) > 1 else f"the {context.people(found.incomplete)}"
     changed = f"changed the unadjusted {context.name()}{_which(subject)} from {before} to {after}"
-    return f"Leaving out {who} with missing values {changed}."
+    return f"Leaving out {who} with missing values on a covariate {changed}."
 
 
 def stratified_aside(context: Context, subject: Subject) -> str | None:
@@ -167,7 +167,21 @@ def left_out(context: Context, subject: Subject) -> str | None:
     if not (model and model.predicted) or subject.contrast.failed:
         return None
     who = context.people(model.predicted)
-    return f"The model left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}."
+    the = "The model of separate levels" if len(subject.exposure.comparisons) > 1 else "The model"
+    return f"{the} left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}."
+
+
+def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | None:
+    """By its empty cell, where that is what separation comes to."""
+    table = subject.contrast.unadjusted.table
+    if not (table and "separation" in (failed.reason or "")) or table.empty_margin:
+        return failed.reason
+    groups = subject.groups.exposed, subject.groups.unexposed
+    if subject.has_levels:
+        groups = "at that level", "at the reference level"
+    cells = [(kind, group) for group in groups for kind in ("cases", f"{context.noncase}s")]
+    empty = [f"no {kind} {group}" for (kind, group), count in zip(cells, table.cells, strict=True) if not count]
+    return f"there were {' and '.join(empty)} (separation)" if empty else failed.reason
 
 
 def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
@@ -176,10 +190,14 @@ def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
     by_reason: dict[str | None, list[str]] = {}
     for subject in occupied:
         if subject.contrast.failed:
-            by_reason.setdefault(subject.contrast.failed.reason, []).append(subject.level_in_prose)
+            by_reason.setdefault(_why_failed(context, subject, subject.contrast.failed), []).append(
+                subject.level_in_prose
+            )
     told = []
     for reason, names in by_reason.items():
         opening = "The" if len(subjects) == 1 or subjects[0].exposure.continuous else f"For {listed(names)}, the"
+        if len(names) > 1:
+            reason = reason and reason.replace("at that level", "at those levels")
         if len(names) == len(occupied) > 1 and subjects[0].has_levels:
             opening = "For each separate level, the"
         adjusted = f"{context.name()} adjusted for {covariates(context, subjects[0].contrast.model)}"

@@ -13,8 +13,7 @@ def _shares(context: Context, subject: Subject) -> tuple[list[str], list[str], i
     """The two percentages, their counts, and 1 if the first is the larger or -1 if the smaller."""
     style, counts, contrast = context.style, subject.exposure.counts, subject.contrast
     a, b, c, d = cells = subject.comparison.table.cells
-    index = subject.exposure.comparisons.index(subject.comparison) + 1
-    w, x, y, z = (*counts.weighted[index], *counts.weighted[0]) if counts.weighted else cells
+    w, x, y, z = (*counts.weighted[subject.index], *counts.weighted[0]) if counts.weighted else cells
     plain = ((a, a + c), (b, b + d)) if context.case_control else ((a, a + b), (c, c + d))
     weighed = ((w, w + y), (x, x + z)) if context.case_control else ((w, w + x), (y, y + z))
     contrasted = contrast.row.direction or contrast.opposes_crude

@@ -55,6 +55,8 @@ def sentence(context: Context) -> str:
     ]
     if not candidates:
         return "No attributable fraction could be estimated."
+    if len(candidates) > 1 and all(subject.contrast.row.direction == 0 for *_, subject, _ in candidates):
+        return "With no clear association, the data are compatible with attributable and prevented fractions of zero."
     subject, rows = min(candidates, key=lambda each: each[:4])[4:]
     exposed, everyone = (_figures(context, row) for row in rows)
     association = f"association of {variable_name(subject.exposure.label)} with {context.results.outcome}"

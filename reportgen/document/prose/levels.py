@@ -27,6 +27,9 @@ def opening(context: Context, found: ExposureFindings, said: Said) -> str | None
     subject = next((s for s in context.subjects_of(found) if s.contrast.row.model == found.model), None)
     if subject is None:
         return None
+    # Its tests keep those whom the separate levels predict perfectly, so no one number of people holds for it all.
+    if not found.differences and found.has_shape and subject.contrast.model and subject.contrast.model.predicted:
+        return said.adjustment(context, subject, found.model)
     if not found.differences:
         return said.analysis(context, subject, subject.contrast.row, of_one_level=False)
     together = over_the_groups(found)

@@ -161,7 +161,8 @@ def key_result(context: Context, found: ExposureFindings) -> str:
     """With its number of people, where missing exposures lower that and no counts show it."""
     flow, total = context.results.flow, found.exposure.counts.total
     has_counts = has_one_figure(found) and not found.exposure.continuous
-    is_fewer = flow is not None and found.contrasts[0].row.n == total < flow.analysed
+    is_fewer = flow is not None and total < flow.analysed
+    is_fewer &= all(contrast.row.n == total for contrast in found.contrasts)
     return sentences(
         _key_result(context, found),
         f"The analysis included {context.people(total)}." if is_fewer and not has_counts else None,

@@ -1,15 +1,25 @@
 """Whether the sensitivity analyses change a conclusion."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.analysis.results import Further
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import sentences, spelled
+from reportgen.document.model.text import sentences, spelled, with_aside
 from reportgen.document.prose.level_names import is_human
-from reportgen.document.prose.phrases import in_brackets, in_series, measure_of, names_of, sentence, series, value
+from reportgen.document.prose.phrases import (
+    groups_that_differ,
+    in_brackets,
+    in_series,
+    measure_of,
+    names_of,
+    sentence,
+    series,
+    value,
+)
 from reportgen.document.prose.shapes import extrapolation
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
@@ -180,24 +190,38 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
         count = spelled(sum(len(found.usable) for found in findings))
         told = f"{spelled(len(changed))} of the {count} intervals in the sensitivity analyses"
         return sentence(outcome, f"{told} led to a different conclusion from the main analysis")
-    by_analysis: dict[str, list[str]] = {}
+    by_analysis: dict[str, list[tuple[Robustness, Estimate]]] = {}
     for found, row in changed:
-        clause = f"the interval for {context.subject_of(found.contrast).name_in_prose} {_moved(context, found, row)}"
-        by_analysis.setdefault(names[row.sensitivity or ""], []).append(f"{clause} ({_figures(context, found, row)})")
-    first, *others = (f"in {name}, {in_series(clauses)}" for name, clauses in by_analysis.items())
-    rest = sum(len(found.usable) for found in findings) - len(changed)
+        by_analysis.setdefault(row.sensitivity or "", []).append((found, row))
+    first, *others = (_changes(context, names[each], pairs) for each, pairs in by_analysis.items())
+    rest = sum(row.sensitivity in by_analysis for found in findings for row in found.usable) - len(changed)
+    unchanged = [f"in {names[each]}" for each in used if each not in by_analysis]
+    where = in_series(unchanged) if len(unchanged) <= MOST_CITED else f"in the other {spelled(len(unchanged))} analyses"
     return sentences(
-        sentence(outcome, first, "unlike in the main analysis"),
+        sentence(outcome, first),
         *map(sentence, others),
         _UNCHANGED[rest > 1] if rest else None,
+        sentence(where, "no conclusion changed") if unchanged else None,
     )
+
+
+def _changes(context: Context, analysis: str, changed: list[tuple[Robustness, Estimate]]) -> str:
+    """In one analysis, each beside the main estimate, so that a reader can tell a shift from a loss of precision."""
+    clauses = []
+    for found, row in changed:
+        name, main = context.subject_of(found.contrast).name_in_prose, value(context, found.contrast.row)
+        figures = f"{_figures(context, found, row)}; {main} in the main analysis"
+        clauses.append(f"the interval for {name} now {_moved(context, found, row)} ({figures})")
+    sizes = {row.n for _, row in changed}
+    is_other_size = len(sizes) == 1 and changed[0][1].n != changed[0][0].contrast.row.n
+    return f"in {analysis}{f' ({context.people(min(sizes))})' if is_other_size else ''}, {in_series(clauses)}"
 
 
 def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
     alike: dict[tuple[str, str], list[str]] = {}
     for found in findings:
         for row in found.shifted:
-            told = f"{context.subject_of(found.contrast).name_in_prose} ({_figures(context, found, row)})"
+            told = with_aside(context.subject_of(found.contrast).name_in_prose, _figures(context, found, row))
             alike.setdefault((names[row.sensitivity or ""], _way(context, found, row)), []).append(told)
     if (count := sum(map(len, alike.values()))) > MOST_CITED:
         return f"In size, {spelled(count)} of the estimates differed from the main ones."
@@ -221,6 +245,20 @@ def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
                 yield sentence("in that analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
 
 
+def _without_interval(context: Context, every: Sequence[Robustness], names: dict[str, str]) -> Iterator[str]:
+    lacking: dict[tuple[str, str], list[Subject]] = {}
+    for found in every:
+        for row in (row for row in found.rows if row.lower is None):
+            key = names[row.sensitivity or ""], context.in_design(row.reason)
+            lacking.setdefault(key, []).append(context.subject_of(found.contrast))
+    alike: dict[str, list[str]] = {}
+    for (name, why), subjects in lacking.items():
+        which = f" for {names_of(context, subjects)}" if len(every) > 1 else ""
+        cause = "as in the main analysis" if all(each.contrast.failed for each in subjects) else f"because {why}"
+        alike.setdefault(f"gave no interval{which}, {cause}", []).append(name)
+    return (sentence(f"{in_series(analyses)} {told}") for told, analyses in alike.items())
+
+
 def paragraph(context: Context) -> str:
     every = context.findings.robustness
     names = {each.id: _named(each) for each in context.results.sensitivity or ()}
@@ -231,8 +269,12 @@ def paragraph(context: Context) -> str:
             if len(context.subjects) == 1
             else sentences(_of_several(context, findings, names), _shifts(context, findings, names))
         )
-    failed = {names[row.sensitivity or ""]: row.reason for found in every for row in found.rows if row.lower is None}
-    some = "gave no interval" if len(every) == 1 else "left a comparison without an interval"
-    lacking = [sentence(f"{name} {some}", f"because {context.in_design(why)}") for name, why in failed.items()]
-    told = sentences(told, *lacking[:MOST_CITED], *_extrapolations(context, names))
+    is_averaged = bool(findings) and any(found.differences for found in context.findings.exposures)
+    differing = groups_that_differ(context.findings.exposures)
+    told = sentences(
+        told,
+        f"The differences between {differing} were not re-examined." if is_averaged else None,
+        *islice(_without_interval(context, every, names), MOST_CITED),
+        *_extrapolations(context, names),
+    )
     return told or "No sensitivity analysis could be compared with the main one."

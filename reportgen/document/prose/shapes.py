@@ -86,7 +86,7 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         return None
     fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
     if len(curve.course) == 1:
-        ends = {-1: ", more steeply at lower values", 1: ", more steeply at higher values"}
+        ends = {-1: ", in relative terms fastest at lower values", 1: ", in relative terms fastest at higher values"}
         steeper = ends.get(curve.steeper_end, "") if curve.bends else ""
         return (
             f"{fitted} {_WENT[last.direction]} with increasing {found.exposure.label}{steeper}."

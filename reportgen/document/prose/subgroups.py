@@ -1,14 +1,14 @@
 """What the tests of interaction show. The subgroups that differ are told with the main results."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from reportgen.analysis.estimates import Test
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context
-from reportgen.document.model.text import listed, sentences, spelled
+from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose.level_names import group_phrase, variable_name
-from reportgen.document.prose.phrases import in_series
+from reportgen.document.prose.phrases import citing, in_series
 from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
 
@@ -85,7 +85,7 @@ def _untested(context: Context, found: ExposureFindings, test: Test, names: tupl
     return f"The interaction {name} could not be tested{outcome}, because {reason}."
 
 
-def of_every_outcome(context: Context) -> str | None:
+def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -> str | None:
     """One sentence, where three outcomes or more each have the same one test."""
     tests = [
         (outcome, found, test)
@@ -107,13 +107,18 @@ def of_every_outcome(context: Context) -> str | None:
     ]
     variable = next(group.label for group in exposure.subgroups or () if group.column == tests[0][2].subgroup)
     differing = [outcome.results.outcome for outcome, found, _ in tests if found.differing_subgroups]
-    return sentences(
+    some = (
         f"Of {spelled(len(tests))} tests of interaction, which were not adjusted for multiplicity, "
         f"{spelled(len(differing))} indicated a difference (for {listed(differing)})."
-        if differing
-        else None,
+    )
+    rest = (
         f"There was no clear evidence that the association with {variable_name(exposure.label)} differed by "
-        f"{variable} for {in_series(parts, 'or')}.",
+        f"{variable} for {in_series(parts, 'or')}."
+    )
+    shown = [anchor for outcome, found, _ in tests if found.differing_subgroups for anchor in places(outcome)]
+    return sentences(
+        citing(some, refer(*shown)) if differing else None,
+        citing(rest, refer(*(anchor for outcome, _ in agreeing for anchor in places(outcome)))),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import listed, spelled
+from reportgen.document.model.text import listed, spelled, with_aside
 from reportgen.document.prose.association import associated_with
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step
@@ -32,7 +32,7 @@ def _with_figures(
     for index, (subject, row) in enumerate(zip(subjects, rows, strict=True)):
         name = subject.name if row.per and not as_rising else subject.name_in_a_list
         groups = f"{subject.versus_in_a_list}: " if subject.versus_in_a_list else ""
-        items.append(f"{name} ({groups}{_figures(context, subject, row, not index)})")
+        items.append(with_aside(name, groups + _figures(context, subject, row, not index)))
     return items
 
 

@@ -42,7 +42,16 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | N
         elif set(whose) <= set(names) and 2 * len(exempt) < len(whose):
             yield f"Except for {listed(exempt)}, {lower_first(caution)}"
         else:
-            yield f"For {listed(whose)}, {lower_first(caution)}"
+            yield f"For {listed(_by_outcome(context, whose))}, {lower_first(caution)}"
+
+
+def _by_outcome(context: Context, whose: list[str]) -> list[str]:
+    """An outcome's name stands for all of its exposures."""
+    for outcome in context.outcomes if len(context.outcomes) > 1 else ():
+        every = [_named(context, outcome, found.exposure.label) for found in outcome.findings.exposures]
+        if set(every) <= set(whose):
+            whose = list(dict.fromkeys(outcome.results.outcome if name in every else name for name in whose))
+    return whose
 
 
 def about_accuracy(context: Context) -> Iterator[str]:

@@ -94,8 +94,8 @@ def _subgroups(context: Context) -> Iterator[Block]:
     tested = [outcome for outcome in context.outcomes if any(f.interactions for f in outcome.findings.exposures)]
     said, name_outcome = Said(), len(context.outcomes) > 1
     told = [citing(subgroups.paragraph(each, name_outcome, said), refer(*_subgroup_places(each))) for each in tested]
-    if as_one := subgroups.of_every_outcome(context):
-        told = [citing(as_one, refer(*(anchor for outcome in tested for anchor in _subgroup_places(outcome))))]
+    if as_one := subgroups.of_every_outcome(context, _subgroup_places):
+        told = [as_one]
     if any(told):
         yield Heading(2, "Subgroups", "subgroup-results")
         yield Paragraph(sentences(*told))

@@ -158,8 +158,8 @@ class _Layout:
         reference = {each.column: ("", "Reference", "") for each in analyses}
         counts = blank if exposure.continuous else self._counts(outcome, found, 0)
         lines = [(capitalised(subjects[0].groups.labels[1]), *counts, *self._cells(reference, ""))]
-        for index, subject in enumerate(subjects, 1):
-            counts = blank if exposure.continuous else self._counts(outcome, found, index)
+        for subject in subjects:
+            counts = blank if exposure.continuous else self._counts(outcome, found, subject.index)
             lines.append((capitalised(subject.groups.labels[0]), *counts, *self._estimates(outcome, found, subject)))
         if spline := exposure.continuous:
             values = (spline.reference or 0, *(spline.at or ()))
@@ -191,6 +191,9 @@ def summary_table(context: Context) -> Grid:
         else None,
         f"A {context.style.p_heading} beside an exposure’s name is from the overall test of that exposure."
         if any(found.overall for found in exposures)
+        else None,
+        "The overall test also uses those whose outcome a model predicted perfectly, whom n leaves out."
+        if any(found.overall and c.model and c.model.predicted for found in exposures for c in found.contrasts)
         else None,
         f"§ The association differed between {differing}." if (differing := groups_that_differ(exposures)) else None,
         "The regressions use Firth’s penalty." if all(m.firth for m in models) and models else None,

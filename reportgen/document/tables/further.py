@@ -50,7 +50,7 @@ def sensitivity_table(context: Context) -> Grid:
         cells = (
             (style.cell(row), style.p_cell(row.p))
             if row.estimate is not None
-            else (f"Not estimable: {context.in_design(row.reason)}",)
+            else (f"Not estimable because {context.in_design(row.reason)}",)
         )
         return Row((name, counts, *cells), "member" if several else "plain")
 
@@ -63,7 +63,9 @@ def sensitivity_table(context: Context) -> Grid:
                     "group",
                 )
             )
-        rows.append(line("Main analysis", found.contrast.row))
+        rows.append(
+            line("Main analysis" + ", without the regression" * bool(found.contrast.failed), found.contrast.row)
+        )
         rows += [line(labels[row.sensitivity or ""], row) for row in found.rows]
     columns = (
         Column("Analysis", "text"),

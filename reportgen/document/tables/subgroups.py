@@ -1,7 +1,7 @@
 """Estimates within subgroups, and the joint table for interaction on the additive scale."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from reportgen.analysis.estimates import MATCHED, Estimate, Test
 from reportgen.analysis.measures import RERI
@@ -109,6 +109,9 @@ def subgroup_table(context: Context) -> Grid | None:
     columns = [Column("Subgroup", "text"), *(Column(title, "centre", group) for title in titles)]
     columns += [Column(measure_heading(context)), Column(style.p_heading, "number")]
     columns.append(Column(f"{style.p_heading} for interaction", "number"))
+    if not (context.tabled or context.case_control):  # a continuous exposure has no two groups
+        columns[1:3] = [Column(group)]
+        rows = [replace(row, cells=(*row.cells[:2], *row.cells[3:])) for row in rows]
     note = sentences(subgroup_note(context), *reasons, dash_note(rows))
     return Grid(f"{context.prefix}subgroups", subgroup_caption(context), tuple(columns), tuple(rows), note)
 
