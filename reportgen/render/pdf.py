@@ -7,6 +7,7 @@ import io
 import logging
 import os
 import re
+import shutil
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
@@ -87,7 +88,21 @@ class _RunPatterns(dict[Any, re.Pattern[str]]):
         return self[key]
 
 
-def lay_out(html: str) -> Any:
+@contextlib.contextmanager
+def _font_configuration() -> Iterator[Any]:
+    """WeasyPrint copies the fonts to a temporary folder, and leaves its removal to a collector that may never run."""
+    _weasyprint()
+    from weasyprint.text.fonts import FontConfiguration
+
+    configuration = FontConfiguration()
+    try:
+        yield configuration
+    finally:
+        if folder := getattr(configuration, "_folder", None):
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def lay_out(html: str, font_configuration: Any = None) -> Any:
     weasyprint = _weasyprint()
     from tinyhtml5 import inputstream
 
@@ -110,7 +125,9 @@ def lay_out(html: str) -> Any:
     from weasyprint.text.fonts import FontConfiguration
 
     try:
-        return Page(string=html, url_fetcher=BundledOnly()).render(FontConfiguration(), pdf_tags=True)
+        return Page(string=html, url_fetcher=BundledOnly()).render(
+            font_configuration or FontConfiguration(), pdf_tags=True
+        )
     except weasyprint.urls.FatalURLFetchingError:
         message = "the custom CSS or template refers to an outside resource; embed it as a data: URL"
         raise InputError(Problem("report.pdf", None, message)) from None
@@ -124,8 +141,8 @@ def render(html: str, attachments: Mapping[str, bytes]) -> bytes:
         )
         for name, content in sorted(attachments.items())
     ]
-    with _logged_errors() as errors, _fixed_font_dates():
-        pages = lay_out(html)
+    with _logged_errors() as errors, _fixed_font_dates(), _font_configuration() as configuration:
+        pages = lay_out(html, configuration)
         # A template's <link rel="attachment"> would otherwise embed a file from this machine.
         pages.metadata.attachments = []
         content: bytes = pages.write_pdf(attachments=attached, pdf_tags=True)

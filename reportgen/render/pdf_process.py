@@ -65,7 +65,7 @@ def _serve() -> None:
     pdf.render('<html lang="en"><title>.</title><table><td>.</table>', {})  # WeasyPrint prepares much on first use
     sys.stdout.buffer.write(pdf.render(*pickle.load(sys.stdin.buffer)))
     sys.stdout.buffer.flush()
-    gc.freeze()
+    os._exit(0)  # the caller is waiting, and there is nothing to tidy
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ import numpy as np
 
 from reportgen.core.arrays import Floats, Integers
 from reportgen.core.models.likelihoods import Evaluation, Likelihood, Ordinary
-from reportgen.core.models.peaks import other_starts
+from reportgen.core.models.peaks import is_firm, other_starts
 from reportgen.core.values import (
     Significance,
     chi_square_test,
@@ -46,10 +46,11 @@ class Maximum:
     """Raises FitError if the peak is not reached."""
 
     def __init__(self, likelihood: Likelihood, size: int, firth: bool = False, start: Floats | None = None) -> None:
-        self._likelihood, self.firth = likelihood, firth
+        self._likelihood, self._firth = likelihood, firth
         self._rows = likelihood.rows() if firth else None
         self.peaks = self.every_peak(self.climb(np.zeros(size) if start is None else start))
         self.beta, self._best = self.peaks[0]
+        self.has_one_ridge = self._rows is None or is_firm(self._rows, self.covariance)
 
     @property
     def value(self) -> float:
@@ -82,7 +83,7 @@ class Maximum:
 
     def evaluate(self, beta: Floats) -> Evaluation:
         plain = self._likelihood.evaluate(beta)
-        if not self.firth:
+        if not self._firth:
             return plain
         try:
             penalty, gradient = self._likelihood.penalty(beta, plain.information)
@@ -95,7 +96,7 @@ class Maximum:
             return np.linalg.solve(curvature, gradient).astype(np.float64)
         except np.linalg.LinAlgError:
             # Only an ordinary likelihood's penalty stays accurate where the information is singular.
-            if not (self.firth and isinstance(self._likelihood, Ordinary)):
+            if not (self._firth and isinstance(self._likelihood, Ordinary)):
                 raise
             # The penalised likelihood always has a peak, so a step has only overshot to where it is flat to rounding.
             ridge = 1e-14 * curvature.trace() * np.eye(len(gradient))
@@ -128,7 +129,7 @@ class Maximum:
                     break
                 step /= 2
             change, pushed = (current.gradient - trial.gradient)[free], curvature @ step
-            if self.firth and change @ step > 0 and step @ pushed != 0:
+            if self._firth and change @ step > 0 and step @ pushed != 0:
                 # The information leaves out the penalty's curvature, which BFGS updates learn.
                 curvature = curvature + np.outer(change, change) / (change @ step)
                 curvature -= np.outer(pushed, pushed) / (step @ pushed)

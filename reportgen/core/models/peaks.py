@@ -12,8 +12,19 @@ from reportgen.core.arrays import Floats, Integers
 from reportgen.core.matrices import blocks
 
 _LOOSE_VARIANCE = 1.0  # with the row's own information, which lowers 7 to no less than 2.5
+_FIRM_VARIANCE = 0.05  # five standard errors then change no weight by more than about e
 _MOST_ROWS = 6
 _INFORMATIVE_LOGIT, _FAR_LOGIT = 4, 12
+
+
+def _variances(rows: Floats, covariance: Floats, free: Integers) -> Floats:
+    parts = (rows[block][:, free] for block in blocks(len(rows)))
+    return np.concatenate([((part @ covariance) * part).sum(axis=1) for part in parts])
+
+
+def is_firm(rows: Floats, covariance: Floats) -> bool:
+    """Whether every logit is so well determined that none is loose anywhere within a profile interval."""
+    return bool(_variances(rows, covariance, np.arange(len(covariance))).max() < _FIRM_VARIANCE)
 
 
 def other_starts(rows: Floats, beta: Floats, information: Floats, free: Integers) -> Iterator[Floats]:
@@ -22,8 +33,7 @@ def other_starts(rows: Floats, beta: Floats, information: Floats, free: Integers
         covariance = np.linalg.inv(information[np.ix_(free, free)])
     except np.linalg.LinAlgError:
         return
-    parts = (rows[block][:, free] for block in blocks(len(rows)))
-    variances = np.concatenate([((part @ covariance) * part).sum(axis=1) for part in parts])
+    variances = _variances(rows, covariance, free)
     loose = np.flatnonzero(np.isfinite(variances) & (variances > _LOOSE_VARIANCE))
     tried: list[Floats] = []
     for index in loose[np.argsort(-variances[loose], kind="stable")][: 20 * _MOST_ROWS]:

@@ -44,7 +44,7 @@ class Profile:
 
     def _test(self) -> Significance:
         maximum = self._maximum
-        first = self._held_at(0, maximum.beta, [beta for beta, _ in maximum.peaks if maximum.firth])
+        first = self._held_at(0, maximum.beta, [beta for beta, _ in maximum.peaks])
         _, highest = maximum.every_peak(first, [self._column])[0]
         return chi_square_test(max(0.0, 2 * (maximum.value - highest.value)))
 
@@ -56,7 +56,7 @@ class Profile:
         for _ in range(MAX_RESTARTS + 1):
             if found is None:
                 found = self._searched_limit(z, origin)
-            if not maximum.firth:
+            if maximum.has_one_ridge:
                 return float(found[column])
             origin, highest = maximum.every_peak(maximum.climb(found, [column]), [column])[0]
             if highest.value < floor or not differ(highest.value, floor):
@@ -84,7 +84,7 @@ class Profile:
         try:
             distance = newton(excess, abs(z) * stride, max(stride, 0.01))
         except ArithmeticError:
-            if not self._maximum.firth:
+            if self._maximum.has_one_ridge:
                 raise
             return inside  # a lower ridge closed the bracket too soon, so the search goes on from here
         return self._with(origin[column] + side * distance, last)
@@ -95,7 +95,7 @@ class Profile:
         for start in (origin + self._slopes * np.clip(value - origin[self._column], -2, 2), *other_starts):
             with contextlib.suppress(FitError):
                 fits.append(self._maximum.climb(self._with(value, start), [self._column]))
-            if fits and not self._maximum.firth:
+            if fits and self._maximum.has_one_ridge:
                 break
         if not fits:
             raise FitError("non-convergence")
