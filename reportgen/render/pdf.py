@@ -125,9 +125,8 @@ def lay_out(html: str, font_configuration: Any = None) -> Any:
     from weasyprint.text.fonts import FontConfiguration
 
     try:
-        return Page(string=html, url_fetcher=BundledOnly()).render(
-            font_configuration or FontConfiguration(), pdf_tags=True
-        )
+        page = Page(string=html, url_fetcher=BundledOnly())
+        return page.render(font_configuration or FontConfiguration(), pdf_tags=True)
     except weasyprint.urls.FatalURLFetchingError:
         message = "the custom CSS or template refers to an outside resource; embed it as a data: URL"
         raise InputError(Problem("report.pdf", None, message)) from None

@@ -30,7 +30,7 @@ def is_firm(rows: Floats, covariance: Floats) -> bool:
 def other_starts(rows: Floats, beta: Floats, information: Floats, free: Integers) -> Iterator[Floats]:
     """`beta`, with the logit of one loosely determined row moved at the least cost. Only `free` coefficients move."""
     try:
-        covariance = np.linalg.inv(information[np.ix_(free, free)])
+        covariance = np.linalg.inv(information[np.ix_(free, free)]).astype(np.float64)
     except np.linalg.LinAlgError:
         return
     variances = _variances(rows, covariance, free)
