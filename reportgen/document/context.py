@@ -74,7 +74,8 @@ class Subject:
         """The same, where no sentence beside it names the groups; but not if one is merely the other's absence."""
         exposed, unexposed = self.groups.labels
         is_alternative = self.exposure.unexposed_label and not self.has_levels and not _ABSENCE.search(unexposed)
-        return self.versus or (versus(exposed, unexposed) if is_alternative else None)
+        told = self.versus or (versus(exposed, unexposed) if is_alternative else None)
+        return told.removeprefix(f"{self.name} ") if told and told.startswith(f"{self.name} versus ") else told
 
     @property
     def name_in_a_list(self) -> str:
@@ -146,7 +147,12 @@ class Context:
     def told_in_full(self) -> list[ExposureFindings]:
         """With a paragraph each. A further outcome's exposures share one where they can."""
         is_brief = bool(self.prefix) and len(self.findings.exposures) > 1
-        return [found for found in self.findings.told_in_full if not (is_brief and found.fits_a_list)]
+        only = self.findings.noteworthy if len(self.findings.noteworthy) == 1 else []
+        return [
+            found
+            for found in self.findings.told_in_full
+            if not (is_brief and found.fits_a_list) or found in only or found.contrasts[0].depends_on_method
+        ]
 
     @cached_property
     def estimates(self) -> Rows[Estimate]:

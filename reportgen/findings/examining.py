@@ -15,8 +15,7 @@ from reportgen.findings.agreement import agreements
 from reportgen.findings.association import association, holds
 from reportgen.findings.cautions import Caution, Concern, model_cautions, table_cautions
 from reportgen.findings.exposure import Contrast, ExposureFindings
-from reportgen.findings.heterogeneity import Heterogeneity, heterogeneity
-from reportgen.findings.scale import size
+from reportgen.findings.heterogeneity import Heterogeneity, disagreement, heterogeneity
 from reportgen.findings.trend import Trend, curve, trend
 
 FREQUENT_OUTCOME = 0.1
@@ -142,15 +141,11 @@ class Examiner:
     def _interaction(
         self, exposure: ExposureResult, contrasts: tuple[Contrast, ...], test: Test
     ) -> Heterogeneity | None:
-        """The test is of all the levels, and the one whose estimates spread most illustrates it."""
+        """The test is of all the levels, and the one whose estimates differ most clearly illustrates it."""
         label = next(group.label for group in exposure.subgroups or () if group.column == test.subgroup)
         found = [self._between(test, label, c.row, test.model, test.subgroup, c.common_outcome) for c in contrasts]
 
-        def spread(each: Heterogeneity) -> float:
-            sizes = [size(row) or 0 for row in each.groups if row.lower is not None]
-            return max(sizes) - min(sizes) if len(set(sizes)) > 1 else 0
-
-        return max(filter(None, found), key=spread, default=None)
+        return max(filter(None, found), key=lambda each: disagreement(each.groups), default=None)
 
     def _is_common(self, exposure: ExposureResult, leading: Estimate) -> bool:
         """In either group, which is where an odds ratio parts from the risk ratio."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
+from reportgen.findings.scale import span
 
 MOST_CITED = 6
 SMALL_EXPECTED = 5
@@ -22,6 +23,16 @@ class Heterogeneity:
     sparse: bool  # the test is approximate
     untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
     withheld: bool = False  # some groups are not listed
+
+
+def disagreement(rows: Sequence[Estimate]) -> float:
+    """In proportion to Cochran's Q, with each weight from its interval's width. An unbounded one has none."""
+    limits = [found for row in rows if (found := span(row)) and 0 < found[1] - found[0] < math.inf]
+    points = [((low + high) / 2, (high - low) ** -2) for low, high in limits]
+    if not points:
+        return 0
+    mean = sum(centre * weight for centre, weight in points) / sum(weight for _, weight in points)
+    return sum(weight * (centre - mean) ** 2 for centre, weight in points)
 
 
 def heterogeneity(

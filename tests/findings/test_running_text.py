@@ -15,6 +15,7 @@ from reportgen.analysis.estimates import Test as Row
 from reportgen.document.model.blocks import Column, Figure, Grid, Heading, Paragraph
 from reportgen.document.model.drawing import Drawing
 from reportgen.document.model.numbering import numbered
+from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import plain, refer
 from reportgen.document.prose.groups import versus
 from reportgen.findings.trend import curve
@@ -340,3 +341,41 @@ def test_a_plateau_runs_for_as_long_as_the_curve_is_level():
     test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
     found = curve(test, test, [(x, y, y / 1.01, y * 1.01) for x, y in heights], 0.05)
     assert [(each.direction, round(each.until)) for each in found.course][-3:] == [(1, 30), (0, 50), (1, 60)]
+
+
+def test_an_interaction_is_shown_by_the_level_that_says_most(write_spec, tmp_path):
+    cells = {"men": [(200, 200), (300, 100), (2, 1)], "women": [(200, 200), (150, 250), (1, 30)]}
+    rows = [
+        f"{sex},{level},{ill},{count}"
+        for sex, levels in cells.items()
+        for level, counts in enumerate(levels)
+        for ill, count in zip((1, 0), counts, strict=True)
+    ]
+    (tmp_path / "people.csv").write_text("\n".join(["sex,x,y,n", *rows]))
+    exposure = {"column": "x", "levels": [{"label": f"grade {level}", "values": [level]} for level in range(3)]}
+    study = {"data": {"file": "people.csv", "weight": "n"}, "outcome": {"column": "y"}, "subgroups": ["sex"]}
+    assert "for grade 1 versus grade 0 was 3.00" in results(write_spec(**study, exposures=[exposure]))
+
+
+def test_a_sensitivity_analysis_says_whom_it_left_out_for_separation(write_spec, tmp_path):
+    rows = [
+        f"{n % 2},{int(n % 5 < 2 and (n >= 20 or n % 4 == 0))},{'ab'[n >= 20]},{int(n % 4 > 0)}" for n in range(120)
+    ]
+    (tmp_path / "people.csv").write_text("\n".join(["x,y,site,adult", *rows]))
+    adults = [{"id": "adults", "label": "restricted to adults", "include": {"adult": [1]}}]
+    study = {"data": "people.csv", "outcome": {"column": "y"}, "sensitivity": adults}
+    text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["site"]}]))
+    assert "That analysis left out 15 participants whose outcome was predicted perfectly by site" in text
+
+
+@pytest.mark.parametrize(("ratio", "shown"), [(0.000997, "0.0010"), (0.0996, "0.10"), (0.0994, "0.099")])
+def test_a_small_ratio_has_two_significant_digits_after_rounding_too(ratio, shown):
+    assert Style("default", 0.95).ratio(ratio) == shown
+
+
+def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
+    rows = [f"{n // 2},{n % 2},{int(n % 3 == 0)},{'' if n in (0, 2, 4) else n % 7}" for n in range(80)]
+    (tmp_path / "people.csv").write_text("\n".join(["pair,y,x,age", *rows]))
+    study = {"data": "people.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
+    text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["age"]}]))
+    assert "Of the 77 participants with complete data, the adjusted analysis used the 74 participants in sets" in text

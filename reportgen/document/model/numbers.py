@@ -116,7 +116,9 @@ class Style:
             value = float(f"{value:.11g}")
         if not 1e-4 <= size < 1e6:
             return self._scientific(value, 1 + extra)
-        decimals = 0 if size >= 1000 else 1 if size >= 9.995 else max(2, 1 - math.floor(math.log10(size)))
+        decimals = (
+            0 if size >= 1000 else 1 if size >= 9.995 else max(2, 1 - math.floor(math.log10(float(f"{size:.2g}"))))
+        )
         return self._digits(_kept_clear_of(value, decimals + extra, 1))
 
     def _extra_digits(self, values: list[float | None], show: Callable[[float, int], str]) -> int:

@@ -148,7 +148,9 @@ def other_people(context: Context, subject: Subject) -> str | None:
     before, after = value(context, found.unadjusted), value(context, found.same_people)
     # One level's count of them is not the exposure's.
     who = "those" if len(subject.exposure.comparisons) > 1 else f"the {context.people(found.incomplete)}"
-    changed = f"changed the unadjusted {context.name()}{_which(subject)} from {before} to {after}"
+    changed = f"changed the unadjusted {context.name()}{_which(subject)}"
+    is_penalised_alone = subject.contrast.model and subject.contrast.model.firth and found.unadjusted.table
+    changed += "" if is_penalised_alone else f" from {before} to {after}"  # which must be by one estimator
     return f"Leaving out {who} with missing values on a covariate {changed}."
 
 

@@ -72,6 +72,10 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
         *finding,
         association.borderline(context, subject) if is_alone else None,
         cautions.exact_doubt(context, subject),
+        # The paper compares the methods only for the primary outcome.
+        cautions.method_verdict(subject, subject.comparison.headline.analysis)
+        if context.prefix and contrast.depends_on_method and not in_detail
+        else None,
         _lost(context, subject, overall=False),
         absolute,
         ratio if same_analysis else None,

@@ -1,8 +1,8 @@
 """Who was studied, and who was left out."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from reportgen.analysis.estimates import STRATIFIED
+from reportgen.analysis.estimates import STRATIFIED, Model
 from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
@@ -165,34 +165,52 @@ def idle_sets(context: Context) -> str | None:
     return f"{opening} ({in_series(each) if len(each) <= MOST_NAMED else f'at most {most:,} for any exposure'})."
 
 
-def _adjusted_sizes(context: Context) -> list[int]:
-    """Where missing covariates lowered any."""
+def _on_covariates(context: Context, flow: Flow) -> str:
+    """Those that `_missing` cannot count, but that more people lack than lack the outcome."""
+    own = {exposure.label for exposure in context.results.exposures}
+    counts = {c.variable: c.missing for c in context.results.coding or () if c.role == "covariate" and c.missing}
+    names = [name for name, count in counts.items() if name not in own and count > flow.missing]
+    return f", including those for {listed(names)}," if 0 < len(names) <= MOST_NAMED else ""
+
+
+def _limited_models(context: Context) -> list[Model]:
+    """The leading ones, where missing covariates lowered the size of any."""
     every = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
     models = [model for model in every if model and model.terms]
-    return sorted({model.n + model.predicted for model in models}) if any(m.incomplete for m in models) else []
+    return models if any(model.incomplete for model in models) else []
+
+
+def _adjusted_sizes(context: Context) -> list[int]:
+    return sorted({model.n + model.predicted for model in _limited_models(context)})
+
+
+def _spanned(context: Context, sizes: Collection[int]) -> str:
+    most = context.people(max(sizes))
+    return most if min(sizes) == max(sizes) else f"between {context.style.count(min(sizes))} and {most}"
 
 
 def size_of_adjusted_analyses(context: Context) -> int | None:
     """If `missing_values` gives one."""
-    sizes = _adjusted_sizes(context)
+    sizes = _adjusted_sizes(context) or sorted({n for _, n in _short_of_strata(context)})
     return sizes[0] if len(sizes) == 1 else None
 
 
-def _without_stratum(context: Context) -> str | None:
-    """Where stratified analyses lead, and a stratifier was missing for some."""
-    short = [
-        (found.exposure.stratified_by, row.n)
+def _short_of_strata(context: Context) -> list[tuple[tuple[str, ...] | None, int]]:
+    """The stratifiers and the size of each leading stratified analysis that lost people for want of one."""
+    return [
+        (found.exposure.stratified_by, contrast.row.n)
         for found in context.findings.exposures
-        for row in [contrast.row for contrast in found.contrasts[:1]]
-        if row.model == STRATIFIED and row.n < found.exposure.counts.total
+        for contrast in found.contrasts[:1]
+        if contrast.row.model == STRATIFIED and contrast.row.n < found.exposure.counts.total
     ]
+
+
+def _without_stratum(context: Context) -> str | None:
+    short = _short_of_strata(context)
     if not short:
         return None
     names = in_series(list(dict.fromkeys(name for names, _ in short for name in names or ())), "or")
-    fewest, most = min(n for _, n in short), max(n for _, n in short)
-    who = (
-        context.people(most) if fewest == most else f"between {context.style.count(fewest)} and {context.people(most)}"
-    )
+    who = _spanned(context, [n for _, n in short])
     analyses = "analysis" if len(short) == 1 else "analyses"
     return f"Missing data on {names} limited the stratified {analyses} to {who}."
 
@@ -204,13 +222,15 @@ def missing_values(context: Context, flow: Flow) -> str | None:
     analyses = "analysis" if len(context.findings.exposures) == 1 else "analyses"
     is_alike = all(_adjusted_sizes(outcome) == sizes for outcome in context.outcomes)
     which = "" if is_alike else f" of {context.results.outcome}"
-    who = context.people(sizes[-1])
-    if len(sizes) > 1:
-        who = f"between {context.style.count(sizes[0])} and {who}"
-    limited = f"limited the adjusted {analyses}{which} to {who}"
+    limited, models = f"limited the adjusted {analyses}{which} to {_spanned(context, sizes)}", _limited_models(context)
+    if any(model.unmatched for model in models):  # who are not left out for any missing value of their own
+        complete = _spanned(context, [model.n + model.predicted + model.unmatched for model in models])
+        used = f"used the {_spanned(context, sizes)} in sets that held both a case and a {context.noncase}"
+        told = f"Of the {complete} with complete data, the adjusted {analyses}{which} {used}."
+        return sentences(lacking and f"{lacking}.", told.replace("the between", "between"))
     if lacking and flow.missing and sizes != [flow.analysed - max(_missing(context, flow).values())]:
-        return f"{lacking}. In all, missing values {limited}."
-    return f"{lacking}, which {limited}." if lacking else f"Missing covariate data {limited}."
+        return f"{lacking}. In all, missing values{_on_covariates(context, flow)} {limited}."
+    return f"{lacking}, which {limited}." if lacking else f"Missing values{_on_covariates(context, flow)} {limited}."
 
 
 def _further_by_verb(context: Context) -> list[str]:

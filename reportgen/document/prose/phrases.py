@@ -141,13 +141,17 @@ def stated(context: Context, row: Estimate) -> str:
     return f"{value(context, row)} ({context.style.interval(context.style.figures(row))})"
 
 
+def adjusted_p(context: Context, row: Estimate) -> str:
+    return f"{MULTIPLICITY[context.results.multiplicity or 'holm']} {context.style.p(row.p_adjusted)}"
+
+
 def uncertainty(context: Context, row: Estimate) -> str:
     """95% CI 1.38 to 6.19; p = 0.004"""
     parts = [context.style.interval(context.style.figures(row))]
     if row.p is not None:
         parts.append(context.style.p(row.p))
     if row.p_adjusted is not None:
-        parts.append(f"{MULTIPLICITY[context.results.multiplicity or 'holm']} {context.style.p(row.p_adjusted)}")
+        parts.append(adjusted_p(context, row))
     return "; ".join(parts)
 
 

@@ -1,8 +1,6 @@
 """Whether the sensitivity analyses change a conclusion."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
@@ -11,7 +9,6 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled, with_aside
 from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.phrases import (
-    groups_that_differ,
     in_brackets,
     in_series,
     measure_of,
@@ -20,7 +17,7 @@ from reportgen.document.prose.phrases import (
     series,
     value,
 )
-from reportgen.document.prose.shapes import extrapolation
+from reportgen.document.prose.sensitivity_caveats import caveats
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
@@ -161,7 +158,10 @@ def _levels(context: Context, findings: list[Robustness], analysis: str) -> str:
 def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
     """Of the intervals alone, since trends and interactions are not tested again."""
     if changed := [(context.subject_of(found.contrast), found, row) for found in findings for row in found.changed]:
-        told = [f"the interval for {each.level_in_prose} {_moved(context, found, row)}" for each, found, row in changed]
+        ways: dict[str, list[str]] = {}
+        for subject, found, row in changed:
+            ways.setdefault(_moved(context, found, row), []).append(subject.level_in_prose)
+        told = [f"the interval{'s' * (len(levels) > 1)} for {in_series(levels)} {way}" for way, levels in ways.items()]
         return f"Unlike in the main analysis, {in_series(told)}."
     sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
     if len(sides) == 1:
@@ -235,30 +235,6 @@ def _shifts(context: Context, findings: list[Robustness], names: dict[str, str])
     )
 
 
-def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
-    """Those that the main analysis does not share."""
-    usual = {each.id: each.continuous.extrapolated for each in context.results.exposures if each.continuous}
-    for analysis in context.results.sensitivity or ():
-        for exposure in analysis.results.exposures if analysis.results else ():
-            clause = extrapolation(context, exposure.continuous, f" for {exposure.label}")
-            if clause and exposure.continuous and exposure.continuous.extrapolated != usual.get(exposure.id):
-                yield sentence("in that analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
-
-
-def _without_interval(context: Context, every: Sequence[Robustness], names: dict[str, str]) -> Iterator[str]:
-    lacking: dict[tuple[str, str], list[Subject]] = {}
-    for found in every:
-        for row in (row for row in found.rows if row.lower is None):
-            key = names[row.sensitivity or ""], context.in_design(row.reason)
-            lacking.setdefault(key, []).append(context.subject_of(found.contrast))
-    alike: dict[str, list[str]] = {}
-    for (name, why), subjects in lacking.items():
-        which = f" for {names_of(context, subjects)}" if len(every) > 1 else ""
-        cause = "as in the main analysis" if all(each.contrast.failed for each in subjects) else f"because {why}"
-        alike.setdefault(f"gave no interval{which}, {cause}", []).append(name)
-    return (sentence(f"{in_series(analyses)} {told}") for told, analyses in alike.items())
-
-
 def paragraph(context: Context) -> str:
     every = context.findings.robustness
     names = {each.id: _named(each) for each in context.results.sensitivity or ()}
@@ -269,12 +245,5 @@ def paragraph(context: Context) -> str:
             if len(context.subjects) == 1
             else sentences(_of_several(context, findings, names), _shifts(context, findings, names))
         )
-    is_averaged = bool(findings) and any(found.differences for found in context.findings.exposures)
-    differing = groups_that_differ(context.findings.exposures)
-    told = sentences(
-        told,
-        f"The differences between {differing} were not re-examined." if is_averaged else None,
-        *islice(_without_interval(context, every, names), MOST_CITED),
-        *_extrapolations(context, names),
-    )
+    told = sentences(told, *caveats(context, names, is_compared=bool(findings)))
     return told or "No sensitivity analysis could be compared with the main one."

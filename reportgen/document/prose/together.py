@@ -9,7 +9,7 @@ from reportgen.document.model.text import listed, spelled, with_aside
 from reportgen.document.prose.association import associated_with
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step
-from reportgen.document.prose.phrases import basis, in_brackets, in_series, no_clear_evidence, sentence
+from reportgen.document.prose.phrases import adjusted_p, basis, in_brackets, in_series, no_clear_evidence, sentence
 from reportgen.document.prose.said import Said
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
@@ -32,7 +32,8 @@ def _with_figures(
     for index, (subject, row) in enumerate(zip(subjects, rows, strict=True)):
         name = subject.name if row.per and not as_rising else subject.name_in_a_list
         groups = f"{subject.versus_in_a_list}: " if subject.versus_in_a_list else ""
-        items.append(with_aside(name, groups + _figures(context, subject, row, not index)))
+        adjusted = f"; {adjusted_p(context, row)}" if row.direction and row.p_adjusted is not None else ""
+        items.append(with_aside(name, groups + _figures(context, subject, row, not index) + adjusted))
     return items
 
 

@@ -39,7 +39,8 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[str | N
                 caution.startswith("An expected count") and len(context.subjects) * len(context.outcomes) > 1
             )
             yield f"In every comparison, {lower_first(caution)}" if is_of_a_table else caution
-        elif set(whose) <= set(names) and 2 * len(exempt) < len(whose):
+        elif set(whose) <= set(names) and "was common" not in caution and 2 * len(exempt) < len(whose):
+            # Not of a common outcome, which an exposure with an empty cell has without the caution.
             yield f"Except for {listed(exempt)}, {lower_first(caution)}"
         else:
             yield f"For {listed(_by_outcome(context, whose))}, {lower_first(caution)}"

@@ -182,6 +182,7 @@ def summary_table(context: Context) -> Grid:
     exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
     models = [model for model in context.results.models or () if not model.sensitivity]
     shown = [contrast.unadjusted for found in exposures for contrast in found.contrasts if not context.all_matched]
+    tested = [found for found in exposures if found.overall and found.overall.p is not None]
     note = sentences(
         "CI, confidence interval.",
         "Counts are unweighted." if context.is_survey else None,
@@ -193,7 +194,7 @@ def summary_table(context: Context) -> Grid:
         if any(found.overall for found in exposures)
         else None,
         "The overall test also uses those whose outcome a model predicted perfectly, whom n leaves out."
-        if any(found.overall and c.model and c.model.predicted for found in exposures for c in found.contrasts)
+        if any(c.model and c.model.predicted for found in tested for c in found.contrasts)
         else None,
         f"§ The association differed between {differing}." if (differing := groups_that_differ(exposures)) else None,
         "The regressions use Firth’s penalty." if all(m.firth for m in models) and models else None,

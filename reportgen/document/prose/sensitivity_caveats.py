@@ -1,0 +1,63 @@
+"""What the sensitivity analyses could not show, or showed only in part."""
+
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from reportgen.document.context import Context, Subject
+from reportgen.document.model.text import listed
+from reportgen.document.prose.phrases import groups_that_differ, in_series, names_of, sentence
+from reportgen.document.prose.shapes import extrapolation
+from reportgen.findings.sensitivity import Robustness
+
+MOST_OF_A_KIND = 4
+
+
+def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Iterator[str]:
+    """`names` has each analysis as a sentence calls it, by its id."""
+    if is_compared and (differing := groups_that_differ(context.findings.exposures)):
+        yield f"The differences between {differing} were not re-examined."
+    yield from islice(_without_interval(context, context.findings.robustness, names), MOST_OF_A_KIND)
+    yield from islice(_left_out(context, names), MOST_OF_A_KIND)
+    yield from _extrapolations(context, names)
+
+
+def _left_out(context: Context, names: dict[str, str]) -> Iterator[str]:
+    """For separation. Those that the main analysis also left out have been told."""
+    models = [model for model in context.results.models or () if model.outcome == context.results.outcome_id]
+    usual = {(model.exposure, model.predicted) for model in models if not model.sensitivity}
+    for key, name in names.items():
+        own = [m for m in models if m.sensitivity == key and m.predicted and (m.exposure, m.predicted) not in usual]
+        if own:
+            counts, by = {model.predicted for model in own}, dict.fromkeys(t for m in own for t in m.predicted_by)
+            who = ("" if len(counts) == 1 else "up to ") + context.people(max(counts))
+            where = "that analysis" if len(names) == 1 else name
+            yield sentence(f"{where} left out {who} whose outcome was predicted perfectly by {listed(list(by))}")
+
+
+def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
+    """Those that the main analysis does not share."""
+    usual = {each.id: each.continuous.extrapolated for each in context.results.exposures if each.continuous}
+    for analysis in context.results.sensitivity or ():
+        for exposure in analysis.results.exposures if analysis.results else ():
+            clause = extrapolation(context, exposure.continuous, f" for {exposure.label}")
+            if clause and exposure.continuous and exposure.continuous.extrapolated != usual.get(exposure.id):
+                yield sentence("in that analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
+
+
+def _without_interval(context: Context, every: Sequence[Robustness], names: dict[str, str]) -> Iterator[str]:
+    lacking: dict[tuple[str, str, str], list[Subject]] = {}
+    for found in every:
+        for row in (row for row in found.rows if row.lower is None):
+            what = (
+                "no interval"
+                if row.estimate is None
+                else f"an estimate of {context.style.figures(row)[0]} but no interval"
+            )
+            key = names[row.sensitivity or ""], what, context.in_design(row.reason)
+            lacking.setdefault(key, []).append(context.subject_of(found.contrast))
+    alike: dict[str, list[str]] = {}
+    for (name, what, why), subjects in lacking.items():
+        which = f" for {names_of(context, subjects)}" if len(every) > 1 else ""
+        cause = "as in the main analysis" if all(each.contrast.failed for each in subjects) else f"because {why}"
+        alike.setdefault(f"gave {what}{which}, {cause}", []).append(name)
+    return (sentence(f"{in_series(analyses)} {told}") for told, analyses in alike.items())
