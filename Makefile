@@ -15,9 +15,10 @@ lint: .venv/dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmarks: .venv/runtime
+benchmarks: .venv/dev
 	$(PIP) -r benchmarks/requirements.txt
-	for name in engine data_scale regression strata build interval_coverage; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in engine data_scale regression drafting strata build interval_coverage; do $(BIN)/python benchmarks/$$name.py || exit; done
+	.ci/with-servers spark $(BIN)/python benchmarks/spark.py
 
 .venv/runtime: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'

@@ -7,6 +7,7 @@ from enum import Enum, auto
 from reportgen.analysis.estimates import MATCHED, Estimate, Model
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import Table
+from reportgen.core.e_value import COMMON_OUTCOME
 from reportgen.data.counts import against_reference
 from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
 
@@ -135,6 +136,7 @@ def adjustment(
         moved_by_missing=bool(incomplete) and _moved_by_missing(unadjusted, same_people, complete, like_for_like),
         needs_same_people=same_people.estimate is not None and other_story and bool(incomplete or not predicted),
         may_be_non_collapsibility=common_outcome
+        and adjusted.cases > COMMON_OUTCOME * adjusted.n
         and adjusted.measure == ODDS_RATIO
         and _grew(moved, same_people, adjusted),
     )

@@ -243,4 +243,4 @@ def test_controls_who_lose_their_case_are_not_counted_as_adjusted_for(built):
         case_lacks_z = i < 9 and i % 3 == 0
         people.append((i // 3, int(i * 7 % 5 < 2), "" if case_lacks_z else i * 3 % 11, int(i % 3 == 0), 1))
     paper, *_ = built(people, exposures=[{"column": "x", "adjust_for": "z"}], matched_by="set", design="case-control")
-    assert "which limited the adjusted analysis to 111 participants" in paper
+    assert "117 participants with complete data, the adjusted analysis used the 111 participants" in paper

@@ -12,12 +12,14 @@ from scipy.stats import fisher_exact
 import reportgen
 from reportgen import InputError
 from reportgen.analysis.estimates import Test as Row
+from reportgen.data.counts import Continuous
 from reportgen.document.model.blocks import Column, Figure, Grid, Heading, Paragraph
 from reportgen.document.model.drawing import Drawing
 from reportgen.document.model.numbering import numbered
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import plain, refer
 from reportgen.document.prose.groups import versus
+from reportgen.document.prose.names import with_unit
 from reportgen.findings.trend import curve
 from tests.document.test_results_sections import generated_lines, paper
 from tests.helpers import SPECS, stratified, typed
@@ -379,3 +381,12 @@ def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
     study = {"data": "people.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
     text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["age"]}]))
     assert "Of the 77 participants with complete data, the adjusted analysis used the 74 participants in sets" in text
+
+
+@pytest.mark.parametrize(
+    ("unit", "one"),
+    [("partners", "partner"), ("pregnancies", "pregnancy"), ("inches", "inch"), ("drinks a day", "drink a day")]
+    + [("calories", "calorie"), ("pack-years", "pack-year"), ("ms", "ms"), ("mg/dL", "mg/dL"), ("degrees", "degree")],
+)
+def test_one_of_a_unit_is_singular(unit, one):
+    assert with_unit(1, Continuous(unit=unit), Style("default", 0.95)) == f"1 {one}"

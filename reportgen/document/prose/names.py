@@ -21,7 +21,9 @@ _PLURALS = (
     ("child", "children"), (r"\bperson", "people"), (r"\b(wo)?man", r"\1men"), ("mouse", "mice"), ("tooth", "teeth"),
     ("(?<=[^aeiou])y", "ies"), ("(s|x|ch|sh)", r"\1es"),
 )  # fmt: skip
-_COUNTED_UNITS = ("years", "months", "weeks", "days", "hours", "minutes", "points", "units", "visits", "pounds")
+_PLURAL_UNIT = re.compile(
+    r"^(?![a-z-]*(?:ss|us|is)\b)([a-z-]{3,}?)((?<!calor)ies|(?<=ch)es|s)\b"
+)  # not a symbol, such as ms
 
 
 def method_name(method: str) -> str:
@@ -52,8 +54,8 @@ def plural(name: str) -> str:
 
 def with_unit(value: float, continuous: Continuous, style: Style) -> str:
     unit = continuous.unit or ""
-    if value == 1 and unit in _COUNTED_UNITS:
-        unit = unit[:-1]
+    if value == 1:
+        unit = _PLURAL_UNIT.sub(lambda found: found[1] + "y" * (found[2] == "ies"), unit)
     return f"{style.value(value)}{'' if unit in ('', '%') else ' '}{unit}"
 
 

@@ -162,7 +162,9 @@ def idle_sets(context: Context) -> str | None:
         idle_in = context.style.count(most, "matched set")
         return f"In {idle_in}, no case or no control had data, and such sets did not contribute."
     each = [f"{context.style.count(count)} for {label}" for label, count in idle.items() if count]
-    return f"{opening} ({in_series(each) if len(each) <= MOST_NAMED else f'at most {most:,} for any exposure'})."
+    total = max(sum(s.copies for s in exposure.counts.strata or ()) for exposure in context.results.exposures)
+    told = in_series(each) if len(each) <= MOST_NAMED else f"at most {context.style.count(most)} for any exposure"
+    return f"{opening} ({told}, of {context.style.count(total, 'set')})."
 
 
 def _on_covariates(context: Context, flow: Flow) -> str:

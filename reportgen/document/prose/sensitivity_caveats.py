@@ -16,6 +16,8 @@ def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Itera
     """`names` has each analysis as a sentence calls it, by its id."""
     if is_compared and (differing := groups_that_differ(context.findings.exposures)):
         yield f"The differences between {differing} were not re-examined."
+    if is_compared and (trends := sum(bool(f.trend and f.trend.established) for f in context.findings.exposures)):
+        yield f"The {'test' if trends == 1 else 'tests'} for trend {'was' if trends == 1 else 'were'} not repeated."
     yield from islice(_without_interval(context, context.findings.robustness, names), MOST_OF_A_KIND)
     yield from islice(_left_out(context, names), MOST_OF_A_KIND)
     yield from _extrapolations(context, names)
