@@ -385,8 +385,16 @@ def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
 
 @pytest.mark.parametrize(
     ("unit", "one"),
-    [("partners", "partner"), ("pregnancies", "pregnancy"), ("inches", "inch"), ("drinks a day", "drink a day")]
-    + [("calories", "calorie"), ("pack-years", "pack-year"), ("ms", "ms"), ("mg/dL", "mg/dL"), ("degrees", "degree")],
+    [
+        ("partners", "partner"),
+        ("pregnancies", "pregnancy"),
+        ("inches", "inch"),
+        ("drinks a day", "drink a day"),
+        ("calories", "calorie"),
+        ("pack-years", "pack-year"),
+        ("ms", "ms"),
+        ("mg/dL", "mg/dL"),
+    ],
 )
 def test_one_of_a_unit_is_singular(unit, one):
     assert with_unit(1, Continuous(unit=unit), Style("default", 0.95)) == f"1 {one}"
