@@ -96,7 +96,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         cohorts(Path(name))
         conditional(Path(name))
-        firth(Path(name), 40)
+        firth(Path(name), 400)
 
 
 if __name__ == "__main__":
