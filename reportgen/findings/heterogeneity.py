@@ -45,6 +45,8 @@ def heterogeneity(
     without_estimate, is_selection = len(rows) - len(cited), len(cited) > MOST_CITED
     if is_selection:
         # By their limits, since the most extreme estimates come from the groups that say least.
+        bounded = [row for row in cited if (limits := span(row)) and math.isfinite(limits[1] - limits[0])]
+        cited = bounded if len(bounded) > 1 else cited
         low = min(cited, key=lambda row: math.inf if row.upper is None else row.upper)
         others = [row for row in cited if row is not low]
         high = max(others, key=lambda row: -math.inf if row.lower is None else row.lower)

@@ -50,11 +50,12 @@ class Findings:
         """In the order of the tables, after the clearest. The rest are alike enough to share a sentence."""
         if self.are_few:
             return list(self.exposures)
+        has_room = len(self.noteworthy) <= MOST_KEY_RESULTS
         chosen = [
             found
             for found in self.exposures
-            if found.noteworthy
-            and (len(self.noteworthy) <= MOST_KEY_RESULTS or found is self.clearest or not found.fits_a_list)
+            if (found.noteworthy and (has_room or found is self.clearest or not found.fits_a_list))
+            or (not found.is_single and any(contrast.only_crude_excludes_null for contrast in found.contrasts))
         ]
         return sorted(chosen, key=lambda found: found is not self.clearest)
 

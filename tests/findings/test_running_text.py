@@ -398,3 +398,14 @@ def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
 )
 def test_one_of_a_unit_is_singular(unit, one):
     assert with_unit(1, Continuous(unit=unit), Style("default", 0.95)) == f"1 {one}"
+
+
+def test_a_sensitivity_analysis_speaks_only_of_the_intervals_that_it_gave(write_spec, tmp_path):
+    rows = [f"{n % 2},{n // 2 % 2},{n % 7 < 1 + 3 * (n % 2)}," for n in range(200)]
+    rows += [f"{n % 2},,{n % 7 < 1 + 3 * (n % 2)},{n % 5 < 1 + 2 * (n % 2)}" for n in range(200)]
+    (tmp_path / "people.csv").write_text("\n".join(["a,b,y,measured", *rows]))
+    other = [{"id": "other", "outcome": {"column": "measured"}}]
+    study = {"data": "people.csv", "outcome": {"column": "y"}, "sensitivity": other}
+    text = results(write_spec(**study, exposures=[{"column": "a"}, {"column": "b"}]))
+    assert "the estimate for a was 6.00" in text and "gave no interval for b" in text
+    assert "every interval excluded" not in text.lower()

@@ -82,6 +82,13 @@ def estimates(context: Context, found: ExposureFindings, said: Said, opening: st
     )
 
 
+def why_infinite(context: Context, found: ExposureFindings) -> str | None:
+    levels = found.exposure.counts.levels
+    if found.exposure.continuous or levels[0].cases or not any(each.leading.extreme for each in found.contrasts):
+        return None
+    return f"There were no cases among the {context.people(levels[0].total)} at the reference level."
+
+
 def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
     """In the order of `estimates`, which they follow."""
     cited, _ = _cited(context, found, briefly)

@@ -127,6 +127,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.about_the_overall_test(context, found),
         None if briefly else shapes.about_the_trend_test(context, found),
         levels.estimates(context, found, said, None if shape else opening, briefly),
+        levels.why_infinite(context, found),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,

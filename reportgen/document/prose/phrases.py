@@ -66,7 +66,7 @@ def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
 def over_the_groups(found: ExposureFindings) -> str:
     """Only an estimate that holds the groups apart is an average of theirs."""
     if found.model == STRATIFIED and not found.differing_subgroups:
-        return "averaged over these strata"
+        return "averaged over all the strata"
     return f"with these {groups_that_differ([found])} combined"
 
 

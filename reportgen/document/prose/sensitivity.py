@@ -15,6 +15,7 @@ from reportgen.document.prose.phrases import (
     names_of,
     sentence,
     series,
+    stated,
     value,
 )
 from reportgen.document.prose.sensitivity_caveats import caveats
@@ -165,7 +166,9 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
         return f"Unlike in the main analysis, {in_series(told)}."
     sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
     if len(sides) == 1:
-        return sentence(where, f"every interval {min(sides)} {context.null}", "as in the main analysis")
+        is_partial = any(len(found.usable) < len(found.rows) for found in context.findings.robustness)
+        every = "every interval" + " that could be computed" * is_partial
+        return sentence(where, f"{every} {min(sides)} {context.null}", "as in the main analysis")
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
     only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
     return sentence(where, "as in the main analysis", only)
@@ -177,6 +180,10 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
     outcome = f"for {context.results.outcome}" if len(context.outcomes) > 1 else None
     if len(context.findings.exposures) == len(used) == 1 and len(findings) <= MOST_CITED:
         return sentences(_levels(context, findings, names[used[0]]), _agreement(context, findings, ""))
+    if len(findings) == len(used) == 1:
+        (row,), subject = findings[0].usable, context.subject_of(findings[0].contrast)
+        told = f"the estimate for {subject.name_in_prose} was {stated(context, row)}"
+        return sentences(sentence(outcome, f"in {names[used[0]]}", told), _agreement(context, findings, ""))
     if not changed:
         where = in_series([f"in {names[each]}" for each in used])
         if len(used) > MOST_CITED:

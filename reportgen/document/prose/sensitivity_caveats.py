@@ -10,13 +10,16 @@ from reportgen.document.prose.shapes import extrapolation
 from reportgen.findings.sensitivity import Robustness
 
 MOST_OF_A_KIND = 4
+_NO_ONE = "no one had all the data that it needed"
 
 
 def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Iterator[str]:
     """`names` has each analysis as a sentence calls it, by its id."""
     if is_compared and (differing := groups_that_differ(context.findings.exposures)):
         yield f"The differences between {differing} were not re-examined."
-    if is_compared and (trends := sum(bool(f.trend and f.trend.established) for f in context.findings.exposures)):
+    repeated = {found.contrast.row.exposure for found in context.findings.robustness if found.usable}
+    shapes = (found.trend for found in context.findings.exposures if found.exposure.id in repeated)
+    if trends := sum(shape is not None and shape.established for shape in shapes):
         yield f"The {'test' if trends == 1 else 'tests'} for trend {'was' if trends == 1 else 'were'} not repeated."
     yield from islice(_without_interval(context, context.findings.robustness, names), MOST_OF_A_KIND)
     yield from islice(_left_out(context, names), MOST_OF_A_KIND)
@@ -55,7 +58,11 @@ def _without_interval(context: Context, every: Sequence[Robustness], names: dict
                 if row.estimate is None
                 else f"an estimate of {context.style.figures(row)[0]} but no interval"
             )
-            key = names[row.sensitivity or ""], what, context.in_design(row.reason)
+            key = (
+                names[row.sensitivity or ""],
+                what,
+                context.in_design(_NO_ONE if not row.n and "complete data" in (row.reason or "") else row.reason),
+            )
             lacking.setdefault(key, []).append(context.subject_of(found.contrast))
     alike: dict[str, list[str]] = {}
     for (name, what, why), subjects in lacking.items():

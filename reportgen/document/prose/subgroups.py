@@ -37,14 +37,25 @@ def _not_differing(context: Context, agreeing: Sequence[Named], others: str, ope
     return f"{opening} {what} differed by {in_series(parts, 'or')}."
 
 
-def _without_estimate(context: Context, found: ExposureFindings, test: Test, several: bool) -> Iterator[str]:
+def _without_estimate(
+    context: Context, found: ExposureFindings, test: Test, several: bool
+) -> Iterator[tuple[str, str]]:
+    """The subgroup, and the comparison where that needs naming."""
     group = next(group for group in found.exposure.subgroups or () if group.column == test.subgroup)
     for subject in context.subjects_of(found):
         where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
-        which = f"for {subject.level_in_prose} " if not found.is_single else f"for {subject.name} " if several else ""
+        which = subject.level_in_prose if not found.is_single else subject.name if several else ""
         for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
             if row.estimate is None:
-                yield which + group_phrase([group.label], group.levels, row.subgroup_level or "", "subgroup")
+                yield group_phrase([group.label], group.levels, row.subgroup_level or "", "subgroup"), which
+
+
+def _no_estimate(lacking: Sequence[tuple[str, str]]) -> str:
+    by_subgroup: dict[str, list[str]] = {}
+    for subgroup, comparison in lacking:
+        by_subgroup.setdefault(subgroup, []).extend(filter(None, [comparison]))
+    told = [f"{subgroup} (for {listed(names)})" if names else subgroup for subgroup, names in by_subgroup.items()]
+    return f"There was no estimate {in_series(told)}."
 
 
 def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
@@ -123,7 +134,7 @@ def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -
 
 
 def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
-    agreeing, differing, untested, partial = list[Named](), [], [], list[str]()
+    agreeing, differing, untested, partial = list[Named](), [], [], list[tuple[str, str]]()
     which = f" for {context.results.outcome}" if name_outcome else ""
     several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
     for found in context.findings.exposures:
@@ -149,7 +160,7 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     return sentences(
         found_some,
         _not_differing(context, agreeing, "other " if differing else "", opening) if agreeing else None,
-        f"There was no estimate {in_series(partial)}." if 0 < len(partial) <= MOST_CITED else None,
+        _no_estimate(partial) if 0 < len(partial) <= MOST_CITED else None,
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED
         else None,

@@ -76,6 +76,9 @@ def sensitivity_table(context: Context) -> Grid:
     first = context.subject_of(context.findings.robustness[0].contrast)
     note = sentences(
         None if several else f"Estimates are for {first.name_in_row}.",
+        "For an exposure with several levels, the counts are of everyone in the analysis."
+        if any(len(exposure.comparisons) > 1 for exposure in context.results.exposures)
+        else None,
         "The supplementary methods define each analysis.",
         dash_note(rows),
     )
