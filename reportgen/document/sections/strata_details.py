@@ -19,10 +19,9 @@ from reportgen.document.model.text import capitalised, listed, refer, sentences
 from reportgen.document.prose import cautions, withheld
 from reportgen.document.prose.names import method_in_prose, method_name, plural
 from reportgen.document.prose.phrases import citing
-from reportgen.document.tables.cells import measure_heading
+from reportgen.document.tables.cells import measure_heading, with_and_without
 
 MOST_ROWS = 100
-_OUTCOMES = ("Outcome", "No outcome")
 TEST_NAMES = {
     "cmh": "Cochran–Mantel–Haenszel",
     "cmh-corrected": "Cochran–Mantel–Haenszel, corrected",
@@ -124,16 +123,16 @@ def _pairs_by_outcome(context: Context, subject: Subject, common: Stratified) ->
     lines.append([first + second for first, second in zip(*lines, strict=True)])
     rows = [
         Row((name, *map(context.style.count, (*line, sum(line)))), "total" if name == "Total" else "plain")
-        for name, line in zip((*_OUTCOMES, "Total"), lines, strict=True)
+        for name, line in zip((*with_and_without(context), "Total"), lines, strict=True)
     ]
     exposed, unexposed = subject.row_labels if subject.groups.labels != ("yes", "no") else ("Exposed", "Unexposed")
-    columns = Column(exposed, "text"), *(Column(title, "number", unexposed) for title in _OUTCOMES)
+    columns = Column(exposed, "text"), *(Column(title, "number", unexposed) for title in with_and_without(context))
     caption = f"Pairs matched for the comparison of {subject.name}, by {context.results.outcome} in each member"
     return Grid(f"strata-{subject.anchor}", caption, (*columns, Column("Total", "number")), tuple(rows))
 
 
 def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
-    style, titles = context.style, ("Cases", "Controls") if context.case_control else _OUTCOMES
+    style, titles = context.style, ("Cases", "Controls") if context.case_control else with_and_without(context)
     of_odds = context.ratio == ODDS_RATIO  # a set in which all or none are cases still informs a risk
     groups = ("Exposed", "Unexposed") if subject.groups.labels == ("yes", "no") else subject.row_labels
     columns = [Column(title, "number", label) for label in groups for title in titles]

@@ -35,6 +35,12 @@ def outcome_columns(context: Context) -> tuple[str, str, str]:
     return ("", "Cases", "Controls") if context.case_control else (_outcome_in_a_heading(context), "Yes", "No")
 
 
+def with_and_without(context: Context) -> tuple[str, str]:
+    """Headings for two narrow columns. Only a single plain word is sure to read well after "No"."""
+    name = context.results.outcome if re.fullmatch("[a-z]{3,15}", context.results.outcome) else "outcome"
+    return capitalised(name), f"No {name}"
+
+
 def fraction(context: Context, part: int, whole: int, share: float | None = None) -> str:
     """30/74 (40.5). A survey's `share` is weighted, though its counts are not."""
     style = context.style
