@@ -227,6 +227,10 @@ class Context:
         return noun_forms(self.results.participant_noun or ["observation" if self.is_clustered else "participant"])
 
     @property
+    def cluster_noun(self) -> tuple[str, str]:
+        return noun_forms(self.results.cluster_noun or ["cluster"])
+
+    @property
     def person(self) -> str:
         return self._noun[0]
 

@@ -9,7 +9,7 @@ from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import Table
 from reportgen.core.e_value import COMMON_OUTCOME
 from reportgen.data.counts import against_reference
-from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
+from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size
 
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
 NOTABLE_LOSS = 0.1  # of the people
@@ -81,8 +81,8 @@ def _moved_by_missing(unadjusted: Estimate, same_people: Estimate, complete: Tab
 
 def _grew(moved: Movement | None, before: Estimate, after: Estimate) -> bool:
     """By enough that a reader might put it down to confounding, which from 38 to 42 no one would."""
-    old = size(before) or 0
-    return moved is Movement.AWAY and abs(old + (gap(before, after) or 0)) > NOTABLE_GROWTH * abs(old)
+    old, new = distances(before, after)
+    return moved is Movement.AWAY and new > NOTABLE_GROWTH * old
 
 
 def adjustment(

@@ -57,15 +57,17 @@ class Contrast:
         return self.opposes_crude and far_apart(self.unadjusted, self.row)
 
     @property
+    def _before(self) -> Estimate:
+        return self.adjustment.unadjusted if self.adjustment else self.row
+
+    @property
     def only_crude_excludes_null(self) -> bool:
-        before = self.adjustment.unadjusted if self.adjustment else self.row
-        return bool(before.direction) and self.row.direction == 0
+        return bool(self._before.direction) and self.row.direction == 0
 
     @property
     def has_moved(self) -> bool:
         """From its unadjusted estimate, where either shows an association."""
-        before = self.adjustment.unadjusted if self.adjustment else self.row
-        return bool(before.direction or self.row.direction) and far_apart(before, self.row)
+        return bool(self._before.direction or self.row.direction) and far_apart(self._before, self.row)
 
     @property
     def stratified_differs(self) -> bool:

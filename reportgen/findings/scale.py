@@ -45,5 +45,11 @@ def gap(first: Estimate, second: Estimate) -> float | None:
     return as_log_ratio(first, second.estimate) - as_log_ratio(first, first.estimate)
 
 
+def distances(first: Estimate, second: Estimate) -> tuple[float, float]:
+    """Of each from no difference. Both are on the first's scale, since a slope's own comes from its interval."""
+    start = size(first) or 0
+    return abs(start), abs(start + (gap(first, second) or 0))
+
+
 def far_apart(first: Estimate, second: Estimate) -> bool:
     return abs(gap(first, second) or 0) >= NOTABLE

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.findings.exposure import Contrast
-from reportgen.findings.scale import far_apart, gap, size
+from reportgen.findings.scale import distances, far_apart
 
 
 def _holds(row: Estimate, other: Estimate) -> bool:
@@ -57,9 +57,8 @@ class Robustness:
 
 
 def is_nearer_no_difference(row: Estimate, main: Estimate) -> bool:
-    """On one scale for both, since a slope's own scale comes from its interval."""
-    before = size(main) or 0
-    return abs(before + (gap(main, row) or 0)) < abs(before)
+    before, after = distances(main, row)
+    return after < before
 
 
 def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> list[Robustness]:

@@ -1,6 +1,6 @@
 """From a list of formats to their files, in memory."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
@@ -21,6 +21,10 @@ class Rendered:
 
 def _named(characters: list[str]) -> str:
     return ", ".join(f"{c} (U+{ord(c):04X})" for c in characters[:8]) + (", …" if len(characters) > 8 else "")
+
+
+def _characters(document: Document, page: html.Page | None, order: companions.Order) -> Iterable[str]:
+    return page.characters if page and not order.formats else "".join(strings_in(document))
 
 
 def render(
@@ -50,8 +54,7 @@ def render(
         files["results.csv"] = spreadsheet.render(results)
     if "json" in formats:
         files["results.json"] = attachments["results.json"]
-    characters = page.characters if page and not order.formats else "".join(strings_in(document))
-    if set(formats) - {"json", "csv", "xlsx"} and (absent := without_glyphs(characters)):
+    if set(formats) - {"json", "csv", "xlsx"} and (absent := without_glyphs(_characters(document, page, order))):
         rendered.warnings.append(
             f"no bundled font has {_named(absent)}; the PDF and figures use one of this machine's fonts if any has "
             "the character, and otherwise show a box"

@@ -6,6 +6,7 @@ from reportgen.analysis.estimates import MATCHED, STRATIFIED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
+from reportgen.document.prose.counts import empty_cells
 from reportgen.document.prose.phrases import bare, basis, covariates, measure_of, sentence, stated, value
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Adjustment, Movement
@@ -181,8 +182,7 @@ def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | N
     groups = subject.groups.exposed, subject.groups.unexposed
     if subject.has_levels:
         groups = "at that level", "at the reference level"
-    cells = [(kind, group) for group in groups for kind in ("cases", f"{context.noncase}s")]
-    empty = [f"no {kind} {group}" for (kind, group), count in zip(cells, table.cells, strict=True) if not count]
+    empty = empty_cells(context, table, groups)
     return f"there were {' and '.join(empty)} (separation)" if empty else failed.reason
 
 

@@ -4,7 +4,7 @@ from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTE
 from reportgen.analysis.measures import EFFECTIVENESS, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences
-from reportgen.document.prose.counts import WAYS, show_the_direction
+from reportgen.document.prose.counts import WAYS, empty_cells, show_the_direction
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
@@ -175,7 +175,6 @@ def _why_extreme(context: Context, subject: Subject) -> str:
             )
         first, second = (noncase, "case") if exposed_higher else ("case", noncase)
         return f"No {unit} held both a {first} {groups.exposed} and a {second} {groups.unexposed}"
-    cells = [(outcome, group) for group in (groups.exposed, groups.unexposed) for outcome in ("case", noncase)]
-    empty = [cell for cell, count in zip(cells, subject.comparison.table.cells, strict=True) if not count]
-    relevant = [f"{outcome}s {group}" for outcome, group in empty if context.ratio != RISK_RATIO or outcome == "case"]
-    return "There were no " + " and no ".join(relevant)
+    both = groups.exposed, groups.unexposed
+    empty = empty_cells(context, subject.comparison.table, both, of_cases_only=context.ratio == RISK_RATIO)
+    return f"There were {' and '.join(empty)}"

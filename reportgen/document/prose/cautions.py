@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from reportgen.analysis.estimates import MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
-from reportgen.document.prose.names import method_in_prose, noun_forms
+from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import in_series, names_of, sentence
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Caution, Concern
@@ -81,8 +81,7 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
         case Concern.FEW_CLUSTERS:
             units = (context.results.sampling and context.results.sampling.units) or ENOUGH_CLUSTERS
             count = f"only {spelled(units)}" if units < ENOUGH_CLUSTERS else f"fewer than {ENOUGH_CLUSTERS}"
-            noun = noun_forms(context.results.cluster_noun or ["cluster"])[1]
-            return f"There were {count} {noun}, so cluster-robust intervals may be too narrow."
+            return f"There were {count} {context.cluster_noun[1]}, so cluster-robust intervals may be too narrow."
         case Concern.STRATIFIER_OMITTED:
             return f"The regression did not adjust for {listed(caution.names)}, by which the tables were stratified."
     return _FIXED[caution.concern]

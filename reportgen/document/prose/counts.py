@@ -1,5 +1,6 @@
 """One comparison's counts, as a clause."""
 
+from reportgen.core import Table
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.names import plural
@@ -21,6 +22,16 @@ def _shares(context: Context, subject: Subject) -> tuple[list[str], list[str], i
     sampled = " sampled" if counts.weighted else ""
     fractions = [f"{style.count(part)} of {style.count(whole)}{sampled}" for part, whole in plain]
     return list(shares), fractions, (w * z > x * y) - (w * z < x * y)
+
+
+def empty_cells(context: Context, table: Table, groups: tuple[str, str], of_cases_only: bool = False) -> list[str]:
+    """Such as 'no cases among smokers'. `groups` names the exposed and the unexposed."""
+    cells = [(kind, group) for group in groups for kind in ("case", context.noncase)]
+    return [
+        f"no {kind}s {group}"
+        for (kind, group), count in zip(cells, table.cells, strict=True)
+        if not count and (kind == "case" or not of_cases_only)
+    ]
 
 
 def show_the_direction(context: Context, subject: Subject) -> bool:

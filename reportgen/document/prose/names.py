@@ -21,9 +21,8 @@ _PLURALS = (
     ("child", "children"), (r"\bperson", "people"), (r"\b(wo)?man", r"\1men"), ("mouse", "mice"), ("tooth", "teeth"),
     ("(?<=[^aeiou])y", "ies"), ("(s|x|ch|sh)", r"\1es"),
 )  # fmt: skip
-_PLURAL_UNIT = re.compile(
-    r"^(?![a-z-]*(?:ss|us|is)\b)([a-z-]{3,}?)((?<!calor)ies|(?<=ch)es|s)\b"
-)  # not a symbol, such as ms
+# Not a symbol, such as ms.
+_PLURAL_UNIT = re.compile(r"^(?![a-z-]*(?:ss|us|is)\b)([a-z-]{3,}?)((?<!calor)ies|(?<=ch)es|s)\b")
 
 
 def method_name(method: str) -> str:

@@ -8,7 +8,7 @@ from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.names import cases_of, noun_forms
+from reportgen.document.prose.names import cases_of
 from reportgen.document.prose.phrases import bare, in_series, value
 
 MOST_NAMED = 5
@@ -29,8 +29,7 @@ def _in_sets(context: Context) -> str:
 def _who(context: Context, total: int) -> str:
     design = context.results.sampling
     if design and design.kind == "clusters":
-        noun = noun_forms(context.results.cluster_noun or ["cluster"])
-        return f"{context.people(total)} from {context.style.count(design.units or 0, *noun)}"
+        return f"{context.people(total)} from {context.style.count(design.units or 0, *context.cluster_noun)}"
     return context.people(total) + _in_sets(context)
 
 

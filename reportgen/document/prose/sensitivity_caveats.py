@@ -1,13 +1,12 @@
 """What the sensitivity analyses could not show, or showed only in part."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import islice
 
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
 from reportgen.document.prose.phrases import groups_that_differ, in_series, names_of, sentence
 from reportgen.document.prose.shapes import extrapolation
-from reportgen.findings.sensitivity import Robustness
 
 MOST_OF_A_KIND = 4
 _NO_ONE = "no one had all the data that it needed"
@@ -21,7 +20,7 @@ def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Itera
     shapes = (found.trend for found in context.findings.exposures if found.exposure.id in repeated)
     if trends := sum(shape is not None and shape.established for shape in shapes):
         yield f"The {'test' if trends == 1 else 'tests'} for trend {'was' if trends == 1 else 'were'} not repeated."
-    yield from islice(_without_interval(context, context.findings.robustness, names), MOST_OF_A_KIND)
+    yield from islice(_without_interval(context, names), MOST_OF_A_KIND)
     yield from islice(_left_out(context, names), MOST_OF_A_KIND)
     yield from _extrapolations(context, names)
 
@@ -49,7 +48,8 @@ def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
                 yield sentence("in that analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
 
 
-def _without_interval(context: Context, every: Sequence[Robustness], names: dict[str, str]) -> Iterator[str]:
+def _without_interval(context: Context, names: dict[str, str]) -> Iterator[str]:
+    every = context.findings.robustness
     lacking: dict[tuple[str, str, str], list[Subject]] = {}
     for found in every:
         for row in (row for row in found.rows if row.lower is None):

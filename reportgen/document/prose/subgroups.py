@@ -7,6 +7,7 @@ from reportgen.analysis.estimates import Test
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, refer, sentences, spelled
+from reportgen.document.prose.counts import empty_cells
 from reportgen.document.prose.level_names import group_phrase, variable_name
 from reportgen.document.prose.phrases import citing, in_series
 from reportgen.document.prose.said import Said
@@ -67,12 +68,10 @@ def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
     empty: dict[str, list[str]] = {}
     for subject in context.subjects_of(found):
         where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
-        cells = [(who, kind) for who in (subject.groups.exposed, subject.groups.unexposed) for kind in (0, 1)]
+        both, of_cases_only = (subject.groups.exposed, subject.groups.unexposed), context.ratio == RISK_RATIO
         for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
-            for (who, kind), count in zip(cells, row.table.cells if row.table else (), strict=False):
-                if not count and not (kind and context.ratio == RISK_RATIO):
-                    lacking = f"no {context.noncase if kind else 'case'}s {who}"
-                    empty.setdefault(lacking, []).append(row.subgroup_level or "")
+            for lacking in empty_cells(context, row.table, both, of_cases_only) if row.table else ():
+                empty.setdefault(lacking, []).append(row.subgroup_level or "")
     if not 0 < len(empty) <= 2:
         return "the outcome did not vary within some of the groups compared"
     told = []

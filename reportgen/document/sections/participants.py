@@ -35,8 +35,9 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     anyone_lost = any(step.lost for step in steps)
     described = characteristics_table(context) if context.results.characteristics else None
     before = sentences(*participants.preparation(context, flow), participants.losses(context, flow)) if flow else ""
-    is_narrowed = bool(study.flow) and study.flow[0].count > context.reached and not before
+    is_narrowed = bool(flow and (flow.ineligible or flow.missing))
     if study.flow and study.flow[0].count > context.reached:
+        is_narrowed |= not before
         before = sentences(_before_the_data(context, study), before)
     lacking = participants.missing_values(context, flow) if flow else None
     diagram, table = ["flow"] * anyone_lost, ["characteristics"] * bool(described)
@@ -49,7 +50,6 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
         before, diagram = citing(before, refer(*diagram)), []
     elif after:
         after, diagram = citing(after, refer(*diagram)), []
-    is_narrowed |= bool(flow and (flow.ineligible or flow.missing))
     determiner = "the remaining" if is_narrowed else "the" if before else ""
     overview = participants.overview(context, determiner, refer(*with_people), with_further=True)
     yield Paragraph(

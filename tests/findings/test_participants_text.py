@@ -1,0 +1,52 @@
+"""What the Results say of who was studied, and who was left out."""
+
+import pytest
+
+from reportgen import InputError
+from reportgen.document.model.blocks import Figure
+from tests.document.test_results_sections import paper
+from tests.findings.texts import results
+from tests.helpers import SPECS, typed
+
+
+def test_the_author_can_word_an_exclusion(write_spec):
+    data = {"file": str(SPECS / "data/birthwt.csv"), "include": {"AGE": {"from": 18}}}
+    keys = {"data": data, "outcome": {"column": "low"}, "exposures": [{"column": "smoke"}]}
+    flow = next(b for b in paper(write_spec(**keys, exclusions={"AGE": "minors"})).blocks if isinstance(b, Figure))
+    assert "minors: 25" in flow.description
+    with pytest.raises(InputError, match="has no rule for"):
+        paper(write_spec(**keys, exclusions={"lwt": "heavy"}))
+
+
+@pytest.mark.parametrize(("column", "told"), [("onset", "Among those who died, onset was"), ("died_on", "The deaths")])
+def test_dates_are_those_of_death_only_where_the_column_says_so(write_spec, tmp_path, column, told):
+    rows = [f"{day % 2},{int(day % 3 > 0)},2024-06-{day:02}" for day in range(1, 25)]
+    (tmp_path / "people.csv").write_text("\n".join([f"x,y,{column}", *rows]))
+    outcome = {"column": "y", "label": "death", "onset": column}
+    assert told in results(write_spec(design="cohort", data="people.csv", outcome=outcome, exposures=[{"column": "x"}]))
+
+
+def test_those_lost_before_the_data_are_counted_with_their_reasons(write_spec):
+    stages = ("invited", 130, "declined"), ("seen", 104, "moved")
+    flow = [{"label": label, "count": count, "reason": reason} for label, count, reason in stages]
+    text = results(write_spec(design="cohort", flow=flow, exposures=[typed(20, 10, 30, 40)]))
+    assert "Of the 130 invited, 30 were not included (declined: 26; moved: 4; Figure 1). Among the remaining" in text
+
+
+def test_missing_values_are_named_once_for_the_analysis_that_they_limit(write_spec, tmp_path):
+    rows = [f"{n % 2},{'' if n < 3 else int(n % 3 > 0)},{'' if n > 55 else 'ab'[n % 5 > 1]}" for n in range(60)]
+    (tmp_path / "people.csv").write_text("\n".join(["x,y,site", *rows]))
+    study = {"design": "cohort", "data": "people.csv", "outcome": {"column": "y"}}
+    stratified = results(write_spec(**study, exposures=[{"column": "x", "stratify_by": ["site"]}]))
+    assert "Missing data on site limited the stratified analysis to 53 participants" in stratified
+    site = {"column": "site", "exposed": "a", "unexposed": "b"}
+    adjusted = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["site"]}, site]))
+    assert "Data on site were missing for 4 participants, which limited the adjusted analyses to 53" in adjusted
+
+
+def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
+    rows = [f"{n // 2},{n % 2},{int(n % 3 == 0)},{'' if n in (0, 2, 4) else n % 7}" for n in range(80)]
+    (tmp_path / "people.csv").write_text("\n".join(["pair,y,x,age", *rows]))
+    study = {"data": "people.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
+    text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["age"]}]))
+    assert "Of the 77 participants with complete data, the adjusted analysis used the 74 participants in sets" in text
