@@ -6,7 +6,7 @@ from dataclasses import replace
 from reportgen.analysis.comparing import compared, compared_by_model
 from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.confounding import e_value_of, is_common
-from reportgen.analysis.estimates import SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Place, Test
+from reportgen.analysis.estimates import COUNTED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Place, Test
 from reportgen.analysis.fractions import with_effectiveness
 from reportgen.analysis.leading import intended_model, marked, plainest_model
 from reportgen.analysis.listing import counted_rows, risk_row, rows_without_strata
@@ -56,7 +56,10 @@ def assembled(results: Results, fitted: Sequence[Regressions], overall: Estimate
     exposures, rows, common_outcome = [], list[Row]([overall] if overall else []), has_common_outcome(results, overall)
     for described, regressions in zip(results.exposures, fitted, strict=True):
         exposure, own = _exposure(place_of(results, described.id), described, regressions, settings)
-        exposures.append(_with_e_values(exposure, own, intended_model(exposure, regressions.models), common_outcome))
+        # An adjusted odds ratio that leads is the result to be explained, though a risk ratio may stand beside it.
+        sources = [row for row in own if settings.models_risks or row.model in COUNTED]
+        intended = intended_model(exposure, regressions.models)
+        exposures.append(_with_e_values(exposure, sources, intended, common_outcome))
         rows += own
     computed = replace(
         results,

@@ -138,6 +138,7 @@ class ExposureResult:
     unexposed_label: str | None = None
     stratified_by: tuple[str, ...] | None = None
     stratifier_columns: tuple[str, ...] | None = None
+    stratifier_units: tuple[str | None, ...] | None = None  # of their cuts, if any has one
     counts: Counts
     unlisted_strata: UnlistedStrata | None = None  # these are not among `counts.strata`
     continuous: Continuous | None = None  # such an exposure has one level, and no comparisons

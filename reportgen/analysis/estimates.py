@@ -11,6 +11,7 @@ from reportgen.data.counts import People, Term
 UNADJUSTED, STRATIFIED, MATCHED, ADJUSTED = "unadjusted", "stratified", "matched", "adjusted"
 # The leading analysis, on its own people and by its own estimator, without its covariates or stratifiers.
 SAME_PEOPLE = "same-people"
+STANDARDISED = "standardised"  # the method of figures that average a logistic model's fitted risks
 TestKind = Literal["overall", "trend", "non-linearity", "homogeneity", "interaction"]
 NOT_STORED = {"serialised": False}
 COUNTED = (UNADJUSTED, STRATIFIED, MATCHED)  # the models that have no covariates

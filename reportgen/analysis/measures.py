@@ -7,6 +7,7 @@ from typing import Literal
 ODDS_RATIO, RISK_RATIO, RISK_DIFFERENCE, RISK = "odds-ratio", "risk-ratio", "risk-difference", "risk"
 EFFECTIVENESS, RERI = "effectiveness", "reri"
 ATTRIBUTABLE, PREVENTED = "attributable-fraction", "prevented-fraction"
+FREQUENT_OUTCOME = 0.1  # above this risk in any group, an odds ratio is given with the risk ratio
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     import pandas
 
 SCHEMA_VERSION = 1
-REVISION = 3  # rises with each release that corrects a result, adds results or changes a default label
+REVISION = 4  # rises with each release that corrects a result, adds results or changes a default label
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -45,7 +45,7 @@ def homogeneity_of(common: Stratified, measure: str) -> tuple[str, Significance]
         return method, common.tests[method]
     strata = Strata((row.table, row.copies) for row in common.strata)
     if strata.count > 1 and not methods.suits_breslow_day(strata):
-        return "wald", undefined_test("the strata are too small for a test on this scale")
+        return "wald", undefined_test("the strata were too small for a test on this scale")
     if measure == RISK_RATIO:
         return "wald", ratio_homogeneity(strata, common.risk_ratio.estimate if common.risk_ratio else None)
     return "wald", difference_homogeneity(strata, common.risk_difference.estimate if common.risk_difference else None)
@@ -92,7 +92,7 @@ def stratified(
         names = ["cmh", "cmh-corrected", *(["mcnemar", "mcnemar-corrected", "mcnemar-exact"] if pairs else [])]
         tests = dict.fromkeys(names, undefined_test(reason))
     if not matched:
-        too_small = undefined_test(f"most strata hold fewer than {SMALL_STRATUM} people")
+        too_small = undefined_test(f"most strata held fewer than {SMALL_STRATUM} people")
         tests["breslow-day"], tests["tarone"] = (too_small,) * 2 if mostly_small else methods.homogeneity(found)
         if tests["tarone"].p is not None and not methods.suits_breslow_day(found):
             tests[CONDITIONAL_HOMOGENEITY] = conditional.homogeneity()

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from reportgen.analysis.assembly import Row, assembled, place_of, settings_of, with_rows
 from reportgen.analysis.comparisons import ExposureResult
-from reportgen.analysis.estimates import Estimate, Model, estimate_row, figures_of
+from reportgen.analysis.estimates import Estimate, Model, Test, estimate_row, figures_of
 from reportgen.analysis.leading import intended_model, with_adjusted_p
 from reportgen.analysis.measures import RISK
 from reportgen.analysis.models.exposure import regressions
@@ -90,6 +90,7 @@ def _one_outcome(study: Study, data: StudyData, step: Callable[[], None]) -> Res
 
 def _described(exposure: Exposure, found: ExposureData) -> ExposureResult:
     names = (exposure.strata_label,) if exposure.strata_label else tuple(v.name for v in exposure.stratify_by)
+    units = tuple(variable.unit_of_cuts for variable in exposure.stratify_by)
     return ExposureResult(
         id=exposure.key,
         label=exposure.name,
@@ -98,6 +99,7 @@ def _described(exposure: Exposure, found: ExposureData) -> ExposureResult:
         unexposed_label=exposure.unexposed_label,
         stratified_by=names or None,
         stratifier_columns=tuple(variable.column for variable in exposure.stratify_by) or None,
+        stratifier_units=units if any(units) else None,
         counts=found.counts,
         continuous=found.continuous,
         subgroups=tuple(subgroup.subgroups for subgroup in found.subgroups) or None,
@@ -114,7 +116,8 @@ def _sensitivity_rows(name: str, results: Results) -> Iterator[Row]:
     """Only the analysis that was asked for: a failed one keeps its reason, and no other stands in for it."""
     intended = _intended(results)
     for row in results.rows():
-        if row.model == intended.get(row.exposure) and row.subgroup is None:
+        is_homogeneity = isinstance(row, Test) and row.kind == "homogeneity"
+        if is_homogeneity or (row.model == intended.get(row.exposure) and row.subgroup is None):
             yield (
                 replace(row, sensitivity=name, leading=False)
                 if isinstance(row, Estimate)

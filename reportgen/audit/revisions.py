@@ -9,11 +9,11 @@ from reportgen.analysis.assembly import with_rows
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import ADJUSTED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
 from reportgen.analysis.leading import plainest_model
-from reportgen.analysis.measures import ODDS_RATIO
+from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
 from reportgen.analysis.privacy.withholding import withhold
 from reportgen.analysis.results import Results
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
-from reportgen.audit.compare import FLAT_LISTS, Difference, differences
+from reportgen.audit.compare import ABSENT, FLAT_LISTS, Difference, differences
 from reportgen.audit.corrections import corrected
 from reportgen.core import Interval
 from reportgen.data.counts import everyone
@@ -82,7 +82,12 @@ def _rows(exposure: ExposureResult, primary: str) -> Iterator[Estimate | Test]:
 def _as_first_revision(results: Results) -> Results:
     """Only what a file of revision 1 can hold. A spec's new keys stay, since they do make a difference."""
     exposures = tuple(
-        replace(exposure, stratifier_columns=None, comparisons=tuple(map(_without_additions, exposure.comparisons)))
+        replace(
+            exposure,
+            stratifier_columns=None,
+            stratifier_units=None,
+            comparisons=tuple(map(_without_additions, exposure.comparisons)),
+        )
         for exposure in results.exposures
     )
     bare = replace(
@@ -109,6 +114,19 @@ def _is_label(difference: Difference) -> bool:
     return _is_text(difference.old) and _is_text(difference.new)
 
 
+def _came_with_revision_4(difference: Difference, old: Results, new: Results) -> bool:
+    earlier, later = sorted(((old, difference.old), (new, difference.new)), key=lambda side: side[0].revision or 1)
+    if not (earlier[0].revision or 1) < 4 <= (later[0].revision or 1) or earlier[1] != ABSENT:
+        return False
+    path, added = difference.path, later[1]
+    if path[0] == "estimates" and len(path) == 2:
+        only_accompanies = all(each.measure == ODDS_RATIO and not each.attributable for each in (old, new))
+        return only_accompanies and added["measure"] == RISK_RATIO
+    if path[0] == "tests" and len(path) == 2:
+        return added["kind"] == "homogeneity" and "sensitivity" in added
+    return path[0] == "exposures" and (path[2:] == ("stratifier_units",) or path[2::2] == ("subgroups", "unit"))
+
+
 def _equally_withheld(old: Results, new: Results) -> tuple[Results, Results]:
     """An earlier release listed what this one withholds. This release's own results have nothing more to lose."""
     # A file that was edited until its parts no longer fit together is compared as it stands.
@@ -124,7 +142,7 @@ def compare(old: Results, new: Results) -> Compared:
     old_is_first, new_is_first = _is_first_revision(old), _is_first_revision(new)
     if not (old_is_first or new_is_first):
         old, new = _equally_withheld(old, new)
-        return Compared(old, new, differences(old, new), [])
+        return Compared(old, new, [d for d in differences(old, new) if not _came_with_revision_4(d, old, new)], [])
     corrections: list[str] = []
     if not new_is_first:
         old, corrections = corrected(old, new)

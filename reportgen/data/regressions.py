@@ -82,7 +82,8 @@ class Regressions:
         among = complete(self._complete, [sets] if sets else [])
         missing = int(self.eligible.people[among & (coded.groups == MISSING)].sum())
         data = self._data(among, covariates, sets, coded)
-        return SubgroupData(Subgroups(variable.column, variable.name, coded.labels, missing), data, bool(finer))
+        subgroups = Subgroups(variable.column, variable.name, coded.labels, missing, variable.unit_of_cuts)
+        return SubgroupData(subgroups, data, bool(finer))
 
     def _varies_within(self, covariate: Coded, subgroups: Coded) -> bool:
         rows = complete(self._complete, [subgroups])

@@ -13,7 +13,7 @@ from reportgen.data.counts import Term
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed, unbroken
 from reportgen.document.prose.groups import Groups, groups_of, versus
-from reportgen.document.prose.level_names import is_a_variable, level_name, variable_name
+from reportgen.document.prose.level_names import is_a_variable, is_human, level_name, variable_name
 from reportgen.document.prose.names import measure_name, noun_forms, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
@@ -25,7 +25,7 @@ _WELCOME = re.compile(
     r"attendance|completion|breastfeeding|funding|publication|discharge home)",
     re.IGNORECASE,
 )
-_ABSENCE = re.compile(r"\b(no|not|non|none|never|without|others?|normal)\b|\bun|\bnormo")
+_ABSENCE = re.compile(r"\b(no|not|non|none|never|without|others?|normal)\b|\bun(?!der)|\bnormo")
 _NEGATED = re.compile(r"\b(no|non|not|poor|lack|fail|loss|without|delayed|adverse)", re.IGNORECASE)
 
 
@@ -70,18 +70,31 @@ class Subject:
         return versus(*labels).removesuffix(f" {self.name}")
 
     @property
-    def versus_in_a_list(self) -> str | None:
+    def _alternatives(self) -> str | None:
         """The same, where no sentence beside it names the groups; but not if one is merely the other's absence."""
         exposed, unexposed = self.groups.labels
         is_alternative = self.exposure.unexposed_label and not self.has_levels and not _ABSENCE.search(unexposed)
-        told = self.versus or (versus(exposed, unexposed) if is_alternative else None)
-        return told.removeprefix(f"{self.name} ") if told and told.startswith(f"{self.name} versus ") else told
+        own, others = (re.findall("[0-9.]+", text) for text in (self.name, unexposed))
+        names_its_cut = bool(own) and own == others
+        return self.versus or (versus(exposed, unexposed) if is_alternative and not names_its_cut else None)
+
+    @property
+    def _goes_by_its_groups(self) -> bool:
+        """As "advanced versus early tumours" does, which says all that "advanced tumours" would."""
+        told, words = (self._alternatives or "").split(), self.name.split()
+        return told[:1] == words[:1] and set(words) <= set(told) and not is_human(told[-1])
+
+    @property
+    def versus_in_a_list(self) -> str | None:
+        return None if self._goes_by_its_groups else self._alternatives
 
     @property
     def name_in_a_list(self) -> str:
         """As it follows "associated with"."""
         if self.contrast.row.per:
             return f"increasing {self.name}"
+        if self._goes_by_its_groups:
+            return self._alternatives or self.name
         return variable_name(self.name_in_prose) if self.versus else self.name_in_prose
 
     @property

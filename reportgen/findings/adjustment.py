@@ -119,6 +119,8 @@ def adjustment(
     # The three estimates are then alike, and which intervals exclude 1 is down to their methods.
     if {apparent, moved} == {Movement.LITTLE, Movement.ONLY_CONCLUSION} and not far_apart(unadjusted, same_people):
         apparent = moved = None
+    if apparent != moved and abs(gap(unadjusted, same_people) or 0) < PRINTS_AS_ONE:
+        apparent = moved = None
     # A slope is judged per standard deviation, so a step within the noise may hardly show in the printed figures.
     is_noise = adjusted.per and not any(row.direction for row in (unadjusted, same_people, adjusted))
     if is_noise and {apparent, moved} != {Movement.LITTLE}:
@@ -126,6 +128,7 @@ def adjustment(
     other_story = apparent != moved or far_apart(unadjusted, same_people)
     other_story |= incomplete > NOTABLE_LOSS * unadjusted.n
     other_story |= firth and unadjusted.table is not None and moved in (Movement.TOWARDS, Movement.AWAY)
+    other_story &= bool(incomplete or moved or far_apart(unadjusted, same_people))  # or its figure would add nothing
     return Adjustment(
         unadjusted,
         same_people,
@@ -138,5 +141,6 @@ def adjustment(
         may_be_non_collapsibility=common_outcome
         and adjusted.cases > COMMON_OUTCOME * adjusted.n
         and adjusted.measure == ODDS_RATIO
+        and bool(adjusted.direction or unadjusted.direction)
         and _grew(moved, same_people, adjusted),
     )

@@ -38,6 +38,7 @@ class Concern(Enum):
 ABOUT_COVERAGE = frozenset(
     {Concern.SMALL_EXPECTED, Concern.TEST_BASED, Concern.FEW_EVENTS, Concern.MANY_TERMS, Concern.FEW_CLUSTERS}
 )
+IN_THE_PAPER = ABOUT_COVERAGE | {Concern.STRATIFIER_OMITTED}
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,12 @@
 """From one outcome's rows to each exposure's findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
 from reportgen.analysis.leading import intended_model, plainest_model
 from reportgen.analysis.listing import stratifier_name
-from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO, ratio_behind
+from reportgen.analysis.measures import FREQUENT_OUTCOME, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.core.values import rejects
 from reportgen.findings.adjustment import adjustment
@@ -17,8 +16,6 @@ from reportgen.findings.cautions import Caution, Concern, model_cautions, table_
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity, disagreement, heterogeneity
 from reportgen.findings.trend import Trend, curve, trend
-
-FREQUENT_OUTCOME = 0.1
 
 
 class Examiner:
@@ -51,7 +48,18 @@ class Examiner:
             or differs
         )
         return ExposureFindings(
-            exposure, model, intended, contrasts, overall, differs, shape, spline, interactions, differing, noteworthy
+            exposure,
+            model,
+            intended,
+            contrasts,
+            overall,
+            differs,
+            trend=shape,
+            adjusted_trend=None if model == intended else self._trend(exposure, intended),
+            curve=spline,
+            interactions=interactions,
+            differing_subgroups=differing,
+            noteworthy=noteworthy,
         )
 
     def _contrast(self, exposure: ExposureResult, leading: Estimate, intended: str) -> Contrast:
@@ -135,7 +143,7 @@ class Examiner:
         withheld = {(each.outcome, each.exposure, each.variable) for each in self._results.withheld or ()}
         if found and (leading.outcome, leading.exposure, column) in withheld:
             # The test took in their small counts, and the groups that are left may not be those that differ.
-            return replace(found, groups=(), risk_ratios=(), without_estimate=0, untested=0, sparse=True, withheld=True)
+            return Heterogeneity(found.test, by, (), None, 0, (), sparse=True, untested=0, withheld=True)
         return found
 
     def _interaction(

@@ -83,6 +83,11 @@ class Contrast:
         row = self.risk_ratio
         return row if row and row.lower is not None and self.common_outcome and not self.leading.extreme else None
 
+    @property
+    def has_like_risk_ratio(self) -> bool:
+        """One from the leading analysis."""
+        return self.risk_ratio is not None and self.risk_ratio.model == self.row.model
+
     def disagrees_with(self, other: Estimate) -> bool:
         """Another measure of the same analysis is by another method, so near the boundary one may exclude 1 alone."""
         if other.model != self.row.model or None in (other.direction, self.row.direction):
@@ -106,6 +111,7 @@ class ExposureFindings:
     overall: Test | None
     differs_overall: bool
     trend: Trend | None
+    adjusted_trend: Trend | None  # where the regression gave one, but no estimate for any separate level
     curve: Curve | None
     interactions: tuple[Test, ...]
     differing_subgroups: tuple[Heterogeneity, ...]

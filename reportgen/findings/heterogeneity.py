@@ -9,15 +9,26 @@ from reportgen.findings.association import holds
 from reportgen.findings.scale import span
 
 MOST_CITED = 6
+MOST_WITH_RISK_RATIOS = 4
 SMALL_EXPECTED = 5
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Groups that are too many to list."""
+
+    bounded: int  # those that the range is of: an empty cell would otherwise always set its ends
+    below: int  # intervals wholly below no difference
+    above: int
+    total: int
 
 
 @dataclass(frozen=True)
 class Heterogeneity:
     test: Test
     by: str | None  # the subgroup variable's label; None for strata
-    groups: tuple[Estimate, ...]  # each that has an estimate, or of many a clearly low and a clearly high one
-    is_selection: bool
+    groups: tuple[Estimate, ...]  # each that has an estimate, or of many the lowest and the highest
+    spread: Spread | None  # of many
     without_estimate: int
     risk_ratios: tuple[Estimate, ...]  # of the same groups, beside odds ratios of a common outcome
     sparse: bool  # the test is approximate
@@ -42,19 +53,17 @@ def heterogeneity(
     if test is None or not holds(test, alpha):
         return None
     cited = [row for row in rows if row.estimate is not None]
-    without_estimate, is_selection = len(rows) - len(cited), len(cited) > MOST_CITED
-    if is_selection:
-        # By their limits, since the most extreme estimates come from the groups that say least.
+    without_estimate, spread = len(rows) - len(cited), None
+    if len(cited) > MOST_CITED:
         bounded = [row for row in cited if (limits := span(row)) and math.isfinite(limits[1] - limits[0])]
-        cited = bounded if len(bounded) > 1 else cited
-        low = min(cited, key=lambda row: math.inf if row.upper is None else row.upper)
-        others = [row for row in cited if row is not low]
-        high = max(others, key=lambda row: -math.inf if row.lower is None else row.lower)
-        cited = [row for row in cited if row is low or row is high]
+        ranked = sorted(bounded if len(bounded) > 1 else cited, key=lambda row: row.estimate or 0)
+        directions = [row.direction for row in cited]
+        spread = Spread(len(ranked), directions.count(-1), directions.count(1), len(rows))
+        cited = [ranked[0], ranked[-1]]
     by_group = {row.subgroup_level: row for row in risk_ratios if row.lower is not None}
     ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)
     informative = [row.table for row in rows if row.table and not row.table.empty_margin]
     sparse = 5 * sum(table.smallest_expected < SMALL_EXPECTED for table in informative) > len(informative)
     untested = len(rows) - without_estimate - 1 - (test.df or 0) if test.method == "wald" and not by else 0
-    beside = ratios if len(ratios) == len(cited) else ()
-    return Heterogeneity(test, by, tuple(cited), is_selection, without_estimate, beside, sparse, max(untested, 0))
+    beside = ratios if 1 < len(ratios) == len(cited) <= MOST_WITH_RISK_RATIOS and not spread else ()
+    return Heterogeneity(test, by, tuple(cited), spread, without_estimate, beside, sparse, max(untested, 0))

@@ -1,11 +1,12 @@
 """Whether any sensitivity analysis changes a conclusion."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from reportgen.analysis.estimates import Estimate
-from reportgen.findings.exposure import Contrast
-from reportgen.findings.scale import distances, far_apart
+from reportgen.analysis.estimates import Estimate, Test
+from reportgen.findings.association import holds
+from reportgen.findings.exposure import Contrast, ExposureFindings
+from reportgen.findings.scale import distances, far_apart, gap, span
 
 
 def _holds(row: Estimate, other: Estimate) -> bool:
@@ -50,10 +51,39 @@ class Robustness:
 
     @property
     def only_less_precise(self) -> bool:
-        """Whether they rest on fewer people, and their wider intervals still hold the main estimate."""
+        """Whether they rest on fewer people, and would include no difference even if centred on the main estimate."""
         main = self.contrast.row
-        holding = all(row.n < main.n and not row.direction and _holds(row, main) for row in self.changed)
-        return self.keeps_direction and holding
+        return self.keeps_direction and all(row.n < main.n and _is_too_wide(row, main) for row in self.changed)
+
+    @property
+    def is_nearer(self) -> bool:
+        """Whether those estimates all lie nearer to no difference, on the main one's side."""
+        return self.keeps_direction and all(is_nearer_no_difference(row, self.contrast.row) for row in self.changed)
+
+
+@dataclass(frozen=True)
+class Retest:
+    """A test of a trend, of all the levels or of homogeneity, and its repeats."""
+
+    found: ExposureFindings
+    main: Test
+    held: bool
+    kept: tuple[Test, ...]  # with the main one's verdict
+    changed: tuple[Test, ...]
+    reversed: tuple[Test, ...]  # trends that hold, the other way
+
+    @property
+    def confirms(self) -> bool:
+        """A finding that the intervals do not already show."""
+        is_shown = self.main.kind == "overall" and any(contrast.row.direction for contrast in self.found.contrasts)
+        return self.held and not (self.changed or self.reversed or is_shown)
+
+
+def _is_too_wide(row: Estimate, main: Estimate) -> bool:
+    limits, shift = span(row), gap(row, main)
+    if row.direction or limits is None or shift is None:
+        return False
+    return limits[0] + shift <= 0 <= limits[1] + shift and _holds(row, main)
 
 
 def is_nearer_no_difference(row: Estimate, main: Estimate) -> bool:
@@ -70,3 +100,22 @@ def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> 
     for row in (row for row in estimates if row.sensitivity is not None):
         repeated.setdefault(comparison(row), []).append(row)
     return [Robustness(each, tuple(rows)) for each in contrasts if (rows := repeated.get(comparison(each.row)))]
+
+
+def retests(exposures: Sequence[ExposureFindings], tests: Sequence[Test], alpha: float) -> Iterator[Retest]:
+    """Of those that found something, in the main analysis or another."""
+    repeats: dict[tuple[object, ...], list[Test]] = {}
+    for test in (test for test in tests if test.sensitivity is not None and test.p is not None):
+        repeats.setdefault((test.exposure, test.kind, test.level), []).append(test)
+    for found in exposures:
+        is_of_a_trend = found.trend and (found.trend.established or not found.differs_overall)
+        whole = found.trend.test if found.trend and is_of_a_trend else found.overall
+        for main in (whole, *(contrast.homogeneity for contrast in found.contrasts)):
+            if main is None or main.p is None:
+                continue
+            rows, held = repeats.get((main.exposure, main.kind, main.level), []), holds(main, alpha)
+            changed = tuple(row for row in rows if holds(row, alpha) != held)
+            turned = tuple(row for row in rows if held and row not in changed and row.direction != main.direction)
+            if rows and (held or changed):
+                kept = tuple(row for row in rows if row not in (*changed, *turned))
+                yield Retest(found, main, held, kept, changed, turned)

@@ -7,7 +7,7 @@ from functools import cached_property
 from reportgen.analysis.results import Results
 from reportgen.findings.examining import Examiner
 from reportgen.findings.exposure import Contrast, ExposureFindings
-from reportgen.findings.sensitivity import Robustness, robustness
+from reportgen.findings.sensitivity import Retest, Robustness, retests, robustness
 
 MOST_KEY_RESULTS = 3
 
@@ -16,6 +16,7 @@ MOST_KEY_RESULTS = 3
 class Findings:
     exposures: tuple[ExposureFindings, ...]  # in the order of the tables
     robustness: tuple[Robustness, ...]
+    retests: tuple[Retest, ...]
 
     @cached_property
     def contrasts(self) -> list[Contrast]:
@@ -76,4 +77,6 @@ def findings_of(results: Results) -> Findings:
         exposures.sort(key=lambda found: _rank(found, by))
     contrasts = [contrast for found in exposures for contrast in found.contrasts]
     own = [row for row in results.estimates or () if row.outcome == results.outcome_id]
-    return Findings(tuple(exposures), tuple(robustness(contrasts, own)))
+    tests = [test for test in results.tests or () if test.outcome == results.outcome_id]
+    repeated = retests(exposures, tests, 1 - results.confidence_level)
+    return Findings(tuple(exposures), tuple(robustness(contrasts, own)), tuple(repeated))

@@ -162,6 +162,10 @@ class Variable(Measured):
     def name(self) -> str:
         return self.label or self.column
 
+    @property
+    def unit_of_cuts(self) -> str | None:
+        return self.unit if self.cuts else None
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_one_scale(self.cuts)

@@ -135,7 +135,7 @@ def test_a_restriction_to_one_value_of_a_covariate_drops_its_term():
         births(models={"adjust_for": ["age", {"column": "race", "levels": RACES}]}, sensitivity=change)
     )
     assert [term.name for term in row(results.models, sensitivity="white").terms] == ["age"]
-    assert row(results.estimates, sensitivity="white", exposure="smoke").lower > 1
+    assert row(results.estimates, sensitivity="white", exposure="smoke", measure="odds-ratio").lower > 1
 
 
 def test_an_exposure_with_its_own_model_never_joins_the_mutual_one():
@@ -190,7 +190,8 @@ def test_a_subgroup_with_no_cases_or_no_one(keys):
 def test_a_level_that_is_empty_in_one_subgroup():
     keys = {"derive": {"part": "race != 2 and age > 25"}, "subgroups": "part", "models": {"adjust_for": "lwt"}}
     results = results_of(births(exposures=[{"column": "race", "levels": RACES}], **keys))
-    assert [each.level for each in results.estimates if each.subgroup and each.reason] == ["black"]
+    lacking = [(each.level, each.measure) for each in results.estimates if each.subgroup and each.reason]
+    assert lacking == [("black", "odds-ratio"), ("black", "risk-ratio")]
     assert row(results.tests, subgroup="part").df == 1
 
 

@@ -57,7 +57,7 @@ def test_same_people_is_the_model_without_its_covariates(write_spec, tmp_path):
     results, peer = reportgen.analyse(spec), smf.logit("low ~ smoke", frame.dropna()).fit(disp=False)
     same = row(results.estimates, model="same-people")
     assert (same.n, same.estimate, same.p) == (peer.nobs, approx(math.exp(peer.params.smoke)), approx(peer.llr_pvalue))
-    assert row(results.estimates, model="adjusted").n == same.n < 189
+    assert row(results.estimates, model="adjusted", measure="odds-ratio").n == same.n < 189
 
 
 def test_one_separated_level_does_not_withhold_the_others(write_spec, tmp_path):
@@ -66,8 +66,9 @@ def test_one_separated_level_does_not_withhold_the_others(write_spec, tmp_path):
     exposure = {"column": "race", "levels": [{"label": str(n), "values": n} for n in (1, 2, 3)], "adjust_for": "age"}
     results = reportgen.analyse(write_spec(data="d.csv", outcome={"column": "low"}, exposures=[exposure]))
     peer = smf.logit("low ~ C(race) + age", frame[frame.race != 2]).fit(disp=False)
-    assert "separation" in row(results.estimates, model="adjusted", level="2").reason
-    assert row(results.estimates, model="adjusted", level="3").estimate == approx(math.exp(peer.params.iloc[1]))
+    adjusted = {"model": "adjusted", "measure": "odds-ratio"}
+    assert "separation" in row(results.estimates, **adjusted, level="2").reason
+    assert row(results.estimates, **adjusted, level="3").estimate == approx(math.exp(peer.params.iloc[1]))
     null = smf.logit("low ~ age", frame).fit(disp=False)
     overall = row(results.tests, model="adjusted", kind="overall")
     assert (overall.statistic, overall.df) == (approx(2 * (peer.llf - null.llf)), 2)

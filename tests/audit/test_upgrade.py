@@ -1,4 +1,4 @@
-"""What the release of format 1 stored (tests/fixtures/revision_1), read by this one."""
+"""What earlier releases stored (tests/fixtures/revision_*), read by this one."""
 
 import csv
 import json
@@ -118,3 +118,15 @@ def test_a_changed_firth_fit_of_revision_2_may_be_a_correction(cli, write_spec, 
     edit(path, lambda results: next(row for row in results["estimates"] if row["leading"]).update(lower=0.5))
     result = cli("check", spec, "-o", tmp_path)
     assert result.exit_code == 1 and ("Perhaps corrected" in result.stdout) == is_named
+
+
+def test_what_revision_4_added_is_no_difference_from_revision_3(cli, tmp_path):
+    frozen = FIXTURES / "revision_3"
+    stored, built = frozen / "cohort", reportgen.build(frozen / "cohort.yaml", tmp_path, "json").folder
+    old, new = (json.loads((folder / "results.json").read_text("utf-8")) for folder in (stored, built))
+    assert all(len(new[rows]) > len(old[rows]) for rows in ("estimates", "tests"))
+    assert cli("check", frozen / "cohort.yaml", "-o", frozen).exit_code == cli("verify", stored).exit_code == 0
+    assert cli("diff", stored, built).stdout == cli("diff", built, stored).stdout == "No differences.\n"
+    # Within one revision, the same rows may not go missing.
+    edit(built / "results.json", lambda results: results.update(estimates=old["estimates"]))
+    assert cli("check", frozen / "cohort.yaml", "-o", tmp_path).exit_code == 1

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import reportgen
-from reportgen.document.prose.level_names import group_phrase, level_name
+from reportgen.document.prose.group_names import Grouping
+from reportgen.document.prose.level_names import level_name
 from reportgen.document.prose.names import cases_of, noun_forms
 from tests.helpers import counts, row, stratified, typed
 
@@ -168,11 +169,12 @@ def test_names_within_a_sentence():
         (["diabetes type"], ["adult", "juvenile"], "in the adult subgroup"),
         (["diabetes type"], ["adult diabetes", "juvenile diabetes"], "for adult diabetes"),
         (["treatment"], ["not treated", "treated"], "in the “not treated” subgroup"),
-        (["sex", "ward"], ["sex F, ward B"], "in the “sex F, ward B” subgroup"),
+        (["laser"], ["the xenon group", "the argon group"], "in the xenon group"),
+        (["trial"], ["4", "8"], "in trial 4"),
     ],
 )
 def test_a_subgroup_is_named_as_its_labels_allow(variables, labels, phrase):
-    assert group_phrase(variables, labels, labels[0], "subgroup") == phrase
+    assert Grouping(variables[0], labels).phrase(labels[0], "subgroup") == phrase
 
 
 def test_fractions_stand_beside_the_counts_of_their_own_analysis(built):

@@ -1,12 +1,14 @@
 """What the Results say of sensitivity analyses."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import expit
 
 import reportgen
-from tests.findings.texts import birth_weight, by_site, from_rows, results
+from tests.findings.texts import birth_weight, by_site, from_rows, results, write_levels
 
 
 @pytest.mark.parametrize(
@@ -70,5 +72,31 @@ def test_a_sensitivity_analysis_speaks_only_of_the_intervals_that_it_gave(write_
     other = [{"id": "other", "outcome": {"column": "measured"}}]
     study = {"data": "people.csv", "outcome": {"column": "y"}, "sensitivity": other}
     text = results(write_spec(**study, exposures=[{"column": "a"}, {"column": "b"}]))
-    assert "the estimate for a was 6.00" in text and "gave no interval for b" in text
+    assert re.search(r"the odds ratio was 6.00 \(.*?\) for a", text) and "gave no interval for b" in text
     assert "every interval excluded" not in text.lower()
+
+
+RISING, FLAT = [(20, 180), (40, 160), (60, 140)], [(10, 40)] * 3
+DOSE = {
+    "column": "x",
+    "label": "dose",
+    "ordered": True,
+    "levels": [{"label": f"dose {n}", "values": [n]} for n in range(3)],
+}
+
+
+@pytest.mark.parametrize(
+    ("site", "told"),
+    [("a", "There was still evidence of a trend"), ("b", "There was no longer clear evidence of a trend")],
+)
+def test_a_trend_is_tested_again(write_spec, tmp_path, site, told):
+    write_levels(tmp_path, "site", {"a": RISING, "b": FLAT})
+    data, only = {"file": "people.csv", "weight": "n"}, [{"label": "of one site", "include": {"site": [site]}}]
+    assert told in results(write_spec(data=data, outcome={"column": "y"}, exposures=[DOSE], sensitivity=only))
+
+
+def test_a_shift_in_the_estimate_is_not_put_down_to_fewer_data(write_spec, tmp_path):
+    only = [{"label": "of one site", "include": {"site": ["a"]}}]
+    rows = by_site((66, 134, 50, 150), (20, 10, 5, 25))
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, sensitivity=only))
+    assert "the interval included 1, and the estimate was closer to 1" in text and "less precise" not in text

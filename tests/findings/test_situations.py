@@ -47,7 +47,7 @@ def test_missing_values_and_adjustment_that_pull_opposite_ways(adjusted):
     """Everyone gives 1.5; the complete cases give 3.4, which adjustment lowers to 2."""
     key, text = adjusted({"a": (20, 50, 40, 200), "b": (200, 100, 50, 50), "": (20, 150, 150, 200)})
     assert "leaving out those with missing values changed the estimate" in text and "missing values" in key
-    assert "Adjustment itself moved the estimate towards 1" in text and "away from 1" not in text
+    assert "adjustment itself moved the estimate towards 1" in text and "away from 1" not in text
 
 
 def test_firth_s_penalty_is_not_credited_to_adjustment(adjusted):
@@ -85,6 +85,8 @@ def test_removing_a_small_association_is_not_a_little_change(report):
 
 def test_a_reversal_is_a_key_result_and_the_percentages_are_called_crude(report):
     key = report(stratified((81, 6, 234, 36), (192, 71, 55, 25)))[0]
+    assert "The crude risk" in key and "lay on the opposite side of 1" in key
+    key = report(stratified((810, 90, 2340, 360), (1920, 710, 550, 250)))[0]
     assert "The crude risk" in key and "opposite direction" in key
 
 

@@ -1,8 +1,10 @@
 """What the Results say of strata and subgroups."""
 
+import re
+
 import reportgen
 from tests.findings.texts import by_site, from_rows, results, write_levels
-from tests.helpers import stratified
+from tests.helpers import stratified, typed
 
 
 def test_an_estimate_for_a_subgroup_is_not_said_to_be_adjusted_for_it(write_spec, tmp_path):
@@ -19,7 +21,7 @@ def test_an_estimate_for_a_subgroup_is_not_said_to_be_adjusted_for_it(write_spec
 def test_strata_that_differ_have_their_table_in_the_paper(write_spec, tmp_path):
     rows, exposure = by_site((800, 200, 200, 800), (600, 400, 400, 600)), {"column": "x", "stratify_by": "site"}
     text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, exposures=[exposure]))
-    assert "[Table 1. Association of x with asthma within strata of site]" in text and "for site b (Table 1)" in text
+    assert "[Table 1. Association of x with asthma within strata of site]" in text and "in site b (Table 1)" in text
 
 
 def test_a_crude_estimate_is_not_called_an_average_of_its_subgroups(write_spec, tmp_path):
@@ -51,3 +53,38 @@ def test_an_interaction_is_shown_by_the_level_that_says_most(write_spec, tmp_pat
     exposure = {"column": "x", "levels": [{"label": f"grade {level}", "values": [level]} for level in range(3)]}
     study = {"data": {"file": "people.csv", "weight": "n"}, "outcome": {"column": "y"}, "subgroups": ["sex"]}
     assert "for grade 1 versus grade 0 was 3.00" in results(write_spec(**study, exposures=[exposure]))
+
+
+def typed_strata(*tables):
+    return [{"label": f"trial {n}", **typed(*cells)["table"]} for n, cells in enumerate(tables, 1)]
+
+
+def test_many_strata_are_told_by_their_range_and_their_sides(write_spec):
+    tables = [(10, 90, 40, 60)] * 4 + [(5, 95, 50, 50), (30, 70, 30, 70), (60, 40, 30, 70), (0, 20, 1, 19)]
+    text = results(write_spec(exposures=[{"label": "x", "strata_label": "trial", "strata": typed_strata(*tables)}]))
+    assert "in the seven of eight trials that had a bounded interval, the odds ratio ranged from 0.053" in text
+    assert re.search(r"in trial 5 to 3.50 \(.*?\) in trial 7", text)
+    assert "wholly below 1 in five of the trials, and wholly above it in one" in text
+
+
+def test_a_test_of_homogeneity_that_was_not_made_is_accounted_for(write_spec):
+    strata = typed_strata(*[(2, 1, 1, 2), (1, 2, 1, 3)] * 6)
+    text = results(write_spec(exposures=[{"label": "x", "strata_label": "trial", "strata": strata}]))
+    assert "Homogeneity across the 12 trials was not tested, because most strata held fewer than 10 people" in text
+
+
+def test_strata_of_two_variables_are_named_in_words_and_with_their_unit(write_spec, tmp_path):
+    tables = {("F", 20): (60, 40, 20, 80), ("F", 60): (20, 80, 60, 40), ("M", 20): (50, 50, 50, 50)}
+    cells = (1, 1), (1, 0), (0, 1), (0, 0)
+    rows = [(*group, *cell, n) for group, table in tables.items() for cell, n in zip(cells, table, strict=True)]
+    exposure = {"column": "x", "stratify_by": ["sex", {"column": "age", "cuts": [40], "unit": "years"}]}
+    text = results(from_rows(write_spec, tmp_path, "sex,age,x,y,n", rows, exposures=[exposure]))
+    assert re.search(
+        r"6.00 \(.*?\) in females aged under 40 years, 0.17 \(.*?\) in females aged 40 years or more", text
+    )
+
+
+def test_subgroups_that_agree_still_have_their_estimates_told(write_spec, tmp_path):
+    rows = by_site((30, 70, 20, 80), (40, 60, 20, 80))
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, subgroups="site"))
+    assert re.search(r"The odds ratio was 1.71 \(.*?\) in site a and 2.67 \(.*?\) in site b", text)

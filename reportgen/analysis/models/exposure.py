@@ -9,7 +9,7 @@ from reportgen.analysis.comparisons import Adjusted
 from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, UNADJUSTED, Estimate, Model, Place, Test, estimate_row
 from reportgen.analysis.fractions import fraction_rows
 from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
-from reportgen.analysis.models.fitted import Fitted
+from reportgen.analysis.models.fitted import Fitted, needs_a_risk_ratio
 from reportgen.analysis.models.forms import Form
 from reportgen.analysis.models.risks import sampled_risk
 from reportgen.analysis.models.sample import Failure, Sample
@@ -47,6 +47,8 @@ def regressions(place: Place, name: str, found: ExposureData, firth: bool, setti
         rows += _rows(own, settings.models_risks)
     if found.models:
         rows += _same_people(own)
+    if (found.models or form.continuous) and needs_a_risk_ratio(form, own.sample, settings):
+        rows += own.rows(RISK_RATIO)
     last = found.models[-1].id if found.models else MATCHED if found.counts.matched else UNADJUSTED
     for subgroup in found.subgroups:
         sample = Sample(subgroup.data(), name, firth)

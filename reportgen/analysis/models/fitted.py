@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reportgen.analysis.estimates import Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.estimates import STANDARDISED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
 from reportgen.analysis.levels import level_tests
-from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
+from reportgen.analysis.measures import FREQUENT_OUTCOME, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.models import risks
 from reportgen.analysis.models.forms import Form, Positions, Target
 from reportgen.analysis.models.sample import Failure, Sample
@@ -18,13 +18,28 @@ from reportgen.core.models.regression import LogisticFit
 from reportgen.core.values import exp_or_inf, undefined_interval, undefined_test
 
 CURVE_POINTS = 81
-STANDARDISED = "standardised"
 
 
 def interval_or_reason(result: dict[str, Interval] | Interval | Failure) -> Interval:
     if isinstance(result, Failure):
         return undefined_interval(result.reason)
     return next(iter(result.values())) if isinstance(result, dict) else result
+
+
+def needs_a_risk_ratio(form: Form, sample: Sample, settings: Settings) -> bool:
+    """Beside an odds ratio, which is no guide to it where the outcome is common.
+
+    A fit within matched sets gives no risks, and Firth's penalty draws them towards a half.
+    """
+    if settings.models_risks or not settings.has_risks or sample.firth or sample.data.sets is not None:
+        return False
+    return any(level.cases > FREQUENT_OUTCOME * level.total for level in form.counts.levels)
+
+
+def standardises(measure: str, place: Place, form: Form, settings: Settings) -> bool:
+    """A risk ratio that only accompanies an adjusted odds ratio comes from the same fit, so the two cannot conflict."""
+    accompanies = measure == RISK_RATIO and not settings.models_risks and place.model != UNADJUSTED
+    return measure == RISK_DIFFERENCE or (accompanies and form.continuous is None)
 
 
 @dataclass(frozen=True)
@@ -63,19 +78,20 @@ class Fitted:
         estimable = any(not isinstance(self.intervals(ratio, target), Failure) for target in self.form.targets)
         return self.sample.where(fit.kept) if estimable else self.sample
 
-    def _difference(self, target: Target) -> Interval | Failure:
-        fit, ratio = self.fit(RISK_DIFFERENCE), self.intervals(ODDS_RATIO, target)
+    def _standardised(self, measure: str, target: Target) -> Interval | Failure:
+        fit, ratio = self.fit(ODDS_RATIO), self.intervals(ODDS_RATIO, target)
         if isinstance(fit, Failure) or isinstance(ratio, Failure):
             return ratio if isinstance(ratio, Failure) else Failure("empty", "the model was not fitted")
         column, width = self._positions[(target.index or 0) - 1] or 0, len(self.form.usable(self.sample))
-        return risks.difference_interval(self.sample, fit, width, column, fit.kept, self.settings.alpha)
+        return risks.contrast_interval(measure, self.sample, fit, width, column, fit.kept, self.settings.alpha)
 
     def rows(self, measure: str) -> Iterator[Estimate]:
         """One for each level or value compared."""
-        used = self.used(measure)
+        is_standardised = standardises(measure, self.place, self.form, self.settings)
+        used = self.used(ODDS_RATIO if is_standardised else measure)
         for target in self.form.targets:
-            if measure == RISK_DIFFERENCE:
-                method, interval = STANDARDISED, interval_or_reason(self._difference(target))
+            if is_standardised:
+                method, interval = STANDARDISED, interval_or_reason(self._standardised(measure, target))
             else:
                 method, interval = (
                     self.form.method(self.sample, measure),

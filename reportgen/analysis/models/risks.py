@@ -1,4 +1,4 @@
-"""Standardised risks and their differences, from a logistic model."""
+"""Standardised risks, their differences and their ratios, from a logistic model."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import expit, logit
 
+from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.analysis.models.sample import Failure, Sample
 from reportgen.core import Interval
 from reportgen.core.arrays import Flags
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.models.wald import Normal, Yardstick
-from reportgen.core.values import undefined_interval
+from reportgen.core.values import exp_or_inf, undefined_interval
 
 
 def standardised(fit: LogisticFit, width: int, columns: Sequence[int | None], among: Sequence[Flags]) -> Normal:
@@ -30,13 +31,18 @@ def differences(fit: LogisticFit, width: int, columns: Sequence[int], among: Seq
     return risks.combined(np.hstack([np.eye(len(columns)), -np.eye(len(columns))]))
 
 
-def difference_interval(
-    sample: Sample, fit: LogisticFit, width: int, column: int, among: Flags, alpha: float
+def contrast_interval(
+    measure: str, sample: Sample, fit: LogisticFit, width: int, column: int, among: Flags, alpha: float
 ) -> Interval | Failure:
+    """The difference or the ratio of two standardised risks."""
     try:
-        return differences(fit, width, [column], [among]).interval(0, alpha, lambda value: min(max(value, -1), 1))
+        if measure == RISK_DIFFERENCE:
+            return differences(fit, width, [column], [among]).interval(0, alpha, lambda value: min(max(value, -1), 1))
+        risks = standardised(fit, width, [column, None], [among, among])
     except FitError as error:
         return sample.explain(error)
+    logs = risks.mapped(np.log(risks.values), np.diag(1 / risks.values))
+    return logs.combined(np.array([[1.0, -1.0]])).interval(0, alpha, exp_or_inf)
 
 
 def risk_interval(sample: Sample, fit: LogisticFit, width: int, column: int | None, alpha: float) -> Interval | Failure:

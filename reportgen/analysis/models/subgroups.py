@@ -6,11 +6,21 @@ from functools import cached_property
 
 import numpy as np
 
-from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
-from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE
+from reportgen.analysis.estimates import (
+    MATCHED,
+    STANDARDISED,
+    STRATIFIED,
+    UNADJUSTED,
+    Estimate,
+    Place,
+    Test,
+    estimate_row,
+    tested,
+)
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.models import risks, subgroup_tables
 from reportgen.analysis.models.additive import additive_rows
-from reportgen.analysis.models.fitted import STANDARDISED, interval_or_reason
+from reportgen.analysis.models.fitted import interval_or_reason, needs_a_risk_ratio, standardises
 from reportgen.analysis.models.forms import Form, Target
 from reportgen.analysis.models.sample import Failure, Sample
 from reportgen.analysis.settings import Settings
@@ -38,6 +48,8 @@ def subgroup_rows(
         yield from subgroup_tables.own_tables(place, form, sample, labels, settings)
     else:
         measures = [settings.ratio, *([RISK_DIFFERENCE] if settings.measure == RISK_DIFFERENCE else [])]
+        if standardises(RISK_RATIO, place, form, settings) and needs_a_risk_ratio(form, sample, settings):
+            measures.append(RISK_RATIO)
         # As in the whole study's row, a matched estimate counts even the sets that do not inform it.
         counted = sample if place.model == MATCHED else model.everyone
         for measure in measures:
@@ -116,23 +128,27 @@ class _Interaction:
         (fitted, meaningful), start = self._columns, self._usable.index(group) * self.form.width
         return [fitted.index(c) if c in meaningful else None for c in range(start, start + self.form.width)]
 
-    def _interval(self, group: int, target: Target, measure: str) -> dict[str, Interval] | Interval | Failure:
+    def _interval(
+        self, group: int, target: Target, measure: str, is_standardised: bool
+    ) -> dict[str, Interval] | Interval | Failure:
         if reason := self._unusable(group):
             return Failure("empty", reason)
-        fit, positions = self._fits[ODDS_RATIO if measure == RISK_DIFFERENCE else measure], self._positions(group)
+        fit, positions = self._fits[ODDS_RATIO if is_standardised else measure], self._positions(group)
         found = self.form.intervals(target, self.sample, fit, positions, self.settings.alpha)
         if isinstance(found, Failure) and found.kind == "empty":
             return Failure("empty", "this subgroup did not hold both of the groups compared")
-        if measure != RISK_DIFFERENCE or isinstance(found, Failure) or isinstance(fit, Failure):
+        if not is_standardised or isinstance(found, Failure) or isinstance(fit, Failure):
             return found
         column, among = positions[(target.index or 0) - 1] or 0, self._members(self.sample, group)
-        return risks.difference_interval(self.sample, fit, len(self._columns[0]), column, among, self.settings.alpha)
+        width = len(self._columns[0])
+        return risks.contrast_interval(measure, self.sample, fit, width, column, among, self.settings.alpha)
 
     def rows(self, place: Place, group: int, measure: str, counted: Sample) -> Iterator[Estimate]:
         own = counted.where(self._members(counted, group))
-        method = STANDARDISED if measure == RISK_DIFFERENCE else self.form.method(self.everyone, measure)
+        is_standardised = standardises(measure, place, self.form, self.settings)
+        method = STANDARDISED if is_standardised else self.form.method(self.everyone, measure)
         for target in self.form.targets:
-            interval = interval_or_reason(self._interval(group, target, measure))
+            interval = interval_or_reason(self._interval(group, target, measure, is_standardised))
             table = own.table(target.index) if target.index else None
             row = estimate_row(replace(place, level=target.level), measure, method, interval, own.people, table)
             yield replace(row, per=target.per)
@@ -160,7 +176,7 @@ class _Interaction:
             (target.index, self._positions(group)[(target.index or 0) - 1] or 0, self._members(self.sample, group))
             for target in self.form.targets
             for group in self._usable
-            if not isinstance(self._interval(group, target, RISK_DIFFERENCE), Failure)
+            if not isinstance(self._interval(group, target, RISK_DIFFERENCE, is_standardised=True), Failure)
         ]
         steps = [index for index in range(1, len(cells)) if cells[index][0] == cells[index - 1][0]]
         if not steps:

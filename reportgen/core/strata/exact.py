@@ -165,7 +165,7 @@ class ConditionalStrata:
         It is referred to a chi-square distribution stretched to its exact variance, which rare outcomes inflate.
         """
         if self.strata.count < 2 or math.isinf(self.theta):
-            return undefined_test("fewer than two strata carry information, or the estimate is zero or infinite")
+            return undefined_test("fewer than two strata carried information, or the estimate was zero or infinite")
         moments = {}
         for least, (_, offset, window, _) in zip(self._margins, self._parts(self.theta), strict=True):
             probabilities = window.probabilities(self.theta)

@@ -90,10 +90,10 @@ def cochran_mantel_haenszel(strata: Strata, correction: float, lost_df: int = 1)
 def homogeneity(strata: Strata) -> tuple[Significance, Significance]:
     """The Breslow–Day test, and the same with Tarone's correction."""
     if strata.count < 2:
-        return (undefined_test("fewer than two strata carry information"),) * 2
+        return (undefined_test("fewer than two strata carried information"),) * 2
     estimate = mantel_haenszel_estimate(strata)
     if estimate in (0, math.inf):
-        return (undefined_test("the common odds ratio is zero or infinite"),) * 2
+        return (undefined_test("the common odds ratio was zero or infinite"),) * 2
     shift, variance = strata.fitted(estimate)
     statistic = strata.total(shift * shift / variance)
     tarone = max(0.0, statistic - strata.total(shift) ** 2 / strata.total(variance))

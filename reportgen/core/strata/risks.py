@@ -7,7 +7,7 @@ import numpy as np
 from reportgen.core.strata.large_sample import Strata
 from reportgen.core.values import Significance, chi_square_test, undefined_test
 
-_TOO_FEW = "fewer than two strata have an estimate with a variance"
+_TOO_FEW = "fewer than two strata had an estimate with a variance"
 
 
 def ratio_homogeneity(strata: Strata, common: float | None) -> Significance:

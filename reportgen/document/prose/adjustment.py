@@ -5,16 +5,13 @@ from collections.abc import Sequence
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import listed, sentences
+from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.counts import empty_cells
 from reportgen.document.prose.phrases import bare, basis, covariates, measure_of, sentence, stated, value
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Adjustment, Movement
 
-NON_COLLAPSIBILITY = (
-    "With a common outcome, adjustment can move an odds ratio away from 1 even without confounding "
-    "(non-collapsibility), so this change is not a measure of confounding."
-)
+NON_COLLAPSIBILITY = "with a common outcome, such a change need not reflect confounding (non-collapsibility)"
 
 
 def _relation(context: Context, found: Adjustment) -> str | None:
@@ -33,18 +30,17 @@ def _relation(context: Context, found: Adjustment) -> str | None:
 
 
 def _own_effect(context: Context, found: Adjustment) -> str | None:
-    """The step from the same people, by the same estimator."""
-    action = "Stratification" if found.adjusted.model == STRATIFIED else "Adjustment"
-    step = f"from {context.style.figures(found.same_people)[0]} to {context.style.figures(found.adjusted)[0]}"
+    """A clause on the step from the same people, by the same estimator, whose figure has just been given."""
+    action = "stratification" if found.adjusted.model == STRATIFIED else "adjustment"
     is_worth_a_word = found.unadjusted.direction or found.same_people.direction or found.adjusted.direction
     match found.movement:
         case Movement.LITTLE:
-            return f"{action} itself made little difference."
+            return f"{action} itself made little difference"
         case Movement.TOWARDS | Movement.AWAY if is_worth_a_word:
             way = "towards" if found.movement is Movement.TOWARDS else "away from"
-            return f"{action} itself moved the estimate {way} {context.null}, {step}."
+            return f"{action} itself moved the estimate {way} {context.null}"
         case Movement.REVERSED:
-            return f"{action} itself reversed the direction of the estimate, {step}."
+            return f"{action} itself reversed the direction of the estimate"
     return None
 
 
@@ -60,7 +56,7 @@ def _estimator(subject: Subject, found: Adjustment) -> str:
     return " ".join(ways) or "by the regression without its covariates"
 
 
-def _among_the_same_people(context: Context, subject: Subject, found: Adjustment) -> str:
+def _among_the_same_people(context: Context, subject: Subject, found: Adjustment, effect: str | None) -> str:
     estimator, row = _estimator(subject, found), found.same_people
     analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
     who = context.people(row.table.total if row.table else row.n)
@@ -68,11 +64,10 @@ def _among_the_same_people(context: Context, subject: Subject, found: Adjustment
         who += " at these two levels"
     how = "" if estimator.startswith("by ") else f" {estimator}"
     told = f"Among the {who} in the {analysis} analysis, it was {stated(context, row)}{how}"
-    return (
-        f"{told}, so leaving out those with missing values changed the estimate."
-        if found.moved_by_missing
-        else f"{told}."
-    )
+    if found.moved_by_missing:
+        told += ", so leaving out those with missing values changed the estimate"
+        return f"{told}, and {effect}" if effect else told
+    return f"{told}, so {effect}" if effect else told
 
 
 def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, comparable: bool) -> str:
@@ -91,30 +86,24 @@ def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, c
     return told
 
 
-def before_adjustment(context: Context, subject: Subject, counts: str | None, comparable: bool) -> str:
+def before_adjustment(context: Context, subject: Subject, said: Said, counts: str | None, comparable: bool) -> str:
     """The crude counts and the unadjusted estimate, and how the leading one differs."""
     found = subject.contrast.adjustment
     if found is None or found.unadjusted.estimate is None:
         return sentence(counts) if counts else ""
-    name, figures = (
-        measure_of(context, subject, found.unadjusted),
-        _unadjusted_figures(context, subject, found, comparable),
-    )
+    name = measure_of(context, subject, found.unadjusted)
+    figures = _unadjusted_figures(context, subject, found, comparable)
     if found.unadjusted.model == MATCHED:
-        told = sentences(counts and sentence(counts), f"Before adjustment, the matched {name} was {figures}.")
+        told = sentences(counts and sentence(counts), f"Before adjustment, the matched {name} was {figures}")
     else:
-        told = sentence(counts, f"{'and ' if counts else ''}the unadjusted {name} was {figures}")
-    return sentences(
-        told,
-        _among_the_same_people(context, subject, found) if found.needs_same_people and found.incomplete else None,
-        _own_effect(context, found) if found.needs_same_people and comparable else None,
-    )
-
-
-def non_collapsibility(subject: Subject, said: Said) -> str | None:
-    found = subject.contrast.adjustment
-    may_mislead = found and found.may_be_non_collapsibility and (found.adjusted.direction or found.unadjusted.direction)
-    return NON_COLLAPSIBILITY if may_mislead and said.is_new(NON_COLLAPSIBILITY) else None
+        told = capitalised(f"{f'{counts}, and ' if counts else ''}the unadjusted {name} was {figures}")
+    effect = _own_effect(context, found) if found.needs_same_people and comparable else None
+    if found.needs_same_people and found.incomplete:
+        told = f"{told}. {_among_the_same_people(context, subject, found, effect)}"
+    elif effect:
+        told = f"{told}. Judged against the latter, {effect}"
+    may_mislead = comparable and found.may_be_non_collapsibility and said.is_new(NON_COLLAPSIBILITY)
+    return f"{told}; {NON_COLLAPSIBILITY}." if may_mislead else f"{told}."
 
 
 def ignoring_the_matching(context: Context, subject: Subject) -> str | None:
@@ -129,8 +118,10 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
     if not subject.contrast.opposes_crude:
         return None
     crude = stated(context, subject.contrast.unadjusted)
-    which = _which(subject)
-    return f"The crude {context.name()}{which}, {crude}, was in the opposite direction."
+    name = measure_of(context, subject, subject.contrast.unadjusted) + _which(subject)
+    if not (subject.contrast.row.direction or subject.contrast.unadjusted.direction):
+        return f"The crude {name}, {crude}, lay on the opposite side of {context.null}."
+    return f"The crude {name}, {crude}, was in the opposite direction."
 
 
 def faded(context: Context, subject: Subject) -> str | None:
@@ -138,7 +129,8 @@ def faded(context: Context, subject: Subject) -> str | None:
     found = subject.contrast.adjustment
     if not (found and subject.contrast.only_crude_excludes_null):
         return None
-    return f"Before adjustment, the {context.name()} was {stated(context, found.unadjusted)}."
+    name = measure_of(context, subject, found.unadjusted)
+    return f"Before adjustment, the {name} was {stated(context, found.unadjusted)}."
 
 
 def other_people(context: Context, subject: Subject) -> str | None:
@@ -147,12 +139,10 @@ def other_people(context: Context, subject: Subject) -> str | None:
     if not (found and found.moved_by_missing):
         return None
     before, after = value(context, found.unadjusted), value(context, found.same_people)
-    # One level's count of them is not the exposure's.
-    who = "those" if len(subject.exposure.comparisons) > 1 else f"the {context.people(found.incomplete)}"
     changed = f"changed the unadjusted {context.name()}{_which(subject)}"
     is_penalised_alone = subject.contrast.model and subject.contrast.model.firth and found.unadjusted.table
     changed += "" if is_penalised_alone else f" from {before} to {after}"  # which must be by one estimator
-    return f"Leaving out {who} with missing values on a covariate {changed}."
+    return f"Leaving out those with missing values on a covariate {changed}."
 
 
 def stratified_aside(context: Context, subject: Subject) -> str | None:
@@ -177,7 +167,8 @@ def left_out(context: Context, subject: Subject) -> str | None:
 def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | None:
     """By its empty cell, where that is what separation comes to."""
     table = subject.contrast.unadjusted.table
-    if not (table and "separation" in (failed.reason or "")) or table.empty_margin:
+    adjusted = subject.contrast.comparison and subject.comparison.adjusted
+    if not (table and adjusted and adjusted.failure == "separation") or table.empty_margin:
         return failed.reason
     groups = subject.groups.exposed, subject.groups.unexposed
     if subject.has_levels:

@@ -3,7 +3,7 @@
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS, RISK_RATIO
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import sentences
+from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.counts import WAYS, empty_cells, show_the_direction
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import estimate_name, plural
@@ -39,7 +39,7 @@ def associated_with(context: Context, way: Verdict, also: bool = False, named: b
 
 
 def _no_association_shown(context: Context, subject: Subject, in_full: bool) -> str:
-    name = variable_name(subject.name_in_prose) if subject.versus else subject.name_in_prose
+    name = subject.name_in_prose if subject.contrast.row.per else subject.name_in_a_list
     which = f" of {name} with {context.results.outcome}" if in_full else ""
     imprecise = ", but the estimate was imprecise" * (subject.contrast.leading.verdict is Verdict.IMPRECISE)
     return f"there was {no_clear_evidence(context)} of an association{which}{imprecise}"
@@ -131,10 +131,13 @@ def result(context: Context, subject: Subject, said: Said, by_label: bool, after
     if is_from_an_empty_cell(subject):
         name, figures = estimate_name(row, context.results.design), uncertainty(context, row)
         told = f"{_why_extreme(context, subject)}, so the {name} was estimated as {value(context, row)} ({figures})."
-        return [said.citing(told, "estimates"), *filter(None, [verdict(context, subject, said)])]
+        # The discordant sets have already shown the direction.
+        conclusion = None if row.direction and row.model == MATCHED else verdict(context, subject, said)
+        return [said.citing(told, "estimates"), *filter(None, [conclusion])]
     opening, kind = None, UNADJUSTED
     if subject.contrast.is_adjusted:
-        opening, kind = said.analysis(context, subject, row), ""
+        opening = said.analysis(context, subject, row)
+        kind = "" if opening else row.model
     is_bracketed = row.measure != EFFECTIVENESS and found.verdict in (*WAYS, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
     if opening == SAME_ADJUSTMENT and is_bracketed and not said.is_new(SAME_ADJUSTMENT):
         opening, kind = None, "adjusted"  # or paragraph after paragraph would open alike
@@ -164,6 +167,17 @@ def borderline(context: Context, subject: Subject) -> str | None:
     return f"The {side} limit was close to {context.null}, so the data are also compatible with almost no difference."
 
 
+def _in_every_discordant_set(subject: Subject, count: int, is_exposed: bool) -> str:
+    which = {1: "the only matched set that was", 2: "both matched sets that were"}
+    sets, side = (
+        which.get(count, f"all {spelled(count)} matched sets that were"),
+        "exposed" if is_exposed else "unexposed",
+    )
+    if subject.has_levels or subject.versus:
+        side = f"in the “{subject.groups.labels[not is_exposed]}” group"
+    return f"In {sets} discordant for {variable_name(subject.name_in_prose)}, the case was {side}"
+
+
 def _why_extreme(context: Context, subject: Subject) -> str:
     row, groups, noncase = subject.contrast.row, subject.groups, context.noncase
     exposed_higher = (row.side == 1) != (row.measure == EFFECTIVENESS)
@@ -173,6 +187,9 @@ def _why_extreme(context: Context, subject: Subject) -> str:
             return (
                 f"No {unit} that held both groups had a case {groups.unexposed if exposed_higher else groups.exposed}"
             )
+        common = subject.comparison.stratified
+        if common and row.model == MATCHED and all(each.table.margins[2] <= 1 for each in common.strata):
+            return _in_every_discordant_set(subject, common.informative, exposed_higher)
         first, second = (noncase, "case") if exposed_higher else ("case", noncase)
         return f"No {unit} held both a {first} {groups.exposed} and a {second} {groups.unexposed}"
     both = groups.exposed, groups.unexposed

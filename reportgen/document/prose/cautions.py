@@ -8,7 +8,7 @@ from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import in_series, names_of, sentence
 from reportgen.findings.agreement import Agreement
-from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, Caution, Concern
+from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
@@ -157,8 +157,10 @@ def exact_tests(context: Context) -> str | None:
     ]
     if not 0 < len(doubted) <= MOST_EXACT_TESTS or len(context.outcomes) > 1:
         return None
+    # The sentence before names a comparison that has the only caution.
+    concerned = sum(any(each.concern in IN_THE_PAPER for each in s.contrast.cautions) for s in context.subjects)
     figures = [
-        context.style.p(test.p) + (f" for {names_of(context, [subject])}" if len(context.subjects) > 1 else "")
+        context.style.p(test.p) + (f" for {names_of(context, [subject])}" if concerned > 1 else "")
         for subject, test in doubted
     ]
     return f"Fisher’s exact test gave {in_series(figures)}."

@@ -1,6 +1,6 @@
 """The other measures of the leading analysis, which stand beside its estimate."""
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
+from reportgen.analysis.estimates import COUNTED, MATCHED, STANDARDISED, STRATIFIED, UNADJUSTED, Estimate
 from reportgen.analysis.measures import MEASURES, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.counts import in_each_group
@@ -13,7 +13,7 @@ def _at_odds(subject: Subject, other: Estimate) -> str:
     if not subject.contrast.disagrees_with(other):
         return ""
     source = "by a different method"
-    if other.model not in COUNTED:
+    if other.model not in COUNTED and not (other.method == STANDARDISED and other.measure == RISK_RATIO):
         models = ("Poisson", "logistic") if other.measure == RISK_RATIO else ("logistic", "Poisson")
         source = f"from {models[0]} rather than {models[1]} regression"
     return (

@@ -11,7 +11,7 @@ from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import Estimate
 from reportgen.data.counts import Coding
 from reportgen.document.model.numbers import Style
-from reportgen.document.prose.level_names import DOING, STATE, is_a_variable, variable_name
+from reportgen.document.prose.level_names import DOING, STATE, is_a_variable, is_human, needs_no_quotes, variable_name
 from reportgen.document.prose.names import with_unit
 
 _BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from", "a", "an")
@@ -64,8 +64,12 @@ def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "
 
 
 def _levels(level: str, reference: str) -> Groups:
-    if all(re.match("(group|arm) ", label, re.I) for label in (level, reference)):
+    if all(re.match("(group|arm|the) ", label, re.I) for label in (level, reference)):
         return _named(f"in {level}", f"in {reference}", (level, reference))
+    if all(map(is_human, (level, reference))):
+        return _named(f"among {level}", f"among {reference}", (level, reference))
+    if all(map(needs_no_quotes, (level, reference))):
+        return _named(f"in the {level} group", f"in the {reference} group", (level, reference))
     return _named(f"in the “{level}” group", f"in the “{reference}” group", (level, reference))
 
 

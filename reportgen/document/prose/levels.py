@@ -82,6 +82,22 @@ def estimates(context: Context, found: ExposureFindings, said: Said, opening: st
     )
 
 
+def risks(context: Context, found: ExposureFindings) -> str | None:
+    """At each level, unless there is so much else to tell that they are better left to the table."""
+    counts, first = found.exposure.counts, context.subjects_of(found)[0]
+    is_chief = len(context.subjects) == len(found.contrasts) or (context.findings.are_few and found.model == UNADJUSTED)
+    if context.case_control or not (counts.level_labels and is_chief and len(counts.levels) <= MOST_LEVELS_CITED):
+        return None
+    style, parts = context.style, []
+    for index, (label, people) in enumerate(zip(counts.level_labels, counts.levels, strict=True)):
+        cases, noncases = counts.weighted[index] if counts.weighted else (people.cases, people.noncases)
+        fraction = f"{style.count(people.cases)} of {style.count(people.total)}{' sampled' * bool(counts.weighted)}"
+        if people.total:
+            parts.append(f"{style.share(cases, cases + noncases)} ({fraction}) for {first.name_of_level(label)}")
+    kind = "crude " * (found.model != UNADJUSTED) + "weighted " * context.is_survey
+    return f"The {kind}{context.chance} was {in_series(parts)}."
+
+
 def why_infinite(context: Context, found: ExposureFindings) -> str | None:
     levels = found.exposure.counts.levels
     if found.exposure.continuous or levels[0].cases or not any(each.leading.extreme for each in found.contrasts):

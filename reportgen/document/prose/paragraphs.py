@@ -1,8 +1,19 @@
 """Which sentences make up each exposure's paragraph, and in what order."""
 
+from reportgen.analysis.estimates import UNADJUSTED
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences
-from reportgen.document.prose import adjustment, association, cautions, companions, levels, sensitivity, shapes, strata
+from reportgen.document.prose import (
+    adjustment,
+    association,
+    cautions,
+    companions,
+    levels,
+    sensitivity,
+    sensitivity_tests,
+    shapes,
+    strata,
+)
 from reportgen.document.prose.counts import counts
 from reportgen.document.prose.groups import names_exposure
 from reportgen.document.prose.phrases import sentence
@@ -14,12 +25,13 @@ from reportgen.findings.heterogeneity import Heterogeneity
 DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method."
 
 
-def _lost(context: Context, subject: Subject, overall: bool) -> str | None:
+def _lost(context: Context, subject: Subject, said: Said, overall: bool) -> str | None:
     """An overall estimate is given without its p-value, so the sentence then carries it."""
     if not subject.contrast.lost_to_multiplicity:
         return None
     if not overall:
-        return "The result was not significant after adjustment for multiple testing."
+        which = "The result" if said.is_new("lost to multiplicity") else "This result, too,"
+        return f"{which} was not significant after adjustment for multiple testing."
     adjusted = context.style.p(subject.contrast.row.p_adjusted)
     return f"That overall result was not significant after adjustment for multiple testing (adjusted {adjusted})."
 
@@ -42,14 +54,19 @@ def _about(context: Context, subject: Subject, in_detail: bool) -> str | None:
     return None if is_plain else f"for {label}"
 
 
+def _overall_risk_ratio(context: Context, subject: Subject) -> str | None:
+    return companions.risk_ratio(context, subject) if subject.contrast.has_like_risk_ratio else None
+
+
 def _where_groups_differ(
     context: Context, found: ExposureFindings, subject: Subject, said: Said, differing: list[Heterogeneity]
 ) -> list[str | None]:
     return [
         strata.differences(context, found, differing, said),
         strata.average(context, found, subject, said),
-        _lost(context, subject, overall=True),
-        adjustment.before_adjustment(context, subject, counts(context, subject, said), comparable=False),
+        _lost(context, subject, said, overall=True),
+        None if any(each.risk_ratios for each in differing) else _overall_risk_ratio(context, subject),
+        adjustment.before_adjustment(context, subject, said, counts(context, subject, said), comparable=False),
     ]
 
 
@@ -64,24 +81,27 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     )
     opening = sentence(about, counts(context, subject, said, with_direction=True)) if counts_lead else None
     finding = association.result(context, subject, said, bool(about), after_counts=counts_lead)
-    same_analysis = contrast.risk_ratio is not None and contrast.risk_ratio.model == contrast.row.model
-    ratio, absolute = companions.risk_ratio(context, subject), companions.absolute(context, subject, said)
-    crude = None if counts_lead else counts(context, subject, said)
-    return [
-        opening,
-        *finding,
+    remarks = [
         association.borderline(context, subject) if is_alone else None,
         cautions.exact_doubt(context, subject),
         # The paper compares the methods only for the primary outcome.
         cautions.method_verdict(subject, subject.comparison.headline.analysis)
         if context.prefix and contrast.depends_on_method and not in_detail
         else None,
-        _lost(context, subject, overall=False),
+        _lost(context, subject, said, overall=False),
+        _overall_risk_ratio(context, subject),
+    ]
+    if any(remarks):  # "respectively" cannot reach back over them
+        said.forget("groups", subject.anchor)
+    absolute = companions.absolute(context, subject, said)
+    crude = None if counts_lead else counts(context, subject, said)
+    return [
+        opening,
+        *finding,
+        *remarks,
         absolute,
-        ratio if same_analysis else None,
-        adjustment.before_adjustment(context, subject, crude, comparable=True),
-        adjustment.non_collapsibility(subject, said),
-        None if same_analysis else ratio,
+        adjustment.before_adjustment(context, subject, said, crude, comparable=True),
+        None if contrast.has_like_risk_ratio else companions.risk_ratio(context, subject),
     ]
 
 
@@ -117,6 +137,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
+    risks = None if briefly else levels.risks(context, found)
     extrapolation = shapes.extrapolation(context, found.exposure.continuous)
     ratios_are_adjusted_alike = all(c.risk_ratio is None or c.risk_ratio.model == found.model for c in found.contrasts)
     return sentences(
@@ -126,16 +147,20 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.course(context, found),
         shapes.about_the_overall_test(context, found),
         None if briefly else shapes.about_the_trend_test(context, found),
+        risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
-        levels.why_infinite(context, found),
+        None if risks else levels.why_infinite(context, found),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
         None if briefly or found.differences else strata.other_levels(context, found),
+        sensitivity_tests.for_key_result(context, found) if briefly else None,
+        None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
         None if ratios_are_adjusted_alike else ratios,
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),
+        shapes.adjusted_trend(context, found),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject) for subject in subjects)), None),
         next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
@@ -175,7 +200,7 @@ def key_result(context: Context, found: ExposureFindings) -> str:
 
 
 def _key_result(context: Context, found: ExposureFindings) -> str:
-    said = Said()
+    said = Said(stands_alone=True)
     if not found.is_single:
         return _several(context, found, said, briefly=True)
     subject = context.subjects_of(found)[0]
@@ -184,7 +209,9 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         return sentences(
             strata.differences(context, found, found.differences, said),
             strata.average(context, found, subject, said),
-            _lost(context, subject, overall=True),
+            _lost(context, subject, said, overall=True),
+            None if any(each.risk_ratios for each in found.differences) else _overall_risk_ratio(context, subject),
+            sensitivity_tests.for_key_result(context, found),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
         )
     if nothing := _empty_table(context, subject):
@@ -196,14 +223,14 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         finding,
         crude and sentence(crude),
         None if finding else association.verdict(context, subject, said),
-        None if contrast.is_adjusted else companions.risk_ratio(context, subject),
         cautions.exact_doubt(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
-        _lost(context, subject, overall=False),
+        _lost(context, subject, said, overall=False),
+        _overall_risk_ratio(context, subject),
         sensitivity.for_key_result(context, contrast),
         adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, [subject]),
-        companions.risk_ratio(context, subject) if contrast.is_adjusted else None,
+        None if contrast.has_like_risk_ratio else companions.risk_ratio(context, subject),
     )

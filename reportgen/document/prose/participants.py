@@ -7,7 +7,7 @@ from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
-from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.level_names import is_human, variable_name
 from reportgen.document.prose.names import cases_of
 from reportgen.document.prose.phrases import bare, in_series, value
 
@@ -31,6 +31,11 @@ def _who(context: Context, total: int) -> str:
     if design and design.kind == "clusters":
         return f"{context.people(total)} from {context.style.count(design.units or 0, *context.cluster_noun)}"
     return context.people(total) + _in_sets(context)
+
+
+def _cases(context: Context, count: int) -> str:
+    """Beside a percentage, where "n" could be taken for its denominator."""
+    return context.style.count(count, "event" if context.chance == "probability" else "case")
 
 
 def overview(
@@ -67,7 +72,7 @@ def overview(
         share = f"{f'{chance} ' * context.is_survey}{bare(context, overall)}" if overall else share
         figures = f"{style.count(cases)} ({share}) {verb}"
         return f"Of {who}, {in_series([figures, *_further_by_verb(context)] if with_further else [figures])}."
-    counted = f"n = {style.count(cases)}"
+    counted = _cases(context, cases)
     figures = (
         f"{value(context, overall)} ({style.interval(style.figures(overall))}; {counted})"
         if overall
@@ -81,9 +86,6 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
     done, count = flow.preparation, context.style.count
     if done is None:
         return
-    if done.skipped:
-        held = f", with a count of {count(done.skipped_weight, 'person', 'people')}" if done.skipped_weight else ""
-        yield f"Reading the data skipped {count(done.skipped, 'row')}{held}."
     if done.repeats_removed:
         rows, people = count(flow.read + done.repeats_removed, "row"), count(flow.read, "person", "people")
         if done.repeats == "combine":
@@ -106,6 +108,15 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
             yield f"Where that file had several rows for one key, {how} removed {count(joined.repeats_removed, 'row')}."
         if joined.unused:
             yield f"In that file, {count(joined.unused, 'row')} matched no one."
+
+
+def skipped_rows(context: Context) -> str | None:
+    """They are taken to hold no participant, so the paper need not speak of them."""
+    flow, count = context.results.flow, context.style.count
+    if not (flow and (done := flow.preparation) and done.skipped):
+        return None
+    held = f", with a count of {count(done.skipped_weight, 'person', 'people')}" if done.skipped_weight else ""
+    return f"Reading the data skipped {count(done.skipped, 'row')}{held}."
 
 
 def losses(context: Context, flow: Flow) -> str | None:
@@ -257,12 +268,15 @@ def further_outcomes(context: Context) -> Iterator[str]:
         counted = cases_of(count(flow.cases), flow.cases == 1, name)
         is_plain = context.case_control or context.is_survey
         if flow.analysed == context.results.flow.analysed:
-            alike.append(counted if is_plain else f"{share} for {name} (n = {count(flow.cases)})")
+            alike.append(counted if is_plain else f"{share} for {name} ({_cases(outcome, flow.cases)})")
         elif is_plain:
             yield f"The {context.people(flow.analysed)} with data on {name} included {count(flow.cases, 'case')}."
         else:
-            overall = f"the overall {context.chance} was {share} (n = {count(flow.cases)})"
-            yield f"Data on {name} were available for {context.people(flow.analysed)}, and {overall}."
+            overall = f"and the overall {context.chance} was {share} ({_cases(outcome, flow.cases)})"
+            if outcome.verb and flow.cases:
+                whom = "whom" if is_human(context.persons) else "which"
+                overall = f"of {whom} {count(flow.cases)} ({share}) {outcome.verb}"
+            yield f"Data on {name} were available for {context.people(flow.analysed)}, {overall}."
     if alike and (context.case_control or context.is_survey):
         yield f"The data also held {in_series(alike)}."
     elif alike:

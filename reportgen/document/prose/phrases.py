@@ -7,6 +7,7 @@ from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estima
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, spelled
+from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step, plural
 from reportgen.findings.exposure import ExposureFindings
 
@@ -14,9 +15,11 @@ MOST_COVARIATES_NAMED = 6
 MULTIPLICITY = {"holm": "Holm-adjusted", "fdr": "FDR-adjusted"}
 
 
-def covariates(context: Context, model: Model | None) -> str:
+def covariates(context: Context, model: Model | None, each_by_name: bool = False) -> str:
     terms, with_others = context.covariates(model) if model else ((), False)
     names = [*(term.name for term in terms), *["the other exposures"] * with_others]
+    if model and each_by_name and len(model.terms) <= MOST_COVARIATES_NAMED:
+        names = [variable_name(term.name) for term in model.terms]
     return (
         listed(names)
         if len(names) <= MOST_COVARIATES_NAMED
@@ -24,12 +27,12 @@ def covariates(context: Context, model: Model | None) -> str:
     )
 
 
-def taken_into_account(context: Context, subject: Subject, model: str) -> tuple[str, str]:
+def taken_into_account(context: Context, subject: Subject, model: str, each_by_name: bool = False) -> tuple[str, str]:
     """By an analysis: as it opens a sentence, and as it follows "Estimates are"."""
     if model == STRATIFIED:
         by = f" by {listed(names)}" if (names := subject.exposure.stratified_by) else ""
         return f"after stratification{by}", f"stratified{by}"
-    terms = covariates(context, context.models.one(subject.exposure.id, model=model))
+    terms = covariates(context, context.models.one(subject.exposure.id, model=model), each_by_name)
     if model == MATCHED or (subject.exposure.counts.matched and model != UNADJUSTED):
         if terms:
             return f"in the matched analysis adjusted for {terms}", f"within matched sets, and adjusted for {terms}"
@@ -39,8 +42,8 @@ def taken_into_account(context: Context, subject: Subject, model: str) -> tuple[
     return f"without adjustment{' for covariates' if context.results.multiplicity else ''}", "unadjusted"
 
 
-def basis(context: Context, subject: Subject, model: str) -> str:
-    return taken_into_account(context, subject, model)[0]
+def basis(context: Context, subject: Subject, model: str, each_by_name: bool = False) -> str:
+    return taken_into_account(context, subject, model, each_by_name)[0]
 
 
 def estimates_are(context: Context, subject: Subject, model: str) -> str:
@@ -64,9 +67,8 @@ def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
 
 
 def over_the_groups(found: ExposureFindings) -> str:
-    """Only an estimate that holds the groups apart is an average of theirs."""
     if found.model == STRATIFIED and not found.differing_subgroups:
-        return "averaged over all the strata"
+        return "over all the strata"
     return f"with these {groups_that_differ([found])} combined"
 
 

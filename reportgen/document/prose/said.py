@@ -13,7 +13,8 @@ SAME_ADJUSTMENT = "after the same adjustment"
 class Said:
     """A text that must be true when read alone starts with a new one."""
 
-    def __init__(self, size: int | None = None) -> None:
+    def __init__(self, size: int | None = None, stands_alone: bool = False) -> None:
+        self._stands_alone = stands_alone  # so "the other exposures" would mean nothing
         self._told: set[Hashable] = set()
         self._owed: dict[str, list[str]] = {}
         self._adjustment: str | None = None
@@ -25,6 +26,9 @@ class Said:
         self._told.add(fact)
         return not was_told
 
+    def forget(self, *fact: Hashable) -> None:
+        self._told.discard(fact)
+
     def owe(self, topic: str, *anchors: str) -> None:
         """Tables and figures for the next sentence on a topic to cite."""
         self._owed.setdefault(topic, []).extend(anchors)
@@ -35,11 +39,11 @@ class Said:
         return citing(text, refer(*anchors))
 
     def is_current(self, context: Context, subject: Subject, model: str) -> bool:
-        return basis(context, subject, model) == self._adjustment
+        return basis(context, subject, model, self._stands_alone) == self._adjustment
 
     def leave_with(self, context: Context, subject: Subject, model: str) -> None:
         """The analysis that "the same adjustment" would now be taken to mean."""
-        self._adjustment = basis(context, subject, model)
+        self._adjustment = basis(context, subject, model, self._stands_alone)
 
     def adjustment(self, context: Context, subject: Subject, model: str) -> str | None:
         """The phrase that opens a sentence on this analysis. A study that adjusts nothing needs none."""

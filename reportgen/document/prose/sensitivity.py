@@ -1,35 +1,32 @@
 """Whether the sensitivity analyses change a conclusion."""
 
-import re
+from collections.abc import Iterator
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
-from reportgen.analysis.results import Further
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled, with_aside
-from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.phrases import (
+    citing,
     in_brackets,
     in_series,
+    in_turn,
     measure_of,
     names_of,
     sentence,
     series,
-    stated,
     value,
 )
 from reportgen.document.prose.sensitivity_caveats import caveats
+from reportgen.document.prose.sensitivity_names import analysis_names
+from reportgen.document.prose.sensitivity_tests import outcome_of_tests
 from reportgen.findings.exposure import Contrast
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
-MOST_CITED = 4
+MOST_CITED, MOST_ESTIMATES = 4, 9
 _UNCHANGED = (
     "The other interval led to the same conclusion as in the main analysis.",
     "The other intervals led to the same conclusions as in the main analysis.",
-)
-_FOLLOWS_ANALYSIS = re.compile(
-    r"(excluding|including|omitting|using|treating|counting|with|without|among|of|"
-    r"((also|additionally|further|not) )?(adjusted|adjusting|restricted|limited|confined|based)) "
 )
 
 
@@ -59,27 +56,8 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
     size = f" ({context.people(found.changed[0].n)})" if fewer else ""
     if len(found.changed) == 1:
-        analysis = next(each for each in context.results.sensitivity or () if each.id == found.changed[0].sensitivity)
-        return f"The interval {ways} in {_named(analysis)}{size}."
+        return f"The interval {ways} in {analysis_names(context)[found.changed[0].sensitivity or '']}{size}."
     return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}."
-
-
-def _named(analysis: Further) -> str:
-    """A label may be any kind of phrase, so one of a kind that is not known here stays in quotation marks."""
-    label = analysis.label
-    if _FOLLOWS_ANALYSIS.match(label):
-        return f"the analysis {label}"
-    if re.match(r"((no|further|additional|full) )?adjustment\b|.* as (the )?outcome$", label):
-        return f"the analysis with {label}"
-    if label == analysis.outcome or is_human(re.split(" (?:with|without|who|aged|under|over|in|from) ", label)[0]):
-        return f"the analysis of {label}"
-    if re.match(r"(\w+ )?\w+s (where|in which|that|who|with|without) ", label):
-        return f"the analysis of {label}"
-    if re.fullmatch(r"(first|second|third|last|final|baseline) \w+ only", label):
-        return f"the analysis restricted to the {label.removesuffix(' only')}"
-    if label.endswith(" only") and re.search(r"s only$|(men|children) only$", label):
-        return f"the analysis restricted to {label.removesuffix(' only')}"
-    return f"the “{label}” analysis"
 
 
 def _is_of_one_outcome(context: Context) -> bool:
@@ -95,9 +73,9 @@ def _shift(context: Context, found: Robustness, row: Estimate, which: str) -> st
     return sentences("the estimate", which, f"was {_way(context, found, row)} than the main one")
 
 
-def _measure(context: Context, subject: Subject) -> str:
+def _measure(context: Context, subject: Subject | None = None) -> str:
     overall = "overall " if any(each.differences for each in context.findings.exposures) else ""
-    name = overall + measure_of(context, subject, subject.contrast.row)
+    name = overall + (measure_of(context, subject, subject.contrast.row) if subject else context.name())
     if _is_of_one_outcome(context):
         name += f" {'against' if context.measure == EFFECTIVENESS else 'for'} {context.results.outcome}"
     return name
@@ -134,56 +112,114 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
                 where[row] + (f" ({_figures(context, found, row)})" if len(rows) > MOST_CITED else "") for row in moved
             ]
             changes.append(f"the interval {way} {in_series(cited)}")
-    return sentences(
-        told, f"Unlike in the main analysis, {in_series(changes)}{_mitigation(found)}.", shifts and sentence(shifts)
-    )
+    unlike = f"Unlike in the main analysis, {in_series(changes)}{_mitigation(context, found)}."
+    return sentences(told, unlike, shifts and sentence(shifts))
 
 
-def _mitigation(found: Robustness) -> str:
+def _mitigation(context: Context, found: Robustness) -> str:
     estimates = "the estimates were" if len(found.changed) > 1 else "the estimate was"
     if found.is_similar:
         return f", although {estimates} similar"
-    return f"; with fewer data, {estimates} less precise" if found.only_less_precise else ""
+    if found.only_less_precise:
+        return f"; with fewer data, {estimates} less precise"
+    return f", and {estimates} closer to {context.null}" if found.is_nearer else ""
 
 
-def _levels(context: Context, findings: list[Robustness], analysis: str) -> str:
-    """One exposure's, in one analysis."""
-    subjects, rows = [context.subject_of(found.contrast) for found in findings], [found.usable[0] for found in findings]
-    places = [each.groups.exposed if each.exposure.continuous else f"for {each.level_in_prose}" for each in subjects]
-    size = "" if rows[0].n == findings[0].contrast.row.n else f" ({context.people(rows[0].n)})"
-    return sentence(
-        f"in {analysis}{size}", f"the {_measure(context, subjects[0])} was {in_series(series(context, rows, places))}"
-    )
+def _place(context: Context, subject: Subject) -> str:
+    """What tells one comparison's estimate from the next."""
+    if len(context.findings.exposures) == 1:
+        return subject.groups.exposed if subject.exposure.continuous else f"for {subject.level_in_prose}"
+    if subject.contrast.row.per:
+        return f"{subject.level} {'increase in' if subject.level == 'per unit' else 'of'} {subject.name}"
+    return f"for {subject.name_in_a_list}"
+
+
+def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
+    before: list[Robustness] = []
+    for key, name in names.items():
+        pairs = [(found, row) for found in findings for row in found.usable if row.sensitivity == key]
+        if not pairs:
+            continue
+        own, rows = [found for found, _ in pairs], [row for _, row in pairs]
+        is_other_size = len({row.n for row in rows}) == 1 and rows[0].n != own[0].contrast.row.n
+        opening = f"in {name}" + (f" ({context.people(rows[0].n)})" if is_other_size else "")
+        if own == before:
+            yield sentence(opening, f"it was {in_turn(context, rows)}")
+        else:
+            places = [_place(context, context.subject_of(found.contrast)) for found in own]
+            yield sentence(opening, f"the {_measure(context)} was {in_series(series(context, rows, places))}")
+        before = own
+
+
+def _ranges(context: Context, findings: list[Robustness]) -> str:
+    parts = []
+    for found in findings:
+        ranked = sorted(found.usable, key=lambda row: row.estimate or 0)
+        low, high = context.style.figures(ranked[0])[0], value(context, ranked[-1])
+        parts.append(f"from {low} to {high} {_place(context, context.subject_of(found.contrast))}")
+    return f"Over these analyses, the {_measure(context)} ranged {in_series(parts)}."
 
 
 def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
-    """Of the intervals alone, since trends and interactions are not tested again."""
-    if changed := [(context.subject_of(found.contrast), found, row) for found in findings for row in found.changed]:
-        ways: dict[str, list[str]] = {}
-        for subject, found, row in changed:
-            ways.setdefault(_moved(context, found, row), []).append(subject.level_in_prose)
-        told = [f"the interval{'s' * (len(levels) > 1)} for {in_series(levels)} {way}" for way, levels in ways.items()]
-        return f"Unlike in the main analysis, {in_series(told)}."
+    """Where no interval leads to another conclusion."""
     sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
     if len(sides) == 1:
         is_partial = any(len(found.usable) < len(found.rows) for found in context.findings.robustness)
         every = "every interval" + " that could be computed" * is_partial
+        if sum(len(found.usable) for found in findings) == 1:
+            every = "that interval"
         return sentence(where, f"{every} {min(sides)} {context.null}", "as in the main analysis")
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
     only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
     return sentence(where, "as in the main analysis", only)
 
 
-def _of_several(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+def _disagreement(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    """Where the estimates have just been given."""
+    ways: dict[tuple[str, str], list[Subject]] = {}
+    for found in findings:
+        for row in found.changed:
+            where = f" in {names[row.sensitivity or '']}" if len(names) > 1 else ""
+            ways.setdefault((_moved(context, found, row), where), []).append(context.subject_of(found.contrast))
+    told = [
+        f"the interval{'s' * (len(subjects) > 1)} for {names_of(context, subjects)} {way}{where}"
+        for (way, where), subjects in ways.items()
+    ]
+    return f"Unlike in the main analysis, {in_series(told)}."
+
+
+def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    shifts: dict[tuple[str, str], list[Subject]] = {}
+    for found in findings:
+        for row in found.shifted:
+            where = f"in {names[row.sensitivity or '']}" if len(names) > 1 else ""
+            shifts.setdefault((where, _way(context, found, row)), []).append(context.subject_of(found.contrast))
+    is_changed = any(found.changed for found in findings)
+    return sentences(
+        *_by_analysis(context, findings, names),
+        _disagreement(context, findings, names) if is_changed else _agreement(context, findings, ""),
+        *(
+            sentence(where, f"the estimate was {way} than in the main analysis for {names_of(context, subjects)}")
+            for (where, way), subjects in shifts.items()
+        ),
+    )
+
+
+def _of_the_clearest(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
+    """The figures behind a bare statement that nothing changed."""
+    clear = [found for found in findings if found.contrast.row.direction and not found.shifted]
+    ranked = sorted(clear, key=lambda found: round(found.contrast.row.log10_p or 0, 6))
+    if not (chosen := [found for found in clear if found in ranked[:MOST_CITED]]):
+        return None
+    if len(names) == 1:
+        return sentences(*_by_analysis(context, chosen, dict.fromkeys(names, "that analysis")))
+    return _ranges(context, chosen)
+
+
+def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
     used = list(dict.fromkeys(row.sensitivity or "" for found in findings for row in found.usable))
     changed = [(found, row) for found in findings for row in found.changed]
     outcome = f"for {context.results.outcome}" if len(context.outcomes) > 1 else None
-    if len(context.findings.exposures) == len(used) == 1 and len(findings) <= MOST_CITED:
-        return sentences(_levels(context, findings, names[used[0]]), _agreement(context, findings, ""))
-    if len(findings) == len(used) == 1:
-        (row,), subject = findings[0].usable, context.subject_of(findings[0].contrast)
-        told = f"the estimate for {subject.name_in_prose} was {stated(context, row)}"
-        return sentences(sentence(outcome, f"in {names[used[0]]}", told), _agreement(context, findings, ""))
     if not changed:
         where = in_series([f"in {names[each]}" for each in used])
         if len(used) > MOST_CITED:
@@ -192,6 +228,7 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
         return sentences(
             outcome and f"The sensitivity {were} of {context.results.outcome}.",
             _agreement(context, findings, where),
+            _of_the_clearest(context, findings, names),
         )
     if len(changed) > MOST_CITED:
         count = spelled(sum(len(found.usable) for found in findings))
@@ -208,7 +245,7 @@ def _of_several(context: Context, findings: list[Robustness], names: dict[str, s
         sentence(outcome, first),
         *map(sentence, others),
         _UNCHANGED[rest > 1] if rest else None,
-        sentence(where, "no conclusion changed") if unchanged else None,
+        sentence(where, "every interval led to the same conclusion") if unchanged else None,
     )
 
 
@@ -242,15 +279,19 @@ def _shifts(context: Context, findings: list[Robustness], names: dict[str, str])
     )
 
 
-def paragraph(context: Context) -> str:
-    every = context.findings.robustness
-    names = {each.id: _named(each) for each in context.results.sensitivity or ()}
-    findings, told = [found for found in every if found.contrast.row.direction is not None and found.usable], None
+def _estimates(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    if len(context.subjects) == 1:
+        return _of_one_comparison(context, findings[0], names)
+    if len(findings) <= MOST_CITED and sum(len(found.usable) for found in findings) <= MOST_ESTIMATES:
+        return _of_a_few(context, findings, names)
+    return sentences(_of_many(context, findings, names), _shifts(context, findings, names))
+
+
+def paragraph(context: Context, table: str) -> str:
+    """`table` is the reference to the one that holds the estimates."""
+    every, names = context.findings.robustness, analysis_names(context)
+    findings = [found for found in every if found.contrast.row.direction is not None and found.usable]
+    rest = sentences(outcome_of_tests(context), *caveats(context, names, is_compared=bool(findings)))
     if findings:
-        told = (
-            _of_one_comparison(context, findings[0], names)
-            if len(context.subjects) == 1
-            else sentences(_of_several(context, findings, names), _shifts(context, findings, names))
-        )
-    told = sentences(told, *caveats(context, names, is_compared=bool(findings)))
-    return told or "No sensitivity analysis could be compared with the main one."
+        return sentences(citing(_estimates(context, findings, names), table), rest)
+    return citing(rest or "No sensitivity analysis could be compared with the main one.", table)

@@ -5,7 +5,7 @@ from itertools import islice
 
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
-from reportgen.document.prose.phrases import groups_that_differ, in_series, names_of, sentence
+from reportgen.document.prose.phrases import in_series, names_of, sentence
 from reportgen.document.prose.shapes import extrapolation
 
 MOST_OF_A_KIND = 4
@@ -14,12 +14,8 @@ _NO_ONE = "no one had all the data that it needed"
 
 def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Iterator[str]:
     """`names` has each analysis as a sentence calls it, by its id."""
-    if is_compared and (differing := groups_that_differ(context.findings.exposures)):
-        yield f"The differences between {differing} were not re-examined."
-    repeated = {found.contrast.row.exposure for found in context.findings.robustness if found.usable}
-    shapes = (found.trend for found in context.findings.exposures if found.exposure.id in repeated)
-    if trends := sum(shape is not None and shape.established for shape in shapes):
-        yield f"The {'test' if trends == 1 else 'tests'} for trend {'was' if trends == 1 else 'were'} not repeated."
+    if is_compared and any(found.differing_subgroups for found in context.findings.exposures):
+        yield "The subgroup analyses were not repeated."
     yield from islice(_without_interval(context, names), MOST_OF_A_KIND)
     yield from islice(_left_out(context, names), MOST_OF_A_KIND)
     yield from _extrapolations(context, names)
@@ -50,6 +46,7 @@ def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
 
 def _without_interval(context: Context, names: dict[str, str]) -> Iterator[str]:
     every = context.findings.robustness
+    with_people = {analysis.id for analysis in context.results.sensitivity or () if analysis.flow}
     lacking: dict[tuple[str, str, str], list[Subject]] = {}
     for found in every:
         for row in (row for row in found.rows if row.lower is None):
@@ -61,7 +58,7 @@ def _without_interval(context: Context, names: dict[str, str]) -> Iterator[str]:
             key = (
                 names[row.sensitivity or ""],
                 what,
-                context.in_design(_NO_ONE if not row.n and "complete data" in (row.reason or "") else row.reason),
+                context.in_design(_NO_ONE if not row.n and row.sensitivity in with_people else row.reason),
             )
             lacking.setdefault(key, []).append(context.subject_of(found.contrast))
     alike: dict[str, list[str]] = {}

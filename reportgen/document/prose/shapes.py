@@ -51,6 +51,19 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     return f"there was {no_clear_evidence(context)} of a trend in {what} {across} ({figures})"
 
 
+def adjusted_trend(context: Context, found: ExposureFindings) -> str | None:
+    """It follows the sentence that the regression gave no estimate for the separate levels."""
+    if not (trend := found.adjusted_trend):
+        return None
+    figures = context.style.p(trend.test.p, "trend")
+    if trend.slope:
+        figures = f"{in_brackets(context, context.subjects_of(found)[0], trend.slope)}; {figures}"
+    told = f"there was {no_clear_evidence(context)} of a trend"
+    if trend.established:
+        told = f"{quantity(context, named=False)} {_WENT[trend.test.direction or 0]} across them"
+    return f"With the same adjustment and the levels as one linear term, {told} ({figures})."
+
+
 def _curve(context: Context, found: ExposureFindings, curve: Curve) -> str:
     what, label = quantity(context), found.exposure.label
     overall, bend = (
@@ -86,8 +99,9 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         return None
     fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
     if len(curve.course) == 1:
-        ends = {-1: ", in relative terms fastest at lower values", 1: ", in relative terms fastest at higher values"}
-        steeper = ends.get(curve.steeper_end, "") if curve.bends else ""
+        ends = {-1: "highest", 1: "lowest"}
+        flatter = ends.get(curve.steeper_end) if curve.bends else None
+        steeper = f", but in relative terms more slowly at the {flatter} values" if flatter else ""
         return (
             f"{fitted} {_WENT[last.direction]} with increasing {found.exposure.label}{steeper}."
             if last.direction

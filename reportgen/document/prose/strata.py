@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Test
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Test
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
+from reportgen.document.prose.group_names import Strata, subgroups_by
 from reportgen.document.prose.groups import versus
-from reportgen.document.prose.level_names import group_phrase, variable_name
+from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
     in_series,
@@ -21,9 +22,7 @@ from reportgen.document.prose.phrases import (
 )
 from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
-from reportgen.findings.heterogeneity import Heterogeneity
-
-MOST_WITH_RISK_RATIOS = 3
+from reportgen.findings.heterogeneity import MOST_CITED, Heterogeneity, Spread
 
 
 def is_a_covariate(context: Context, subject: Subject, interaction: Test) -> bool:
@@ -42,6 +41,41 @@ def _compared(found: ExposureFindings, subject: Subject) -> str:
         return ""
     first, second = map(subject.name_of_level, groups.labels) if subject.has_levels else groups.labels
     return f" for {first} versus {second}" if subject.has_levels else f" for {versus(first, second)}"
+
+
+def group_phrases(found: ExposureFindings, rows: Sequence[Estimate], are_strata: bool) -> list[str]:
+    labels = [row.subgroup_level or "" for row in rows]
+    if are_strata:
+        return list(map(Strata(found.exposure).phrase, labels))
+    subgroups = next(each for each in found.exposure.subgroups or () if each.column == rows[0].subgroup)
+    return [subgroups_by(subgroups).phrase(label, "subgroup") for label in labels]
+
+
+def _nouns(found: ExposureFindings, differs: Heterogeneity) -> tuple[str, str]:
+    return ("subgroup", "subgroups") if differs.by else ("stratum", Strata(found.exposure).plural or "strata")
+
+
+def _estimates(context: Context, found: ExposureFindings, differs: Heterogeneity, name: str) -> str:
+    parts, spread = (
+        series(context, differs.groups, group_phrases(found, differs.groups, not differs.by)),
+        differs.spread,
+    )
+    if spread is None:
+        return f"the {name} was {in_series(parts)}"
+    groups = f"{spelled(spread.total)} {_nouns(found, differs)[1]}"
+    if spread.bounded < spread.total:
+        groups = f"{spelled(spread.bounded)} of {groups} that had a bounded interval"
+    return f"in the {groups}, the {name} ranged from {parts[0]} to {parts[1]}"
+
+
+def _sides(context: Context, spread: Spread, groups: str) -> str:
+    if not (spread.below or spread.above):
+        return f"In none of the {groups} did the interval exclude {context.null}."
+    (most, side), (fewest, other) = sorted([(spread.below, "below"), (spread.above, "above")], reverse=True)
+    if most == spread.total:
+        return f"Every interval lay wholly {side} {context.null}."
+    told = f"The interval lay wholly {side} {context.null} in {spelled(most)} of the {groups}"
+    return f"{told}, and wholly {other} it in {spelled(fewest) if fewest else 'none'}."
 
 
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
@@ -63,18 +97,16 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         opening = said.adjustment(context, subject, differs.test.model)
     elif row.model not in COUNTED:
         name = f"unadjusted {name}"
-    noun = ("subgroup", "subgroups") if differs.by else ("stratum", "strata")
-    variables = [differs.by] if differs.by else found.exposure.stratified_by or ()
-    labels = [each.subgroup_level or "" for each in differs.groups]
-    parts = series(context, differs.groups, [group_phrase(variables, labels, label, noun[0]) for label in labels])
-    figures = f": the {name} was{', for example,' if differs.is_selection else ''} {in_series(parts)}" if parts else ""
+    noun = _nouns(found, differs)
+    figures = f": {_estimates(context, found, differs, name)}" if differs.groups else ""
     lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
+        _sides(context, differs.spread, noun[1]) if differs.spread and differs.groups else None,
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
-        if 1 < len(differs.risk_ratios) <= MOST_WITH_RISK_RATIOS
+        if differs.risk_ratios
         else None,
-        f"There was no estimate for {lacking}." if differs.without_estimate else None,
+        f"There was no estimate for {lacking}." if differs.without_estimate and not differs.spread else None,
         f"The test left out {spelled(differs.untested)} {noun[differs.untested != 1]} in which a group had no "
         "cases, or everyone was a case."
         if differs.untested
@@ -129,8 +161,18 @@ def other_levels(context: Context, found: ExposureFindings) -> str | None:
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:
-    test = subject.contrast.homogeneity
-    if test is None or test.p is None or subject.contrast.heterogeneity:
+    test, common = subject.contrast.homogeneity, subject.contrast.comparison and subject.comparison.stratified
+    if test is None or not common or common.reason or subject.contrast.heterogeneity:
         return None
+    count = common.informative + common.uninformative
+    strata = f"the {spelled(count)} {Strata(subject.exposure).plural or subject.strata}"
+    if test.p is None:
+        is_owed = count > 1 and not subject.contrast.leading.extreme
+        return (
+            f"Homogeneity across {strata} was not tested, because {context.in_design(test.reason)}."
+            if is_owed
+            else None
+        )
+    between = f"between {strata}" if count > MOST_CITED else subject.between_strata
     figure = context.style.p(test.p, "homogeneity")
-    return f"There was no clear evidence that the {context.name()} differed {subject.between_strata} ({figure})."
+    return f"There was no clear evidence that the {context.name()} differed {between} ({figure})."

@@ -8,12 +8,14 @@ from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose.counts import empty_cells
-from reportgen.document.prose.level_names import group_phrase, variable_name
-from reportgen.document.prose.phrases import citing, in_series
+from reportgen.document.prose.group_names import subgroups_by
+from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.phrases import citing, in_series, measure_of, series
 from reportgen.document.prose.said import Said
+from reportgen.document.prose.strata import group_phrases
 from reportgen.findings.exposure import ExposureFindings
 
-MOST_CITED = 4
+MOST_CITED, MOST_WITH_ESTIMATES = 4, 2
 Named = tuple[str, str, Test]  # the exposure, the subgroup variable and their test
 
 
@@ -38,6 +40,22 @@ def _not_differing(context: Context, agreeing: Sequence[Named], others: str, ope
     return f"{opening} {what} differed by {in_series(parts, 'or')}."
 
 
+def _estimates_within(context: Context, tests: Sequence[Test]) -> Iterator[str]:
+    """Of a study's only comparison, where they are few."""
+    if len(context.subjects) > 1 or context.prefix or len(tests) > MOST_WITH_ESTIMATES:
+        return
+    found, subject = context.findings.exposures[0], context.subjects[0]
+    each = [
+        context.estimates.in_subgroups(test.exposure, measure=context.measure, model=test.model, subgroup=test.subgroup)
+        for test in tests
+    ]
+    if not all(1 < len(rows) <= MOST_CITED and all(row.lower is not None for row in rows) for rows in each):
+        return
+    for index, rows in enumerate(each):
+        name = "It" if index else f"The {measure_of(context, subject, subject.contrast.row)}"
+        yield f"{name} was {in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))}."
+
+
 def _without_estimate(
     context: Context, found: ExposureFindings, test: Test, several: bool
 ) -> Iterator[tuple[str, str]]:
@@ -48,7 +66,7 @@ def _without_estimate(
         which = subject.level_in_prose if not found.is_single else subject.name if several else ""
         for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
             if row.estimate is None:
-                yield group_phrase([group.label], group.levels, row.subgroup_level or "", "subgroup"), which
+                yield subgroups_by(group).phrase(row.subgroup_level or "", "subgroup"), which
 
 
 def _no_estimate(lacking: Sequence[tuple[str, str]]) -> str:
@@ -77,7 +95,7 @@ def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
     told = []
     for lacking, levels in empty.items():
         levels = list(dict.fromkeys(levels))
-        places = in_series([group_phrase([group.label], group.levels, level, "subgroup") for level in levels], "or")
+        places = in_series([subgroups_by(group).phrase(level, "subgroup") for level in levels], "or")
         if len(levels) == len(group.levels):
             places = f"in {'either' if len(levels) == 2 else 'any'} subgroup"
         if " among " in lacking and " with" not in lacking and len(levels) == 1:
@@ -159,6 +177,7 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     return sentences(
         found_some,
         _not_differing(context, agreeing, "other " if differing else "", opening) if agreeing else None,
+        *_estimates_within(context, [test for _, _, test in agreeing]),
         _no_estimate(partial) if 0 < len(partial) <= MOST_CITED else None,
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED

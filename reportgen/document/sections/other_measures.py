@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.comparisons import EValue
-from reportgen.analysis.estimates import SAME_PEOPLE, Estimate
+from reportgen.analysis.estimates import SAME_PEOPLE, STANDARDISED, UNADJUSTED, Estimate
 from reportgen.analysis.leading import plainest_model
 from reportgen.analysis.measures import ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.core import Measure
@@ -15,6 +15,7 @@ from reportgen.document.model.text import capitalised, cite, refer, sentences
 from reportgen.document.prose.names import estimate_name
 from reportgen.document.prose.phrases import basis
 from reportgen.document.tables.cells import dash_note, measure_heading
+from reportgen.findings.exposure import ExposureFindings
 
 
 def _measure_cells(context: Context, ratio: Measure, difference: Measure) -> list[str]:
@@ -73,50 +74,55 @@ def risk_blocks(context: Context) -> Iterator[Block]:
         )
 
 
+def _model_rows(context: Context, found: ExposureFindings, model: str, measures: Sequence[str]) -> Iterator[Row]:
+    own = {(row.level, row.measure): row for row in context.estimates.all(found.exposure.id, model=model)}
+    style, subjects = context.style, context.subjects_of(found)
+    yield Row((f"{capitalised(found.exposure.label)}, {basis(context, subjects[0], model)}",), "group")
+    if subjects[0].contrast.comparison and (reference := own.get((subjects[0].comparison.reference, RISK))):
+        name = capitalised(subjects[0].groups.labels[1])
+        yield Row((name, style.cell(reference), *["Reference"] * (len(measures) - 1)), "member")
+    for subject in subjects:
+        rows = (own.get((subject.contrast.row.level, measure)) for measure in measures)
+        name = subject.groups.labels[0] if subject.contrast.comparison else subject.level
+        yield Row((capitalised(name), *(style.cell(row) if row else BLANK for row in rows)), "member")
+
+
+def _sources(context: Context, rows: Sequence[Estimate]) -> str:
+    ratios, risks = capitalised(f"{context.frequency} ratios"), f"{context.frequency}s"
+    methods = {row.method for row in rows if row.measure == RISK_RATIO}
+    if STANDARDISED in methods:
+        others = ", and any others are from Poisson regression" if len(methods) > 1 else ""
+        return f"Adjusted {ratios.lower()} between groups are standardised from the logistic model{others}."
+    told = f"{ratios} are from Poisson regression and the rest from logistic regression"
+    if any(row.measure == RISK and row.model != UNADJUSTED for row in rows):
+        return f"{told}, so an adjusted ratio need not equal the ratio of the adjusted {risks}."
+    return f"{told}."
+
+
 def model_measures(context: Context) -> Grid | None:
     """Every measure that the regressions give, where they give more than the main table shows."""
-    style, rows, measures = context.style, [], (RISK, RISK_RATIO, RISK_DIFFERENCE, ODDS_RATIO)
-    for found in context.findings.exposures:
-        for model in context.models.all(found.exposure.id) if found.contrasts else ():
-            own = {(row.level, row.measure): row for row in context.estimates.all(model.exposure, model=model.model)}
-            subjects = context.subjects_of(found)
-            if not any((subject.contrast.row.level, RISK_RATIO) in own for subject in subjects):
-                continue
-            rows.append(
-                Row((f"{capitalised(found.exposure.label)}, {basis(context, subjects[0], model.model)}",), "group")
-            )
-            if (
-                reference := own.get((subjects[0].comparison.reference, RISK))
-                if subjects[0].contrast.comparison
-                else None
-            ):
-                name = capitalised(subjects[0].groups.labels[1])
-                rows.append(Row((name, style.cell(reference), *["Reference"] * 3), "member"))
-            for subject in subjects:
-                found_rows = (own.get((subject.contrast.row.level, measure)) for measure in measures)
-                name = subject.groups.labels[0] if subject.contrast.comparison else subject.level
-                rows.append(
-                    Row((capitalised(name), *(style.cell(row) if row else BLANK for row in found_rows)), "member")
-                )
-    if not rows:
+    models = [
+        (found, model.model)
+        for found in context.findings.exposures
+        for model in context.models.all(found.exposure.id)
+        if found.contrasts and context.estimates.one(found.exposure.id, model=model.model, measure=RISK_RATIO)
+    ]
+    given = [row for found, model in models for row in context.estimates.all(found.exposure.id, model=model)]
+    if not given:
         return None
+    present = {row.measure for row in given}
+    measures = [measure for measure in (RISK, RISK_RATIO, RISK_DIFFERENCE, ODDS_RATIO) if measure in present]
+    rows = [row for found, model in models for row in _model_rows(context, found, model, measures)]
     columns = (Column("Group", "text"), *(Column(measure_heading(context, measure)) for measure in measures))
     note = sentences(
-        f"{capitalised(context.frequency)} ratios are from Poisson regression and the rest from logistic "
-        "regression, so "
-        f"an adjusted ratio need not equal the ratio of the adjusted {context.frequency}s.",
+        _sources(context, given),
         f"Where a model left out {context.persons} whose outcome it predicted perfectly, its figures are for the rest."
         if any(model.predicted for e in context.results.exposures for model in context.models.all(e.id))
         else None,
         dash_note(rows),
     )
-    return Grid(
-        f"{context.prefix}model-measures",
-        f"Every measure from the regressions for {context.results.outcome}",
-        columns,
-        tuple(rows),
-        note,
-    )
+    caption = f"Every measure from the regressions for {context.results.outcome}"
+    return Grid(f"{context.prefix}model-measures", caption, columns, tuple(rows), note)
 
 
 def _basis_row(context: Context, subject: Subject, e_value: EValue) -> Estimate:
@@ -140,11 +146,11 @@ def _approximation(context: Context, e_values: Sequence[EValue]) -> str | None:
         return (
             "The odds ratio stood in for that ratio, which assumes that the outcome is rare in the source population."
         )
-    where = "Where the study gave no such ratio at the same adjustment, t" if len(approximate) < len(e_values) else "T"
+    the = "Where an E-value is based on an odds ratio, the" if len(approximate) < len(e_values) else "The"
     threshold = context.style.percent(COMMON_OUTCOME, 0)
     if approximate[0].common_outcome:
-        return f"{where}he odds ratio’s square root stood in for it, as over {threshold} had the outcome."
-    return f"{where}he odds ratio stood in for it, as no more than {threshold} had the outcome."
+        return f"{the} odds ratio’s square root stood in for that ratio, as over {threshold} had the outcome."
+    return f"{the} odds ratio stood in for that ratio, as no more than {threshold} had the outcome."
 
 
 def e_value_blocks(context: Context) -> Iterator[Block]:

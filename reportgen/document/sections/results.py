@@ -25,7 +25,7 @@ def blocks(context: Context) -> Iterator[Block]:
     yield from _subgroups(context)
     if context.findings.robustness:
         yield Heading(2, "Sensitivity analyses", "sensitivity-results")
-        yield Paragraph(citing(sensitivity.paragraph(context), refer("sensitivity")))
+        yield Paragraph(sensitivity.paragraph(context, refer("sensitivity")))
         yield sensitivity_table(context)
     if comparison.is_in_paper(context) and (compared := list(comparison.blocks(context))):
         yield Heading(2, "Comparison of interval methods", "method-comparison")

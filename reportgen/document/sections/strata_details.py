@@ -17,6 +17,7 @@ from reportgen.document.model.blocks import Block, Column, Grid, Paragraph, Row,
 from reportgen.document.model.numbers import BLANK
 from reportgen.document.model.text import capitalised, listed, refer, sentences
 from reportgen.document.prose import cautions, withheld
+from reportgen.document.prose.group_names import Strata
 from reportgen.document.prose.names import method_in_prose, method_name, plural
 from reportgen.document.prose.phrases import citing
 from reportgen.document.tables.cells import measure_heading, with_and_without
@@ -136,13 +137,21 @@ def _strata(context: Context, subject: Subject, common: Stratified) -> Grid:
     of_odds = context.ratio == ODDS_RATIO  # a set in which all or none are cases still informs a risk
     groups = ("Exposed", "Unexposed") if subject.groups.labels == ("yes", "no") else subject.row_labels
     columns = [Column(title, "number", label) for label in groups for title in titles]
+    names = Strata(subject.exposure)
     rows = []
     own = _stratum_rows(context, subject)[:MOST_ROWS]
     for index, stratum in enumerate(common.strata[:MOST_ROWS]):
         cells = [style.count(cell) for cell in stratum.table.cells]
         if own:
             rows.append(
-                Row((capitalised(stratum.label or ""), *cells, style.cell(own[index]), style.p_cell(own[index].p)))
+                Row(
+                    (
+                        capitalised(names.name(stratum.label or "")),
+                        *cells,
+                        style.cell(own[index]),
+                        style.p_cell(own[index].p),
+                    )
+                )
             )
         elif stratum.table.total:
             makeup = context.cases_and_noncases(*stratum.table.margins[2:])

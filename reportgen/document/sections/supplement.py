@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from reportgen.document.context import Context
 from reportgen.document.figures.estimates import summary_forest
 from reportgen.document.model.blocks import Block, Grid, Heading, Items, Paragraph, SideBySide
-from reportgen.document.prose import further_methods, withheld
+from reportgen.document.prose import further_methods, participants, withheld
 from reportgen.document.sections import caution_lists, comparison, details, other_measures, worked
 from reportgen.document.tables.coding import coding_table
 from reportgen.document.tables.further import fractions_table, sensitivity_definitions
@@ -30,6 +30,7 @@ def blocks(context: Context, in_the_paper: Collection[str]) -> Iterator[Block]:
     outcomes, cautions = context.outcomes, tuple(caution_lists.every_caution(context))
     methods = [
         *map(Paragraph, filter(None, (*further_methods.paragraphs(context), sensitivity_definitions(context)))),
+        Paragraph(skipped) if (skipped := participants.skipped_rows(context)) else None,
         Paragraph(told) if (told := withheld.paragraph(context)) else None,
         coding_table(context) if context.results.coding else None,
     ]

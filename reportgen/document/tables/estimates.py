@@ -141,9 +141,9 @@ class _Layout:
 
     def rows(self, outcome: Context, found: ExposureFindings) -> Iterator[Row]:
         exposure, subjects, analyses = found.exposure, outcome.subjects_of(found), analyses_of(outcome, found)
-        name = capitalised(exposure.label) + (" §" if found.differences else "")
+        name = capitalised(exposure.label) + ("\u00a0§" if found.differences else "")
         if self.one_line_each:
-            name = capitalised(subjects[0].name_in_row) + (" §" if found.differences else "")
+            name = capitalised(subjects[0].name_in_row) + ("\u00a0§" if found.differences else "")
             yield Row((name, *self._counts(outcome, found, 1), *self._estimates(outcome, found, subjects[0])))
             return
         if found.is_single and exposure.continuous:

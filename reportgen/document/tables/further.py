@@ -1,15 +1,16 @@
 """The tables of sensitivity analyses and attributable fractions."""
 
 from reportgen.analysis.estimates import Estimate
-from reportgen.analysis.measures import PREVENTED
+from reportgen.analysis.measures import PREVENTED, RISK_RATIO
 from reportgen.analysis.results import Further
 from reportgen.document.context import Context
 from reportgen.document.model.blocks import Column, Grid, Row
+from reportgen.document.model.numbers import BLANK
 from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.fractions import fraction_rows
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import for_outcome
 from reportgen.document.tables.cells import dash_note, fraction, measure_heading
+from reportgen.findings.fractions import Fraction, fraction_of
 
 
 def _what_changed(context: Context, analysis: Further) -> str | None:
@@ -91,32 +92,41 @@ def sensitivity_table(context: Context) -> Grid:
     return Grid("sensitivity", caption, columns, tuple(rows), note)
 
 
+def _fraction_row(context: Context, found: Fraction, with_ratio: bool) -> Row:
+    style, row, subject = context.style, found.exposed, context.subject_of(found.contrast)
+    kind = "Prevented" if row.measure == PREVENTED else "Attributable"
+    cells = [style.cell(each).replace("%", "").replace(" (undefined)", "") for each in (row, found.population)]
+    # Those of the analysis itself. In a survey the share is weighted, and these counts do not give it.
+    exposed = fraction(context, row.table.exposed_cases if row.table else 0, row.cases)
+    exposed = exposed.partition(" (")[0] if context.is_survey else exposed
+    ratio = context.estimates.one(row.exposure, level=row.level, model=row.model, measure=RISK_RATIO)
+    source = [style.cell(ratio) if ratio else BLANK] if with_ratio else []
+    return Row((capitalised(subject.name_in_row), exposed, *source, kind, *cells))
+
+
 def fractions_table(context: Context) -> Grid | None:
-    style, rows = context.style, []
-    for subject in context.tabled:
-        if found := fraction_rows(context, subject):
-            kind = "Prevented" if found[0].measure == PREVENTED else "Attributable"
-            cells = [style.cell(row).replace("%", "").replace(" (undefined)", "") for row in found]
-            # Those of the analysis itself. In a survey the share is weighted, and these counts do not give it.
-            exposed = fraction(context, found[0].table.exposed_cases if found[0].table else 0, found[0].cases)
-            exposed = exposed.partition(" (")[0] if context.is_survey else exposed
-            rows.append(Row((capitalised(subject.name_in_row), exposed, kind, *cells)))
-    if not rows:
+    style, with_ratio = context.style, context.measure != RISK_RATIO and not context.case_control
+    fractions = [found for subject in context.tabled if (found := fraction_of(context.estimates, subject.contrast))]
+    if not fractions:
         return None
+    rows = [_fraction_row(context, found, with_ratio) for found in fractions]
+    kinds = sorted({"prevented" if found.exposed.measure == PREVENTED else "attributable" for found in fractions})
     columns = [
         Column("Exposure", "text"),
         Column(f"Cases exposed/all cases{', unweighted' if context.is_survey else ' (%)'}"),
+        *([Column(measure_heading(context, RISK_RATIO))] if with_ratio else []),
         Column("Fraction", "text"),
     ]
     columns += [
         Column(title, "centre", style.heading("Fraction, %")) for title in ("Among the exposed", "In the population")
     ]
     note = sentences(
-        "These fractions assume causation, and rest on the main analysis.",
+        f"These fractions assume causation, and rest on the {context.name(RISK_RATIO)}"
+        f"{', adjusted as in the main analysis' * any(found.contrast.is_adjusted for found in fractions)}."
+        if with_ratio
+        else "These fractions assume causation, and rest on the main analysis.",
         "They do not add up across exposures." if len(context.results.exposures) > 1 else None,
-        "A prevented fraction is given where the ratio is below 1."
-        if any(row.cells[2] == "Prevented" for row in rows)
-        else None,
+        "A prevented fraction is given where the ratio is below 1." if "prevented" in kinds else None,
         "The odds ratio stands in for the ratio of risks, which assumes a rare outcome."
         if context.case_control
         else None,
@@ -125,9 +135,8 @@ def fractions_table(context: Context) -> Grid | None:
         else None,
         "The population fraction has no interval where the ratio’s own is unbounded or undefined."
         if not context.results.sampling
-        and any(row.lower is None for s in context.tabled for row in fraction_rows(context, s))
+        and any(None in (found.exposed.lower, found.population.lower) for found in fractions)
         else None,
     )
-    kinds = " and ".join(sorted({row.cells[2].lower() for row in rows}))
-    caption = f"{capitalised(kinds)} fractions for {context.results.outcome}"
+    caption = f"{capitalised(' and '.join(kinds))} fractions for {context.results.outcome}"
     return Grid(f"{context.prefix}fractions", caption, tuple(columns), tuple(rows), note)

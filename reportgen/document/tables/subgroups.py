@@ -9,7 +9,7 @@ from reportgen.data.counts import Subgroups
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Column, Grid, Paragraph, Row
 from reportgen.document.model.text import capitalised, cite, listed, sentences
-from reportgen.document.prose.level_names import answer_name
+from reportgen.document.prose.group_names import subgroups_by
 from reportgen.document.prose.phrases import estimates_are, for_outcome
 from reportgen.document.prose.strata import is_a_covariate
 from reportgen.document.prose.withheld import subgroups_note
@@ -29,7 +29,7 @@ class Panel:
     rows: list[Estimate]
 
     def name_of(self, level: str | None) -> str:
-        return answer_name(self.subgroups.label, self.subgroups.levels, level or "")
+        return subgroups_by(self.subgroups).name(level or "")
 
 
 def panels(context: Context) -> Iterator[Panel]:

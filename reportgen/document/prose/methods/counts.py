@@ -6,7 +6,7 @@ from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_me
 from reportgen.core import INTERVAL_METHODS, TESTS
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences
-from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_cited
+from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_beside
 from reportgen.document.prose.names import plural
 
 ESTIMATORS = {
@@ -40,7 +40,7 @@ def unadjusted(context: Context) -> str | None:
         )
     method = INTERVAL_METHODS[results.primary_method]
     estimator = "" if method.estimate == "sample" else f", estimated by {ESTIMATORS[method.estimate]},"
-    beside = UNADJUSTED in risk_ratios_cited(context)
+    beside = any(row.method == "koopman" for row in risk_ratios_beside(context))
     return sentences(
         f"Unadjusted odds ratios{which}{estimator} are given with {first_intervals(context)} by {method.variant}"
         f"{cite(*method.references)} and {context.style.p_heading}s from {own_test(results.primary_method)}.",
@@ -84,7 +84,7 @@ def within_strata(context: Context) -> str | None:
         cornfield = f"Cornfield {intervals} from {' or '.join(sorted(forms))}"
         way = ways.get(method, f"{cornfield}, and continuity-corrected Mantel–Haenszel tests")
         estimated = f"Odds ratios common to the {units} were estimated by conditional maximum likelihood, with {way}."
-    pooled = bool(risk_ratios_cited(context) & {STRATIFIED, MATCHED})
+    pooled = any(row.method == "mantel-haenszel" for row in risk_ratios_beside(context))
     names = {
         "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",
         CONDITIONAL_HOMOGENEITY: "a conditional form of the Breslow–Day test",

@@ -1,24 +1,19 @@
 """Which of the measures beside the leading one the paper gives."""
 
+from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context
 from reportgen.document.prose import levels
-from reportgen.document.prose.strata import MOST_WITH_RISK_RATIOS
 
 
-def risk_ratios_cited(context: Context) -> set[str]:
-    """The models of those that the paper gives beside odds ratios."""
+def risk_ratios_beside(context: Context) -> list[Estimate]:
+    """Those that the paper gives beside odds ratios."""
     told = ((each, found) for each in context.outcomes for found in (*each.told_in_full, *each.findings.key_results))
-    cited = set()
+    cited = []
     for outcome, found in told:
-        cited |= {
-            row.model
-            for each in found.differences
-            for row in each.risk_ratios
-            if len(each.risk_ratios) <= MOST_WITH_RISK_RATIOS
-        }
-        is_told = not found.differences if found.is_single else levels.risk_ratios(outcome, found, briefly=False)
-        if is_told:
-            cited |= {row.model for contrast in found.contrasts if (row := contrast.cited_risk_ratio)}
+        of_groups = [row for each in found.differences for row in each.risk_ratios]
+        is_told = not of_groups if found.is_single else levels.risk_ratios(outcome, found, briefly=False)
+        cited += of_groups
+        cited += [row for contrast in found.contrasts if is_told and (row := contrast.cited_risk_ratio)]
     return cited
 
 

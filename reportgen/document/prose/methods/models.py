@@ -3,12 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, UNADJUSTED, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, STANDARDISED, UNADJUSTED, Model
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.data.counts import Term
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences, spelled
-from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_cited
+from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_beside
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import lower_first
 
@@ -89,11 +89,22 @@ def regressions(context: Context) -> Iterator[str]:
         if (name, which, terms) == ("The model", "", "every other exposure"):
             name, terms = "Each exposure was", "the others"
         yield f"{name}{which} {'included' if 'adjust' in name else 'adjusted for'} {terms}{unless}."
-    # Without clusters or a survey, an unadjusted risk ratio comes from the counts.
-    fitted = {m.model for m in models if not m.conditional and (context.results.sampling or m.model not in COUNTED)}
-    if risk_ratios_cited(context) & fitted:
-        ratios = ("" if context.results.sampling else "adjusted ") + plural(context.name(RISK_RATIO))
-        yield f"{capitalised(ratios)} came from Poisson regression with a robust variance.{cite('zou')}"
+    yield from _risk_ratios(context)
+
+
+def _risk_ratios(context: Context) -> Iterator[str]:
+    """Those from a regression that stand beside odds ratios."""
+    rows, ratios = risk_ratios_beside(context), plural(context.name(RISK_RATIO))
+    poisson = [row for row in rows if row.method == "modified-poisson"]
+    standardised = any(row.method == STANDARDISED for row in rows)
+    if standardised:
+        which = " between groups" if any(row.model != UNADJUSTED for row in poisson) else ""
+        yield f"Adjusted {ratios}{which} were standardised from the logistic model, with delta-method intervals."
+    if poisson:
+        kind = "all other " if len(poisson) < len(rows) else ""
+        if not kind and all(row.model != UNADJUSTED for row in poisson):
+            kind = "adjusted "
+        yield f"{capitalised(kind + ratios)} came from Poisson regression with a robust variance.{cite('zou')}"
 
 
 def splines(context: Context) -> str | None:
@@ -140,8 +151,10 @@ def trend_test(context: Context) -> str | None:
         "mantel": f"Mantel’s test{cite('mantel')}",
     }
     crude = [found.trend.unadjusted for found in context.findings.exposures if found.trend and found.trend.unadjusted]
+    adjusted = [found.adjusted_trend.test for found in context.findings.exposures if found.adjusted_trend]
     used = dict.fromkeys(
-        ways.get(test.method, "entering the scores in the model as one linear term") for test in (*trends, *crude)
+        ways.get(test.method, "entering the scores in the model as one linear term")
+        for test in (*trends, *crude, *adjusted)
     )
     ordered = [exposure for exposure in context.results.exposures if exposure.counts.scores]
     given = [

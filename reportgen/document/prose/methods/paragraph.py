@@ -5,7 +5,7 @@ from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, sentences, spelled
 from reportgen.document.prose.methods.counts import unadjusted, within_strata
-from reportgen.document.prose.methods.in_use import first_intervals
+from reportgen.document.prose.methods.in_use import first_intervals, risk_ratios_beside
 from reportgen.document.prose.methods.models import overall_test, regressions, splines, subgroup_models, trend_test
 from reportgen.document.prose.sampling import variance
 from reportgen.document.tables.characteristics import characteristics_methods
@@ -48,6 +48,10 @@ def _fractions(context: Context) -> str | None:
     if not context.results.attributable:
         return None
     ratio = context.name(ODDS_RATIO if context.case_control else RISK_RATIO)
+    is_fitted = any(context.estimates.one(each.exposure.id, method="modified-poisson") for each in context.tabled)
+    is_described = any(row.method == "modified-poisson" for row in risk_ratios_beside(context))
+    if context.ratio == ODDS_RATIO and is_fitted and not is_described:
+        ratio += f" (by Poisson regression with a robust variance{cite('zou')})"
     if context.results.sampling:
         return f"Attributable fractions were derived from the {ratio}."
     return (

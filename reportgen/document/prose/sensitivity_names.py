@@ -1,0 +1,35 @@
+"""What a sentence calls a sensitivity analysis."""
+
+import re
+
+from reportgen.analysis.results import Further
+from reportgen.document.context import Context
+from reportgen.document.prose.level_names import is_human
+
+_FOLLOWS_ANALYSIS = re.compile(
+    r"(excluding|including|omitting|using|treating|counting|with|without|among|of|"
+    r"((also|additionally|further|not) )?(adjusted|adjusting|restricted|limited|confined|based)) "
+)
+
+
+def _named(analysis: Further) -> str:
+    """A label may be any kind of phrase, so one of a kind that is not known here stays in quotation marks."""
+    label = analysis.label
+    if _FOLLOWS_ANALYSIS.match(label):
+        return f"the analysis {label}"
+    if re.match(r"((no|further|additional|full) )?adjustment\b|.* as (the )?outcome$", label):
+        return f"the analysis with {label}"
+    if label == analysis.outcome or is_human(re.split(" (?:with|without|who|aged|under|over|in|from) ", label)[0]):
+        return f"the analysis of {label}"
+    if re.match(r"(\w+ )?\w+s (where|in which|that|who|with|without) ", label):
+        return f"the analysis of {label}"
+    if re.fullmatch(r"(first|second|third|last|final|baseline) \w+ only", label):
+        return f"the analysis restricted to the {label.removesuffix(' only')}"
+    if label.endswith(" only") and re.search(r"s only$|(men|children) only$", label):
+        return f"the analysis restricted to {label.removesuffix(' only')}"
+    return f"the “{label}” analysis"
+
+
+def analysis_names(context: Context) -> dict[str, str]:
+    """By id."""
+    return {each.id: _named(each) for each in context.results.sensitivity or ()}

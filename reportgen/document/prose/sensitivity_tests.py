@@ -1,0 +1,64 @@
+"""Whether a trend, or a difference between levels or strata, stands in the sensitivity analyses."""
+
+from collections.abc import Iterator, Sequence
+
+from reportgen.analysis.estimates import Test
+from reportgen.document.context import Context
+from reportgen.document.model.text import sentences
+from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.phrases import in_series, sentence
+from reportgen.document.prose.sensitivity_names import analysis_names
+from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.sensitivity import Retest
+
+MOST_CHANGES, MOST_WITH_FIGURES = 4, 3
+
+
+def _claim(context: Context, retest: Retest) -> str:
+    subjects, label = context.subjects_of(retest.found), variable_name(retest.found.exposure.label)
+    is_only = len(context.findings.exposures) == 1
+    if retest.main.kind == "trend":
+        return "a trend" if is_only else f"a trend with {label}"
+    if retest.main.kind == "overall":
+        return f"an overall association with {label}"
+    subject = next(each for each in subjects if each.contrast.homogeneity is retest.main)
+    which = "" if len(context.subjects) == 1 else f" for {subject.name_in_prose}"
+    return f"a difference {subject.between_strata}{which}"
+
+
+def _p(context: Context, tests: Sequence[Test]) -> str:
+    largest, kind = max(test.p or 0 for test in tests), tests[0].kind
+    figure = f"overall {context.style.p(largest)}" if kind == "overall" else context.style.p(largest, kind)
+    return f"largest {figure}" if len(tests) > 1 else figure
+
+
+def _changes(context: Context, retest: Retest, names: dict[str, str]) -> Iterator[str]:
+    claim = _claim(context, retest)
+    if retest.changed:
+        where = in_series([f"in {names[test.sensitivity or '']} ({_p(context, [test])})" for test in retest.changed])
+        yield f"There was {'no longer clear' if retest.held else 'now'} evidence of {claim} {where}."
+    for test in retest.reversed:
+        told = f"the {claim.removeprefix('a ')} ran the opposite way ({_p(context, [test])})"
+        yield sentence(f"in {names[test.sensitivity or '']}", told)
+
+
+def for_key_result(context: Context, found: ExposureFindings) -> str | None:
+    own = (retest for retest in context.findings.retests if retest.found is found and retest.held)
+    return next((told for retest in own for told in _changes(context, retest, analysis_names(context))), None)
+
+
+def outcome_of_tests(context: Context) -> str:
+    every, names = context.findings.retests, analysis_names(context)
+    standing = [retest for retest in every if retest.confirms]
+    claims = [
+        _claim(context, retest) + (f" ({_p(context, retest.kept)})" if len(standing) <= MOST_WITH_FIGURES else "")
+        for retest in standing
+    ]
+    if len(names) == 1:
+        names = dict.fromkeys(names, "that analysis")
+    changes = [told for retest in every for told in _changes(context, retest, names)]
+    return sentences(
+        f"There was still evidence {in_series([f'of {claim}' for claim in claims])}." if claims else None,
+        *changes[:MOST_CHANGES],
+        "Other tests also changed their verdict." if len(changes) > MOST_CHANGES else None,
+    )
