@@ -36,6 +36,7 @@ class Page:
     source: str
     characters: frozenset[str]
     printed_figures: Mapping[str, str]  # the markup of a figure, and what replaces it in the PDF
+    is_customised: bool  # by a user's CSS or template, which may rely on the markup as it is
 
     def standalone(self) -> bytes:
         faces = web_fonts.faces_for(self.characters)
@@ -47,6 +48,8 @@ class Page:
         source = self.source
         for on_screen, printed in self.printed_figures.items():
             source = source.replace(on_screen, printed)
+        if not self.is_customised:
+            source = print_markup.with_styles_shared(source)
         return print_markup.with_spaces_apart(source).replace(_FONT_SLOT, rules, 1)
 
 
@@ -188,4 +191,4 @@ def render(document: Document, css: SideFile | None, overrides: Mapping[str, Sid
             raise
         path, line = (frames[-1].filename, frames[-1].lineno) if frames else (min(own), None)
         raise InputError(Problem(path, line, f"the template failed ({error}); correct it")) from None
-    return Page(source, frozenset(source) | frozenset(string.digits), printed_figures)
+    return Page(source, frozenset(source) | frozenset(string.digits), printed_figures, bool(css or overrides))

@@ -70,11 +70,14 @@ def _fixed_font_dates() -> Iterator[None]:
 
 
 def _without_note_rules(sheet: Any) -> Any:
-    """WeasyPrint's own sheet styles five footnote parts for every element, which costs a tenth of the layout."""
+    """WeasyPrint's own sheet styles five footnote parts and a list marker for every element, a tenth of the layout."""
     sheet = copy.copy(sheet)
-    sheet.matcher = copy.copy(sheet.matcher)
-    sheet.matcher.other_selectors = [
-        entry for entry in sheet.matcher.other_selectors if not any(part in _NOTE_PARTS for part in entry)
+    matcher = sheet.matcher = copy.copy(sheet.matcher)
+    markers = [entry for entry in matcher.other_selectors if "marker" in entry]
+    by_tag = matcher.lower_local_name_selectors
+    matcher.lower_local_name_selectors = by_tag | {"li": [*by_tag.get("li", ()), *markers]}
+    matcher.other_selectors = [
+        entry for entry in matcher.other_selectors if not any(part in (*_NOTE_PARTS, "marker") for part in entry)
     ]
     return sheet
 

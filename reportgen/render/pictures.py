@@ -5,28 +5,27 @@ import functools
 import io
 import tempfile
 import warnings
-import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
 from matplotlib import font_manager, ft2font
+from matplotlib.artist import Artist
+from matplotlib.backend_bases import RendererBase
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.text import Text
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path as Outline
 from matplotlib.transforms import Affine2D
 
 from reportgen.document.model import fonts
-from reportgen.document.model.drawing import Drawing, Label, Line, Mark
+from reportgen.document.model.drawing import Drawing, Label, Line
+from reportgen.render import png
 
 DOTS_PER_INCH = 300
-_SAVING: dict[str, dict[str, Any]] = {
-    "pdf": {"metadata": {"CreationDate": None}},
-    "png": {"pil_kwargs": {"compress_type": zlib.Z_RLE}},  # much the quickest for flat colour
-}
-_ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
 
 
 @contextlib.contextmanager
@@ -38,7 +37,7 @@ def _cut_down_fonts(characters: set[str]) -> Iterator[dict[fonts.Face, str]]:
             if face == fonts.FALLBACK and characters <= fonts.advances(fonts.SANS).keys():
                 continue
             path = Path(folder, face.path.name)
-            path.write_bytes(fonts.subset(face, {*characters, *"lp"}))  # matplotlib measures lines by "lp"
+            path.write_bytes(fonts.subset(face, characters))
             entries[face] = font_manager.FontEntry(fname=str(path), name=f"{path.parent.name} {path.stem}")
         font_manager.fontManager.ttflist += entries.values()
         try:
@@ -59,37 +58,85 @@ def _system_family(character: str) -> str | None:
     return None
 
 
-def _artist(mark: Mark, families: Mapping[fonts.Face, str]) -> Text | Line2D | Polygon:
-    if isinstance(mark, Label):
-        bundled = families[fonts.SANS_BOLD if mark.bold else fonts.SANS], families.get(fonts.FALLBACK)
-        names = dict.fromkeys(filter(None, [*bundled, *map(_system_family, fonts.without_glyphs(mark.text))]))
-        text = Text(mark.x, mark.y, mark.text, color=mark.colour, parse_math=False)
-        text.set(fontsize=mark.size, fontfamily=list(names), ha=_ALIGNMENT[mark.anchor])
-        return text
-    if isinstance(mark, Line):
-        x, y = zip(*mark.points, strict=True)
-        line = Line2D(x, y, linewidth=mark.width, color=mark.colour, solid_capstyle="butt")
-        line.set(dashes=(4, 4) if mark.dashed else (None, None))
-        return line
-    return Polygon(mark.points, facecolor=mark.fill, edgecolor=mark.outline or "none", linewidth=0.6)
+class _Typesetter:
+    """Each label's font and width, kept since the figures of one report share many labels."""
+
+    def __init__(self, families: Mapping[fonts.Face, str]) -> None:
+        self._families = families
+        self._fonts: dict[tuple[tuple[str, ...], float], FontProperties] = {}
+        self._widths: dict[tuple[str, FontProperties, type], float] = {}
+
+    def font(self, label: Label) -> FontProperties:
+        bundled = self._families[fonts.SANS_BOLD if label.bold else fonts.SANS], self._families.get(fonts.FALLBACK)
+        names = tuple(dict.fromkeys(filter(None, [*bundled, *map(_system_family, fonts.without_glyphs(label.text))])))
+        if (names, label.size) not in self._fonts:
+            self._fonts[names, label.size] = FontProperties(family=list(names), size=label.size)
+        return self._fonts[names, label.size]
+
+    def indent(self, label: Label, renderer: RendererBase) -> float:
+        """From its anchor back to its start, in the renderer's units."""
+        if label.anchor == "start":
+            return 0
+        key = label.text, self.font(label), type(renderer)
+        if key not in self._widths:
+            self._widths[key] = renderer.get_text_width_height_descent(label.text, key[1], ismath=False)[0]
+        return self._widths[key] / (2 if label.anchor == "middle" else 1)
+
+
+class _Marks(Artist):
+    """A whole drawing. An artist for each mark would lay out every label once more."""
+
+    def __init__(self, drawing: Drawing, typesetter: _Typesetter) -> None:
+        super().__init__()
+        self._drawing, self._typesetter = drawing, typesetter
+
+    def draw(self, renderer: RendererBase) -> None:
+        scale = np.asarray(renderer.points_to_pixels(1)).item()
+        to_canvas = Affine2D().translate(0, -self._drawing.height).scale(scale, -scale)
+        for mark in self._drawing.marks:
+            pen = renderer.new_gc()
+            if isinstance(mark, Label):
+                x, y = to_canvas.transform((mark.x, mark.y))
+                y = renderer.get_canvas_width_height()[1] - y if renderer.flipy() else y
+                pen.set_foreground(mark.colour)
+                x -= self._typesetter.indent(mark, renderer)
+                renderer.draw_text(pen, x, y, mark.text, self._typesetter.font(mark), 0)
+            elif isinstance(mark, Line):
+                pen.set_foreground(mark.colour)
+                pen.set_linewidth(mark.width)
+                pen.set_dashes(0, [4 * mark.width] * 2 if mark.dashed else None)
+                renderer.draw_path(pen, Outline(mark.points), to_canvas)
+            else:
+                pen.set_foreground(mark.outline or mark.fill)
+                pen.set_linewidth(0.6 if mark.outline else 0)
+                pen.set_joinstyle("miter")
+                outline = Outline([*mark.points, mark.points[0]], closed=True)
+                renderer.draw_path(pen, outline, to_canvas, to_rgba(mark.fill))
+            pen.restore()
+
+
+def _save(figure: Figure, extension: str) -> bytes:
+    file = io.BytesIO()
+    if extension == "pdf":
+        figure.savefig(file, format="pdf", metadata={"CreationDate": None})
+        return file.getvalue()
+    canvas: Any = FigureCanvasAgg(figure)
+    canvas.draw()
+    return png.encoded(np.asarray(canvas.buffer_rgba()), DOTS_PER_INCH)
 
 
 def pictures(drawings: Mapping[str, Drawing], formats: Sequence[str]) -> dict[tuple[str, str], bytes]:
     """The file of each named drawing in each format."""
     labels = [mark.text for drawing in drawings.values() for mark in drawing.marks if isinstance(mark, Label)]
-    files = {}
+    files: dict[tuple[str, str], bytes] = {}
     # The user's matplotlibrc must not change the bytes; missing glyphs are reported once, by the build.
     with matplotlib.rc_context(), warnings.catch_warnings(), _cut_down_fonts(set("".join(labels))) as families:
         matplotlib.rcdefaults()
         matplotlib.rcParams["pdf.fonttype"] = 42
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        typesetter = _Typesetter(families)
         for name, drawing in drawings.items():
-            figure = Figure(figsize=(drawing.width / 72, drawing.height / 72))
-            points = Affine2D().translate(0, -drawing.height).scale(1 / 72, -1 / 72) + figure.dpi_scale_trans
-            for mark in drawing.marks:
-                figure.add_artist(_artist(mark, families)).set(transform=points, zorder=1, clip_on=False)
-            for extension in formats:
-                file = io.BytesIO()
-                figure.savefig(file, format=extension, dpi=DOTS_PER_INCH, **_SAVING[extension])
-                files[name, extension] = file.getvalue()
+            figure = Figure(figsize=(drawing.width / 72, drawing.height / 72), dpi=DOTS_PER_INCH)
+            figure.add_artist(_Marks(drawing, typesetter))
+            files |= {(name, extension): _save(figure, extension) for extension in formats}
     return files
