@@ -21,7 +21,7 @@ from reportgen.findings.study import Findings, findings_of
 _VERBS = {"death": "died", "mortality": "died", "recovery": "recovered", "survival": "survived"}
 _WELCOME = re.compile(
     r"\b(improve|recover|surviv|remission|respon[sd]|cure|heal(ing|ed)|success|good|favou?rable|relief|resolution|"
-    r"cessation|quit|abstinen|live birth|seroconver|clearance|adheren|uptake|employ|graduat|vaccinat|"
+    r"cessation|quit|abstinen|live birth|clearance|adheren|uptake|employ|graduat|vaccinat|"
     r"attendance|completion|breastfeeding|funding|publication|discharge home)",
     re.IGNORECASE,
 )

@@ -37,6 +37,14 @@ class Adjustment:
     needs_same_people: bool  # a reader could not follow `movement` from the unadjusted estimate alone
     may_be_non_collapsibility: bool
 
+    @property
+    def appeared(self) -> bool:
+        """Whether only the adjusted estimate shows an association, and not merely by a narrower interval."""
+        before = self.unadjusted, self.same_people
+        return bool(self.adjusted.direction) and all(
+            row.direction == 0 and far_apart(row, self.adjusted) for row in before
+        )
+
 
 def movement(before: Estimate, after: Estimate) -> Movement | None:
     if before.direction is None or after.direction is None:
@@ -127,7 +135,8 @@ def adjustment(
         apparent = moved = None
     other_story = apparent != moved or far_apart(unadjusted, same_people)
     other_story |= incomplete > NOTABLE_LOSS * unadjusted.n
-    other_story |= firth and unadjusted.table is not None and moved in (Movement.TOWARDS, Movement.AWAY)
+    penalty_counts = firth and unadjusted.table is not None and abs(gap(unadjusted, same_people) or 0) >= NOTABLE / 2
+    other_story |= penalty_counts and moved in (Movement.TOWARDS, Movement.AWAY)
     other_story &= bool(incomplete or moved or far_apart(unadjusted, same_people))  # or its figure would add nothing
     return Adjustment(
         unadjusted,

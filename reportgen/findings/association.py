@@ -9,6 +9,7 @@ from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.core.values import rejects
 from reportgen.findings.scale import size, span
 
+USUAL_ALPHA = 0.05
 NARROW = (0.9, 1.1)
 WIDE = 1.5  # the upper limit over the lower
 WIDE_DIFFERENCE = 0.2
@@ -33,9 +34,10 @@ class Association:
     verdict: Verdict
     extreme: bool = False  # the estimate is zero or infinite
     borderline: bool = False  # the interval barely excludes 1, and reaches well away from it
+    short_of_usual_level: bool = False  # it excludes 1 only because its level is below 95%
 
 
-def association(row: Estimate) -> Association:
+def association(row: Estimate, alpha: float = USUAL_ALPHA) -> Association:
     if row.estimate is None:
         return Association(row, Verdict.NO_ESTIMATE)
     extreme, limits = math.isinf(size(row) or 0), span(row)
@@ -44,7 +46,8 @@ def association(row: Estimate) -> Association:
     if row.direction:
         near, far = sorted(map(abs, limits))
         borderline = row.per is None and near < math.log(NEAR_ONE) and far > math.log(CLEAR_OF_ONE)
-        return Association(row, Verdict.HIGHER if limits[1] > 0 else Verdict.LOWER, extreme, borderline)
+        is_short = round(alpha, 9) > USUAL_ALPHA and row.p is not None and not rejects(row.p, USUAL_ALPHA)
+        return Association(row, Verdict.HIGHER if limits[1] > 0 else Verdict.LOWER, extreme, borderline, is_short)
     if row.per:  # its width is a matter of its units, so it must be wide both as printed and per standard deviation
         is_wide = limits[1] - limits[0] > math.log(WIDE) and (row.upper or 0) > WIDE * (row.lower or 0) > 0
         return Association(row, Verdict.IMPRECISE if is_wide else Verdict.INCONCLUSIVE)
@@ -62,5 +65,5 @@ def holds(test: Test | None, alpha: float) -> bool:
         return False
     # These warn that one figure will not do. A strict confidence level must not hide that, nor a lax one invent it.
     if test.kind in ("homogeneity", "interaction", "non-linearity"):
-        alpha = min(max(alpha, 0.05), 0.1)
+        alpha = min(max(alpha, USUAL_ALPHA), 0.1)
     return rejects(test.p, alpha)

@@ -85,12 +85,13 @@ class Examiner:
         )
         cautions = tuple(self._cautions(exposure, comparison, leading, common))
         return Contrast(
-            leading=association(leading),
+            leading=association(leading, self._alpha),
             comparison=comparison,
             unadjusted=unadjusted,
             model=model,
             failed=rows[intended, measure] if leading.model != intended else None,
             adjustment=moved,
+            earlier=self._earlier(leading) if by_regression else None,
             stratified=rows.get((STRATIFIED, measure)) if by_regression else None,
             heterogeneity=self._between(homogeneity, None, leading, UNADJUSTED, stratifier_name(exposure), common),
             homogeneity=homogeneity,
@@ -104,6 +105,14 @@ class Examiner:
             doubted_by_exact_test=self._is_doubted(comparison, leading, cautions),
             cautions=cautions,
         )
+
+    def _earlier(self, leading: Estimate) -> Estimate | None:
+        *others, last = (model for model in self._models.all(leading.exposure) if model.model not in COUNTED)
+        if not (others and {term.name for term in others[-1].terms} < {term.name for term in last.terms}):
+            return None
+        where = {"level": leading.level, "model": others[-1].model, "measure": leading.measure}
+        row = self._estimates.one(leading.exposure, **where)
+        return row if row and row.lower is not None else None
 
     def _is_doubted(self, comparison: Comparison | None, leading: Estimate, cautions: Sequence[Caution]) -> bool:
         exact = comparison.tests.get("fisher") if comparison and leading.model == UNADJUSTED else None

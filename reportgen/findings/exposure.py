@@ -6,10 +6,10 @@ from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import UNADJUSTED, Estimate, Model, Test
 from reportgen.findings.adjustment import Adjustment
 from reportgen.findings.agreement import Agreement
-from reportgen.findings.association import Association
+from reportgen.findings.association import Association, Verdict
 from reportgen.findings.cautions import Caution
 from reportgen.findings.heterogeneity import Heterogeneity
-from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, size
+from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
 from reportgen.findings.trend import Curve, Trend
 
 
@@ -23,6 +23,7 @@ class Contrast:
     model: Model | None  # the last regression that was asked for
     failed: Estimate | None  # its row, if it gave no estimate
     adjustment: Adjustment | None
+    earlier: Estimate | None  # from the model before the leading one, if that one's terms are among its own
     stratified: Estimate | None  # where a regression leads instead
     heterogeneity: Heterogeneity | None  # between strata
     homogeneity: Test | None
@@ -70,6 +71,20 @@ class Contrast:
         return bool(self._before.direction or self.row.direction) and far_apart(self._before, self.row)
 
     @property
+    def moved_with_last_model(self) -> bool:
+        """From the earlier model's estimate: by a fifth, or by a tenth with another conclusion."""
+        earlier = self.earlier
+        if earlier is None or not (earlier.direction or self.row.direction) or not far_apart(earlier, self.row):
+            return False
+        return earlier.direction != self.row.direction or abs(gap(earlier, self.row) or 0) >= 2 * NOTABLE
+
+    @property
+    def is_finite_by_penalty(self) -> bool:
+        table = self.unadjusted.table
+        is_penalised = self.model and self.model.firth and self.row.method == "profile"
+        return bool(is_penalised and table and 0 in table.cells and not table.empty_margin)
+
+    @property
     def stratified_differs(self) -> bool:
         """From the regression, in its size or its conclusion."""
         row = self.stratified
@@ -98,7 +113,9 @@ class Contrast:
     def needs_explaining(self) -> bool:
         """Its estimate would mislead in a bare list."""
         moved = self.adjustment is not None and self.adjustment.moved_by_missing
-        is_odd = self.leading.extreme or self.clearly_opposes_crude or self.stratified_differs
+        is_odd = (
+            self.leading.extreme or self.is_finite_by_penalty or self.clearly_opposes_crude or self.stratified_differs
+        )
         return bool(moved or self.failed or is_odd or self.doubted_by_exact_test)
 
 
@@ -134,8 +151,23 @@ class ExposureFindings:
         return bool(self.trend or self.curve or tested)
 
     @property
+    def is_null(self) -> bool:
+        """Whether no interval, and no test of the levels as a whole, shows an association."""
+        has_trend = self.trend is not None and self.trend.established
+        return not (self.differs_overall or has_trend or any(contrast.row.direction for contrast in self.contrasts))
+
+    @property
     def fits_a_list(self) -> bool:
         return self.is_single and not self.differences and not self.contrasts[0].needs_explaining
+
+    @property
+    def is_unremarkable(self) -> bool:
+        """One open-ended interval, about which there is nothing more to say."""
+        if not self.fits_a_list or self.noteworthy:
+            return False
+        only = self.contrasts[0]
+        is_open_ended = only.leading.verdict in (Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
+        return is_open_ended and not (only.only_crude_excludes_null or only.depends_on_method)
 
     @property
     def smallest_log10_p(self) -> float:

@@ -52,12 +52,12 @@ def _of_one_exposure(found: ExposureFindings, own: Sequence[Fraction]) -> Fracti
 
 
 def worth_stating(findings: Findings, estimates: Rows[Estimate]) -> list[Fractions] | None:
-    """Those of the clear associations, or a study's only one. None if no fraction has an estimate."""
+    """Those of the clear associations, or of a study's only exposure. None if no fraction has an estimate."""
     every = {found: own for found in findings.exposures if (own := _estimable(estimates, found))}
     if not every:
         return None
-    if sum(map(len, every.values())) == 1:
-        return [Fractions(found, tuple(own), None) for found, own in every.items()]
     clear = [found for found, own in every.items() if any(each.contrast.row.direction for each in own)]
+    if len(every) == 1 and not clear:
+        return [Fractions(found, tuple(own), None) for found, own in every.items() if len(own) <= MOST_CITED]
     ranked = sorted(clear, key=lambda found: round(found.smallest_log10_p, 6))[:MOST_CITED]
     return [_of_one_exposure(found, every[found]) for found in clear if found in ranked]

@@ -18,8 +18,7 @@ class Spread:
     """Groups that are too many to list."""
 
     bounded: int  # those that the range is of: an empty cell would otherwise always set its ends
-    below: int  # intervals wholly below no difference
-    above: int
+    clear: tuple[Estimate, ...]  # those whose intervals exclude no difference
     total: int
 
 
@@ -57,8 +56,7 @@ def heterogeneity(
     if len(cited) > MOST_CITED:
         bounded = [row for row in cited if (limits := span(row)) and math.isfinite(limits[1] - limits[0])]
         ranked = sorted(bounded if len(bounded) > 1 else cited, key=lambda row: row.estimate or 0)
-        directions = [row.direction for row in cited]
-        spread = Spread(len(ranked), directions.count(-1), directions.count(1), len(rows))
+        spread = Spread(len(ranked), tuple(row for row in cited if row.direction), len(rows))
         cited = [ranked[0], ranked[-1]]
     by_group = {row.subgroup_level: row for row in risk_ratios if row.lower is not None}
     ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)

@@ -46,6 +46,12 @@ class Findings:
         found = min(self.noteworthy, key=lambda found: round(found.smallest_log10_p, 6))
         return found if found.is_single and not found.differences and found.contrasts[0].row.direction else None
 
+    @property
+    def clearest_stands_out(self) -> bool:
+        """Whether its p-value is at most a tenth of the next."""
+        first, second, *_ = sorted([*(found.smallest_log10_p for found in self.noteworthy), 0, 0])
+        return second - first >= 1
+
     @cached_property
     def told_in_full(self) -> list[ExposureFindings]:
         """In the order of the tables, after the clearest. The rest are alike enough to share a sentence."""

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
+from scipy.stats import fisher_exact
 
 import reportgen
 from reportgen import pipeline
@@ -93,6 +94,11 @@ def test_sentences_agree_with_the_unrounded_interval(write_spec, seed):
             continue
         if "p for homogeneity" in text and "no clear evidence that" not in text:
             assert not re.search("(was|were) (higher|lower)|no clear evidence", text)
+            continue
+        if "Fisher’s exact test gave no clear evidence" in text:
+            a, b, c, d = comparison.table.cells
+            assert comparison.table.smallest_expected < 5 and fisher_exact([[a, b], [c, d]]).pvalue > 1 - level - 1e-9
+            assert not headline.lower <= 1 <= headline.upper and not re.search("(was|were) (higher|lower)", text)
             continue
         assert bool(re.search("(was|were) higher", text)) == (headline.lower > 1), text
         assert bool(re.search("(was|were) lower", text)) == (headline.upper < 1), text

@@ -118,8 +118,10 @@ def test_key_results_name_the_exposures_even_if_none_stands_out(write_spec):
 
 def test_a_claim_that_fishers_test_does_not_support_says_so_where_it_is_made(write_spec):
     spec = write_spec(design="cohort", measure="risk-ratio", exposures=[typed(4, 76, 0, 80)])
-    doubt = f"Fisher’s exact test gave p = {fisher_exact([[4, 76], [0, 80]]).pvalue:.3f}."
-    assert [part.count(doubt) for part in "\n".join(generated_lines(paper(spec))).split("# Methods")] == [1, 1]
+    doubt = f"gave no clear evidence of a difference (p = {fisher_exact([[4, 76], [0, 80]]).pvalue:.3f})."
+    key, rest = "\n".join(generated_lines(paper(spec))).split("# Methods")
+    assert key.count(doubt) == rest.count(doubt) == 1 and "was higher" not in key + rest
+    assert "Fisher’s exact test was added" in rest and "An expected count" not in rest
 
 
 @pytest.mark.parametrize(("outcome", "noun"), [({}, "risk"), ({"desirable": True}, "probability")])

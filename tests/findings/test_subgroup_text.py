@@ -27,7 +27,7 @@ def test_strata_that_differ_have_their_table_in_the_paper(write_spec, tmp_path):
 def test_a_crude_estimate_is_not_called_an_average_of_its_subgroups(write_spec, tmp_path):
     rows = by_site((800, 200, 200, 800), (400, 600, 600, 400))
     text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, subgroups="site", measure="effectiveness"))
-    assert "With these subgroups combined, the unadjusted" in text and "A negative effectiveness means" in text
+    assert "With these subgroups combined, the unadjusted" in text and "A negative value means" in text
 
 
 def test_what_results_json_says_of_strata_that_differ_cites_no_table(write_spec):

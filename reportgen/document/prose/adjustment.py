@@ -6,10 +6,23 @@ from reportgen.analysis.estimates import MATCHED, STRATIFIED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.counts import empty_cells
-from reportgen.document.prose.phrases import bare, basis, covariates, measure_of, sentence, stated, value
+from reportgen.document.prose.counts import empty_cells, without_variation
+from reportgen.document.prose.levels import MOST_LEVELS_CITED
+from reportgen.document.prose.names import plural
+from reportgen.document.prose.phrases import (
+    bare,
+    basis,
+    covariates,
+    in_series,
+    measure_of,
+    sentence,
+    series,
+    stated,
+    value,
+)
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Adjustment, Movement
+from reportgen.findings.exposure import ExposureFindings
 
 NON_COLLAPSIBILITY = "with a common outcome, such a change need not reflect confounding (non-collapsibility)"
 
@@ -79,7 +92,7 @@ def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, c
     if not comparable:
         return figures + ", in the opposite direction" * subject.contrast.clearly_opposes_crude
     if not (relation := _relation(context, found)):
-        return figures
+        return figures + ", so the association appeared only after adjustment" * found.appeared
     told = f"{relation} ({bare(context, found.unadjusted)})"
     if found.movement is Movement.ONLY_CONCLUSION:
         told += f", but its interval {'excluded' if found.unadjusted.direction else 'included'} {context.null}"
@@ -155,13 +168,45 @@ def stratified_aside(context: Context, subject: Subject) -> str | None:
     return sentence(however, f"{basis(context, subject, STRATIFIED)} alone", clause)
 
 
-def left_out(context: Context, subject: Subject) -> str | None:
+def left_out(context: Context, subject: Subject, said: Said) -> str | None:
     model = subject.contrast.model
     if not (model and model.predicted) or subject.contrast.failed:
         return None
-    who = context.people(model.predicted)
-    the = "The model of separate levels" if len(subject.exposure.comparisons) > 1 else "The model"
-    return f"{the} left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}."
+    who, has_levels = context.people(model.predicted), len(subject.exposure.comparisons) > 1
+    if not said.is_new("left out", model.predicted, model.predicted_by, has_levels):
+        return None
+    told = f"left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}"
+    if model.complete and sum(level.cases for level in model.complete) == model.cases:
+        told += f" ({'none was' if model.predicted > 1 else 'not'} a case)"
+    if subject.contrast.standardised and not has_levels:
+        told += f", so the adjusted {plural(context.chance)} are those of the other {context.style.count(model.n)}"
+    return f"{'The model of separate levels' if has_levels else 'The model'} {told}."
+
+
+def finite_by_penalty(context: Context, subjects: Sequence[Subject]) -> str | None:
+    chosen = [subject for subject in subjects if subject.contrast.is_finite_by_penalty]
+    if not chosen:
+        return None
+    clauses: dict[str, None] = {}
+    for subject in chosen:
+        groups = subject.groups.exposed, subject.groups.unexposed
+        if subject.has_levels:
+            groups = f"for {subject.level_in_prose}", "at the reference level"
+        clauses |= dict.fromkeys(without_variation(context, subject.comparison.table, groups))
+    estimates = "those estimates are" if len(chosen) > 1 else "that estimate is" if subjects[1:] else "the estimate is"
+    return sentence(", and ".join(clauses), f"so {estimates} bounded only by Firth’s penalty, and poorly determined")
+
+
+def earlier_model(context: Context, found: ExposureFindings) -> str | None:
+    """Which shows at what step the estimate moved."""
+    subjects = context.subjects_of(found)
+    rows = [row for subject in subjects if (row := subject.contrast.earlier)]
+    if not (len(rows) == len(subjects) <= MOST_LEVELS_CITED and any(c.moved_with_last_model for c in found.contrasts)):
+        return None
+    figures = in_series(series(context, rows, [_which(subject).strip() for subject in subjects]))
+    terms = covariates(context, context.models.one(found.exposure.id, model=rows[0].model))
+    name = measure_of(context, subjects[0], rows[0])
+    return f"With adjustment for {terms} alone, the {name} was {figures}." if terms else None
 
 
 def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | None:

@@ -1,9 +1,11 @@
 """What one comparison's leading estimate shows."""
 
+from collections.abc import Sequence
+
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS, RISK_RATIO
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import sentences, spelled
+from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.counts import WAYS, empty_cells, show_the_direction
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import estimate_name, plural
@@ -21,7 +23,6 @@ from reportgen.document.prose.phrases import (
 )
 from reportgen.document.prose.said import SAME_ADJUSTMENT, Said
 from reportgen.findings.association import Verdict
-from reportgen.findings.exposure import ExposureFindings
 
 
 def _direction(context: Context, subject: Subject, said: Said) -> str:
@@ -45,6 +46,11 @@ def _no_association_shown(context: Context, subject: Subject, in_full: bool) -> 
     return f"there was {no_clear_evidence(context)} of an association{which}{imprecise}"
 
 
+def _needs_no_direction(context: Context, subject: Subject) -> bool:
+    """The counts have given it, or it is not to be claimed."""
+    return show_the_direction(context, subject) or subject.contrast.doubted_by_exact_test
+
+
 def _narrow(context: Context, row: Estimate) -> str:
     _, lower, upper = context.style.figures(row)
     return (
@@ -56,7 +62,7 @@ def verdict(context: Context, subject: Subject, said: Said) -> str | None:
     """The conclusion, for a place that shows its figures beside it."""
     found = subject.contrast.leading
     match found.verdict:
-        case Verdict.HIGHER | Verdict.LOWER if show_the_direction(context, subject):
+        case Verdict.HIGHER | Verdict.LOWER if _needs_no_direction(context, subject):
             return None
         case Verdict.HIGHER | Verdict.LOWER:
             clause = _direction(context, subject, said)
@@ -111,7 +117,7 @@ def _finding(context: Context, subject: Subject, said: Said, in_full: bool, kind
         case Verdict.INCONCLUSIVE | Verdict.IMPRECISE:
             figures = _in_brackets(context, subject, kind, with_groups=in_full and bool(subject.versus))
             return f"{_no_association_shown(context, subject, in_full)} {figures}"
-    if is_effectiveness or show_the_direction(context, subject):
+    if is_effectiveness or _needs_no_direction(context, subject):
         return told
     if by_label:
         name = f"{associated_with(context, found.verdict)} {subject.name_in_a_list}"
@@ -139,29 +145,44 @@ def result(context: Context, subject: Subject, said: Said, by_label: bool, after
         opening = said.analysis(context, subject, row)
         kind = "" if opening else row.model
     is_bracketed = row.measure != EFFECTIVENESS and found.verdict in (*WAYS, Verdict.IMPRECISE, Verdict.INCONCLUSIVE)
-    if opening == SAME_ADJUSTMENT and is_bracketed and not said.is_new(SAME_ADJUSTMENT):
+    is_like_the_crude = subject.contrast.unadjusted.direction == row.direction and not subject.contrast.opposes_crude
+    if opening == SAME_ADJUSTMENT and is_bracketed and is_like_the_crude and not said.is_new(SAME_ADJUSTMENT):
         opening, kind = None, "adjusted"  # or paragraph after paragraph would open alike
     return [
         said.citing(sentence(opening, _finding(context, subject, said, not after_counts, kind, by_label)), "estimates")
     ]
 
 
-def negative_effectiveness(context: Context, found: ExposureFindings, said: Said) -> str | None:
-    rows = [
-        *(contrast.row for contrast in found.contrasts),
-        *(row for each in found.differences for row in each.groups),
-    ]
-    if (
-        context.measure != EFFECTIVENESS
-        or all((row.estimate or 0) >= 0 for row in rows)
-        or not said.is_new(EFFECTIVENESS)
-    ):
+def negative_effectiveness(
+    context: Context, subjects: Sequence[Subject], rows: Sequence[Estimate], said: Said
+) -> str | None:
+    if context.measure != EFFECTIVENESS or all((row.estimate or 0) >= 0 for row in rows):
         return None
-    return f"A negative effectiveness means that {quantity(context)} {was(context)} higher, not lower."
+    is_one = len(subjects) == 1 and not subjects[0].exposure.continuous
+    where = subjects[0].groups.exposed if is_one else "than at the reference"
+    if subjects[0].contrast.row.per:
+        where = "at higher values"
+    told = f"A negative value means that {quantity(context, named=False)} {was(context)} higher {where}."
+    return told if said.is_new(EFFECTIVENESS) else None
+
+
+def only_at_this_level(context: Context, subjects: Sequence[Subject]) -> str | None:
+    """A reader takes "higher" to mean that a 95% interval would exclude no difference."""
+    weak = [subject for subject in subjects if subject.contrast.leading.short_of_usual_level]
+    if not weak or (len(subjects) == 1 and subjects[0].contrast.doubted_by_exact_test):
+        return None
+    which = "This evidence" if len(subjects) == 1 else f"The evidence for {listed([s.level_in_prose for s in weak])}"
+    return f"{which} reached the {context.style.level} level, but not the usual 95%."
 
 
 def borderline(context: Context, subject: Subject) -> str | None:
-    if not subject.contrast.leading.borderline or is_from_an_empty_cell(subject):
+    found = subject.contrast.leading
+    if (
+        not found.borderline
+        or found.short_of_usual_level
+        or subject.contrast.doubted_by_exact_test
+        or is_from_an_empty_cell(subject)
+    ):
         return None
     side = "lower" if subject.contrast.row.direction == 1 else "upper"
     return f"The {side} limit was close to {context.null}, so the data are also compatible with almost no difference."

@@ -6,7 +6,7 @@ from reportgen.analysis.estimates import MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
-from reportgen.document.prose.phrases import in_series, names_of, sentence
+from reportgen.document.prose.phrases import in_series, names_of, no_clear_evidence, sentence
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
@@ -142,7 +142,10 @@ def exact_doubt(context: Context, subject: Subject) -> str | None:
     if not subject.contrast.doubted_by_exact_test:
         return None
     figure = context.style.p(subject.comparison.tests["fisher"].p)
-    return f"The counts were small, however, and Fisher’s exact test gave {figure}."
+    return (
+        f"That interval excluded {context.null}, but the counts were small, and Fisher’s exact test gave "
+        f"{no_clear_evidence(context)} of a difference ({figure})."
+    )
 
 
 def exact_tests(context: Context) -> str | None:

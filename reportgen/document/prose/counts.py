@@ -1,5 +1,7 @@
 """One comparison's counts, as a clause."""
 
+from collections.abc import Iterator
+
 from reportgen.core import Table
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.level_names import is_human
@@ -32,6 +34,19 @@ def empty_cells(context: Context, table: Table, groups: tuple[str, str], of_case
         for (kind, group), count in zip(cells, table.cells, strict=True)
         if not count and (kind == "case" or not of_cases_only)
     ]
+
+
+def without_variation(context: Context, table: Table, groups: tuple[str, str]) -> Iterator[str]:
+    """The same as clauses: 'among smokers, all 12 died'."""
+    a, b, c, d = table.cells
+    for group, cases, noncases in zip(groups, (a, c), (b, d), strict=True):
+        if context.case_control and not (cases and noncases):
+            yield f"there were no {'controls' if cases else 'cases'} {group}"
+        elif not (cases and noncases):
+            count, verb = cases + noncases, context.verb if cases + noncases > 1 else None
+            everyone = {1: "the only one", 2: "both"}.get(count, f"all {context.style.count(count)}")
+            told = f"{everyone} {verb or ('were cases' if count > 1 else 'was a case')}"
+            yield f"{group}, {told}" if cases else f"there were no cases {group}"
 
 
 def show_the_direction(context: Context, subject: Subject) -> bool:
@@ -69,7 +84,7 @@ def counts(context: Context, subject: Subject, said: Said, with_direction: bool 
         return f"there were {first} {groups.exposed}, and {second} {groups.unexposed}"
     the = " ".join(["the", *["crude"] * contrast.is_adjusted, *["weighted"] * context.is_survey])
     noun, (shares, fractions, _) = _what_is_counted(context, subject), _shares(context, subject)
-    if with_direction and show_the_direction(context, subject):
+    if with_direction and show_the_direction(context, subject) and not contrast.doubted_by_exact_test:
         said.is_new("groups", subject.anchor)
         sides = ("among cases", "among controls") if context.case_control else (groups.exposed, groups.unexposed_after)
         first, second = (f"{side} ({n}, {share})" for side, n, share in zip(sides, fractions, shares, strict=True))

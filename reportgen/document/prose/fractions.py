@@ -28,8 +28,7 @@ def _both(context: Context, fraction: Fraction) -> str:
     everyone = f"the {context.name(fraction.population.measure)} was {_figures(context, fraction.population)}"
     if len(subject.exposure.comparisons) > 1:
         everyone += " for that level alone"
-    doubt = "" if subject.contrast.row.direction != 0 else ", although the data are compatible with fractions of zero"
-    return f"{exposed}, and {everyone}{doubt}"
+    return f"{exposed}, and {everyone}"
 
 
 def _in_the_population(context: Context, own: Fractions, is_alone: bool) -> Iterator[tuple[str, str]]:
@@ -50,12 +49,14 @@ def sentence(context: Context) -> str:
     if chosen is None:
         return "No attributable fraction could be estimated."
     if not chosen:
-        return "With no clear association, the data are compatible with attributable and prevented fractions of zero."
+        return "No association was clear, so the data are compatible with attributable fractions of zero."
+    is_null = all(fraction.contrast.row.direction == 0 for own in chosen for fraction in own.cited)
+    doubt = ", although the data are compatible with fractions of zero" * is_null
     if len(chosen) == len(chosen[0].cited) == 1:
-        return f"{_assuming(context, chosen)}, {_both(context, chosen[0].cited[0])}."
+        return f"{_assuming(context, chosen)}, {_both(context, chosen[0].cited[0])}{doubt}."
     by_measure: dict[str, list[str]] = {}
     for own in chosen:
         for measure, told in _in_the_population(context, own, is_alone=len(chosen) == 1):
             by_measure.setdefault(measure, []).append(told)
     clauses = [f"the {context.name(measure)} was {in_series(told)}" for measure, told in by_measure.items()]
-    return f"{_assuming(context, chosen)}, {', and '.join(clauses)}."
+    return f"{_assuming(context, chosen)}, {', and '.join(clauses)}{doubt}."

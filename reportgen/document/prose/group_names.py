@@ -85,12 +85,14 @@ class Grouping:
             return f"among {label}"
         if (is_yes := self._answer(label)) is not None:
             return self._answered(is_yes)
-        if all(each.startswith("the ") for each in self.labels):
+        if label.startswith("the "):
             return f"in {label}"
         if self.variable in _AGE and (amount := self._amount(label)):
             return f"in those aged {amount}"
         if named := self._with_variable(label):
             return f"{'in' if _A_PLACE.search(self.variable) else 'for'} {named}"
+        if any(each.startswith("the ") for each in self.labels):  # so they were written to follow "in"
+            return f"in {label}"
         return f"in the {label if all(map(needs_no_quotes, self.labels)) else f'“{label}”'} {noun}"
 
     def trait(self, label: str) -> str:

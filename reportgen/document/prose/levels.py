@@ -46,8 +46,9 @@ def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[li
     """Those with an estimate; of many, the lowest and the highest; and briefly, of a steady trend, only its end."""
     subjects = context.subjects_of(found)
     usable = [s for s in subjects if s.contrast.row.model == found.model and s.contrast.row.estimate is not None]
-    if briefly and found.trend and found.trend.established and found.trend.steady and len(usable) == len(subjects):
-        return [subject for subject in usable if subject.level == found.trend.highest] or usable[-1:], False
+    trend = found.trend
+    if briefly and trend and trend.established and trend.steady and not trend.non_linearity and usable == subjects:
+        return [subject for subject in usable if subject.level == trend.highest] or usable[-1:], False
     if len(usable) <= MOST_LEVELS_CITED:
         return usable, False
     ranked = sorted(usable, key=lambda subject: subject.contrast.row.estimate or 0)
@@ -146,8 +147,7 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     subjects = context.subjects_of(found)
     lost = [subject for subject in subjects if subject.contrast.only_crude_excludes_null]
     if briefly:  # where it would otherwise seem that nothing had ever been seen
-        is_null = not (found.differs_overall or any(subject.contrast.row.direction for subject in subjects))
-        subjects = [subject for subject in lost if is_null and not subject.contrast.clearly_opposes_crude]
+        subjects = [subject for subject in lost if found.is_null and not subject.contrast.clearly_opposes_crude]
     rows = [step.unadjusted for subject in subjects if (step := subject.contrast.adjustment)]
     has_moved = any(each.has_moved for each in found.contrasts) or (found.trend and found.trend.unadjusted)
     if not ((lost or has_moved) and 0 < len(rows) == len(subjects) <= MOST_LEVELS_CITED):

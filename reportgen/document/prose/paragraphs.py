@@ -61,8 +61,10 @@ def _overall_risk_ratio(context: Context, subject: Subject) -> str | None:
 def _where_groups_differ(
     context: Context, found: ExposureFindings, subject: Subject, said: Said, differing: list[Heterogeneity]
 ) -> list[str | None]:
+    rows = [subject.contrast.row, *(row for each in differing for row in each.groups)]
     return [
         strata.differences(context, found, differing, said),
+        association.negative_effectiveness(context, [subject], rows, said),
         strata.average(context, found, subject, said),
         _lost(context, subject, said, overall=True),
         None if any(each.risk_ratios for each in differing) else _overall_risk_ratio(context, subject),
@@ -82,13 +84,16 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     opening = sentence(about, counts(context, subject, said, with_direction=True)) if counts_lead else None
     finding = association.result(context, subject, said, bool(about), after_counts=counts_lead)
     remarks = [
+        association.negative_effectiveness(context, [subject], [contrast.row], said),
+        adjustment.finite_by_penalty(context, [subject]),
+        association.only_at_this_level(context, [subject]),
         association.borderline(context, subject) if is_alone else None,
         cautions.exact_doubt(context, subject),
         # The paper compares the methods only for the primary outcome.
         cautions.method_verdict(subject, subject.comparison.headline.analysis)
         if context.prefix and contrast.depends_on_method and not in_detail
         else None,
-        _lost(context, subject, said, overall=False),
+        None if contrast.doubted_by_exact_test else _lost(context, subject, said, overall=False),
         _overall_risk_ratio(context, subject),
     ]
     if any(remarks):  # "respectively" cannot reach back over them
@@ -118,7 +123,8 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
         main = _one_estimate(context, subject, said, in_detail)
     return sentences(
         *main,
-        adjustment.left_out(context, subject),
+        None if differing or not found.is_single else adjustment.earlier_model(context, found),
+        adjustment.left_out(context, subject, said),
         adjustment.failed_model(context, [subject]),
         adjustment.ignoring_the_matching(context, subject) if in_detail else None,
         adjustment.stratified_aside(context, subject),
@@ -137,6 +143,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
+    rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
     risks = None if briefly else levels.risks(context, found)
     extrapolation = shapes.extrapolation(context, found.exposure.continuous)
     ratios_are_adjusted_alike = all(c.risk_ratio is None or c.risk_ratio.model == found.model for c in found.contrasts)
@@ -150,6 +157,9 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
         None if risks else levels.why_infinite(context, found),
+        None if briefly else association.negative_effectiveness(context, subjects, rows, said),
+        adjustment.finite_by_penalty(context, subjects),
+        association.only_at_this_level(context, subjects),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
@@ -158,11 +168,12 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
         None if ratios_are_adjusted_alike else ratios,
+        None if briefly else adjustment.earlier_model(context, found),
         levels.without_estimate(context, found),
         adjustment.failed_model(context, subjects),
         shapes.adjusted_trend(context, found),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
-        next(filter(None, (adjustment.left_out(context, subject) for subject in subjects)), None),
+        next(filter(None, (adjustment.left_out(context, subject, said) for subject in subjects)), None),
         next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
         *(
             adjustment.opposite_ways(context, s)
@@ -179,7 +190,7 @@ def exposure_result(context: Context, found: ExposureFindings, said: Said) -> st
     else:
         told = _several(context, found, said, briefly=False)
     said.leave_with(context, subject, found.model)
-    return sentences(told, association.negative_effectiveness(context, found, said))
+    return told
 
 
 def has_one_figure(found: ExposureFindings) -> bool:
@@ -223,9 +234,11 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         finding,
         crude and sentence(crude),
         None if finding else association.verdict(context, subject, said),
+        adjustment.finite_by_penalty(context, [subject]),
+        association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
-        _lost(context, subject, said, overall=False),
+        None if contrast.doubted_by_exact_test else _lost(context, subject, said, overall=False),
         _overall_risk_ratio(context, subject),
         sensitivity.for_key_result(context, contrast),
         adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),

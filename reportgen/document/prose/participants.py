@@ -119,11 +119,13 @@ def skipped_rows(context: Context) -> str | None:
     return f"Reading the data skipped {count(done.skipped, 'row')}{held}."
 
 
-def losses(context: Context, flow: Flow) -> str | None:
+def losses(context: Context, flow: Flow, follows_others: bool) -> str | None:
     style, ineligible = context.style, f"{'was' if flow.ineligible == 1 else 'were'} ineligible"
     primary = "primary " * (len(context.outcomes) > 1)
     left_out = (flow.ineligible, ineligible), (flow.missing, f"had no data on the {primary}outcome")
     lost = [f"{style.count(count)} {why}" for count, why in left_out if count]
+    if lost and follows_others:
+        return f"A further {in_series(lost)}."
     return f"Of {context.people(flow.read)} in the data set, {in_series(lost)}." if lost else None
 
 
@@ -235,6 +237,8 @@ def missing_values(context: Context, flow: Flow) -> str | None:
     is_alike = all(_adjusted_sizes(outcome) == sizes for outcome in context.outcomes)
     which = "" if is_alike else f" of {context.results.outcome}"
     limited, models = f"limited the adjusted {analyses}{which} to {_spanned(context, sizes)}", _limited_models(context)
+    if any(model.predicted for model in models):  # the analyses are smaller still, as the results say
+        limited = f"left {_spanned(context, sizes)} with complete data"
     if any(model.unmatched for model in models):  # who are not left out for any missing value of their own
         complete = _spanned(context, [model.n + model.predicted + model.unmatched for model in models])
         used = f"used the {_spanned(context, sizes)} in sets that held both a case and a {context.noncase}"

@@ -9,6 +9,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, spelled
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step, plural
+from reportgen.findings.association import USUAL_ALPHA
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_COVARIATES_NAMED = 6
@@ -57,8 +58,8 @@ def sentence(*parts: str | None) -> str:
 
 
 def no_clear_evidence(context: Context) -> str:
-    """At another level than the usual, a reader could take a small p-value for such evidence."""
-    return "no clear evidence" + ("" if context.style.level == "95%" else f" at the {context.style.level} level")
+    """At a stricter level than the usual, a reader could take a small p-value for such evidence."""
+    return "no clear evidence" + ("" if context.style.alpha >= USUAL_ALPHA else f" at the {context.style.level} level")
 
 
 def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:

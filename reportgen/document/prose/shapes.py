@@ -107,6 +107,9 @@ def course(context: Context, found: ExposureFindings) -> str | None:
             if last.direction
             else None
         )
+    if not curve.bends:  # so there is no turn to speak of
+        ways = {stretch.direction for stretch in curve.course} - {0}
+        return f"{fitted} {_WENT[min(ways)]} with increasing {found.exposure.label}." if len(ways) == 1 else None
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
     turns = []

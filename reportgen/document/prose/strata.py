@@ -12,6 +12,7 @@ from reportgen.document.prose.groups import versus
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
+    bare,
     in_series,
     in_turn,
     measure_of,
@@ -23,6 +24,8 @@ from reportgen.document.prose.phrases import (
 from reportgen.document.prose.said import Said
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import MOST_CITED, Heterogeneity, Spread
+
+MOST_NAMED = 2
 
 
 def is_a_covariate(context: Context, subject: Subject, interaction: Test) -> bool:
@@ -68,10 +71,16 @@ def _estimates(context: Context, found: ExposureFindings, differs: Heterogeneity
     return f"in the {groups}, the {name} ranged from {parts[0]} to {parts[1]}"
 
 
-def _sides(context: Context, spread: Spread, groups: str) -> str:
-    if not (spread.below or spread.above):
+def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, spread: Spread) -> str:
+    groups, clear = _nouns(found, differs)[1], spread.clear
+    if not clear:
         return f"In none of the {groups} did the interval exclude {context.null}."
-    (most, side), (fewest, other) = sorted([(spread.below, "below"), (spread.above, "above")], reverse=True)
+    if len(clear) <= MOST_NAMED:
+        places = zip(group_phrases(found, clear, are_strata=not differs.by), clear, strict=True)
+        named = [place if row in differs.groups else f"{place} ({bare(context, row)})" for place, row in places]
+        return f"The interval excluded {context.null} only {in_series(named)}."
+    below = sum(row.direction == -1 for row in clear)
+    (most, side), (fewest, other) = sorted([(below, "below"), (len(clear) - below, "above")], reverse=True)
     if most == spread.total:
         return f"Every interval lay wholly {side} {context.null}."
     told = f"The interval lay wholly {side} {context.null} in {spelled(most)} of the {groups}"
@@ -102,7 +111,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
-        _sides(context, differs.spread, noun[1]) if differs.spread and differs.groups else None,
+        _sides(context, found, differs, differs.spread) if differs.spread and differs.groups else None,
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if differs.risk_ratios
         else None,

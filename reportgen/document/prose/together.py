@@ -15,6 +15,7 @@ from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 6
+_OPEN_ENDED = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
 
 
 def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) -> str:
@@ -39,7 +40,7 @@ def _with_figures(
 
 def clearest(context: Context, found: ExposureFindings) -> str | None:
     """Why one exposure is told in full and others in a list."""
-    if found is not context.findings.clearest or found not in context.told_in_full:
+    if found is not context.findings.clearest or not context.findings.clearest_stands_out:
         return None
     count, name = spelled(len(context.findings.exposures)), variable_name(found.exposure.label)
     evidence = f"the evidence of an association with {context.results.outcome}"
@@ -70,6 +71,8 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
     }
     if named := _with_figures(context, list(emerged), list(emerged.values())):
         yield f"Before adjustment, the interval included {context.null} for {in_series(named)}."
+    if weak := [subject.name_in_prose for subject in subjects if subject.contrast.leading.short_of_usual_level]:
+        yield f"For {listed(weak)}, the evidence reached the {context.style.level} level, but not the usual 95%."
     if lost := [subject.name_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]:
         yield f"For {listed(lost)}, the result was not significant after adjustment for multiple testing."
 
@@ -96,11 +99,12 @@ def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: V
 def _open_ended(
     context: Context, exposures: Sequence[ExposureFindings], said: Said, follows_a_list: bool
 ) -> str | None:
-    verdicts = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
-    subjects = [s for found in exposures for s in context.subjects_of(found) if s.contrast.leading.verdict in verdicts]
+    subjects = [
+        s for found in exposures for s in context.subjects_of(found) if s.contrast.leading.verdict in _OPEN_ENDED
+    ]
     if not subjects:
         return None
-    names = _named(context, exposures, *verdicts)[0]
+    names = _named(context, exposures, *_OPEN_ENDED)[0]
     if len(subjects) <= MOST_NULL_WITH_FIGURES and all(found.is_single for found in exposures):
         names = _with_figures(context, subjects, [subject.contrast.row for subject in subjects])
     elif names[0].startswith("the ") and len(names) == 1 and len(subjects) > MOST_NAMED:
@@ -111,19 +115,14 @@ def _open_ended(
         runs_on = follows_a_list and said.is_current(context, subjects[0], model)
         opening = None if runs_on else said.adjustment(context, subjects[0], model)
     with_outcome = f"an association of {context.results.outcome} with {in_series(names, 'or')}"
+    return sentence(opening, f"there was {no_clear_evidence(context)} of {with_outcome}", _imprecision(subjects))
+
+
+def _imprecision(subjects: Sequence[Subject]) -> str | None:
     wide = sum(subject.contrast.leading.verdict is Verdict.IMPRECISE for subject in subjects)
-    which = (
-        "the estimate was"
-        if len(subjects) == 1
-        else "the estimates were"
-        if wide == len(subjects)
-        else "some estimates were"
-    )
-    if wide == 1 < len(subjects):
-        which = "one estimate was"
-    return sentence(
-        opening, f"there was {no_clear_evidence(context)} of {with_outcome}", f"but {which} imprecise" if wide else None
-    )
+    if wide == len(subjects):
+        return f"but the {'estimate was' if wide == 1 else 'estimates were'} imprecise"
+    return f"but {'one estimate was' if wide == 1 else 'some estimates were'} imprecise" if wide else None
 
 
 def not_associated(
@@ -146,3 +145,31 @@ def not_associated(
         yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."
     if names := _named(context, exposures, Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)[0]:
         yield f"No interval could be computed for {listed(names)}."
+
+
+def unremarkable_outcomes(context: Context) -> list[Context]:
+    """Further outcomes of a study's only comparison that can share one sentence, if there are several."""
+    if len(context.subjects) != 1:
+        return []
+
+    def adjustment(outcome: Context) -> str:
+        return basis(outcome, outcome.subjects[0], outcome.subjects[0].contrast.row.model)
+
+    plain = (each for each in context.outcomes[1:] if each.subjects and each.findings.exposures[0].is_unremarkable)
+    chosen = [outcome for outcome in plain if adjustment(outcome) == adjustment(context)]
+    return chosen if len(chosen) > 1 else []
+
+
+def of_outcomes(outcomes: Sequence[Context], said: Said) -> str:
+    subjects = [outcome.subjects[0] for outcome in outcomes]
+    context, subject = outcomes[0], subjects[0]
+    items = [
+        with_aside(outcome.results.outcome, _figures(outcome, own, own.contrast.row, is_first=own is subject))
+        for outcome, own in zip(outcomes, subjects, strict=True)
+    ]
+    name = subject.name if subject.contrast.row.per else subject.name_in_a_list
+    return sentence(
+        said.adjustment(context, subject, subject.contrast.row.model),
+        f"there was {no_clear_evidence(context)} of an association of {name} with {in_series(items, 'or')}",
+        _imprecision(subjects),
+    )

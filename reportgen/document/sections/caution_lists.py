@@ -48,8 +48,9 @@ def _for_whom(context: Context, caution: _Worded, whose: list[str], everyone: li
     if whose == everyone:
         is_of_several = caution.concern in _OF_A_TABLE and len(context.subjects) * len(context.outcomes) > 1
         return f"In every comparison, {lower_first(text)}" if is_of_several else text
-    # Not of a common outcome, which an exposure with an empty cell has without the caution.
-    if set(whose) <= set(everyone) and caution.concern is not Concern.COMMON_OUTCOME and 2 * len(exempt) < len(whose):
+    # An exposure with an empty cell can have a common outcome, or small counts, without the caution.
+    has_exceptions = caution.concern not in (Concern.COMMON_OUTCOME, Concern.SMALL_EXPECTED)
+    if set(whose) <= set(everyone) and has_exceptions and 2 * len(exempt) < len(whose):
         return f"Except for {listed(exempt)}, {lower_first(text)}"
     return f"For {listed(_by_outcome(context, whose))}, {lower_first(text)}"
 
@@ -73,6 +74,8 @@ def about_accuracy(context: Context) -> Iterator[str]:
     def of(outcome: Context, subject: Subject) -> Iterator[_Worded]:
         shown = {each.concern for each in subject.contrast.cautions} & IN_THE_PAPER
         if Concern.FEW_EVENTS in shown:  # which says the same of the model
+            shown.discard(Concern.SMALL_EXPECTED)
+        if subject.contrast.doubted_by_exact_test and not subject.has_levels:  # its own paragraph has said so
             shown.discard(Concern.SMALL_EXPECTED)
         return (each for each in _worded(outcome, subject) if each.concern in shown)
 

@@ -59,7 +59,7 @@ def counts_table(context: Context, subject: Subject) -> Grid:
         odds = [style.ratio(group(a, c).odds), style.ratio(group(b, d).odds), ""]
         rows += [Row(("Proportion exposed", *shares)), Row(("Odds of exposure", *odds))] * (not subject.has_levels)
     else:
-        titles += [context.frequency.capitalize(), *["Odds"] * with_odds]
+        titles += [context.chance.capitalize(), *["Odds"] * with_odds]
     columns = (
         Column("Exposed" if subject.row_labels == ("Yes", "No") else "Group", "text"),
         *(Column(title, "number", spanning) for title in outcomes),

@@ -34,11 +34,11 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     flow, steps = context.results.flow, flow_steps(context, study)
     anyone_lost = any(step.lost for step in steps)
     described = characteristics_table(context) if context.results.characteristics else None
-    before = sentences(*participants.preparation(context, flow), participants.losses(context, flow)) if flow else ""
-    is_narrowed = bool(flow and (flow.ineligible or flow.missing))
-    if study.flow and study.flow[0].count > context.reached:
-        is_narrowed |= not before
-        before = sentences(_before_the_data(context, study), before)
+    lost_earlier = bool(study.flow) and study.flow[0].count > context.reached
+    prepared = sentences(*participants.preparation(context, flow)) if flow else ""
+    losses = participants.losses(context, flow, follows_others=lost_earlier and not prepared) if flow else None
+    before = sentences(_before_the_data(context, study) if lost_earlier else None, prepared, losses)
+    is_narrowed = bool(losses) or (lost_earlier and not prepared)
     lacking = participants.missing_values(context, flow) if flow else None
     diagram, table = ["flow"] * anyone_lost, ["characteristics"] * bool(described)
     # Each is cited by the sentence whose figures it holds.

@@ -69,7 +69,10 @@ def _main(context: Context) -> Iterator[Block]:
     counts = comparison.counts_without_a_comparison(context)
     said = Said(participants.size_of_adjusted_analyses(context))
     said.owe("estimates", "summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1]))
-    told = [each for outcome in context.outcomes for each in _paragraphs(outcome, said, curves)]
+    brief = together.unremarkable_outcomes(context)
+    in_full = (outcome for outcome in context.outcomes if not any(outcome is each for each in brief))
+    told = [each for outcome in in_full for each in _paragraphs(outcome, said, curves)]
+    told += [together.of_outcomes(brief, said)] if brief else []
     yield from map(Paragraph, told)
     if warnings := sentences(*caution_lists.about_accuracy(context), cautions.exact_tests(context)):
         yield Paragraph(warnings)

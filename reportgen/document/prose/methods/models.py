@@ -170,7 +170,7 @@ def trend_test(context: Context) -> str | None:
     slopes = (context.estimates.all(test.exposure, model=test.model, level=None) for test in trends)
     if curved and context.ratio != ODDS_RATIO and any(row.measure == ODDS_RATIO for own in slopes for row in own):
         departure += " in a logistic model"
-    tested = f"Trend over ordered levels ({scores_used}) was tested by {' or '.join(used)}{departure}."
+    tested = f"Trend over ordered levels ({scores_used}) was tested by {' or by '.join(used)}{departure}."
     return sentences(tested, _slopes(context))
 
 

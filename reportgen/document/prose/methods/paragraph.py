@@ -4,11 +4,13 @@ from reportgen.analysis.estimates import COUNTED
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, sentences, spelled
+from reportgen.document.prose.cautions import exact_tests
 from reportgen.document.prose.methods.counts import unadjusted, within_strata
 from reportgen.document.prose.methods.in_use import first_intervals, risk_ratios_beside
 from reportgen.document.prose.methods.models import overall_test, regressions, splines, subgroup_models, trend_test
 from reportgen.document.prose.sampling import variance
 from reportgen.document.tables.characteristics import characteristics_methods
+from reportgen.findings.association import USUAL_ALPHA
 from reportgen.version import __version__
 
 
@@ -16,6 +18,7 @@ def statistical_paragraph(context: Context) -> str:
     text = sentences(
         _effectiveness(context),
         unadjusted(context),
+        _exact_test(context),
         within_strata(context),
         *regressions(context),
         splines(context),
@@ -36,6 +39,13 @@ def statistical_paragraph(context: Context) -> str:
 
 def _effectiveness(context: Context) -> str | None:
     return f"Effectiveness is 1 minus the {context.name(context.ratio)}." if context.measure == EFFECTIVENESS else None
+
+
+def _exact_test(context: Context) -> str | None:
+    doubted = any(contrast.doubted_by_exact_test for each in context.outcomes for contrast in each.findings.contrasts)
+    return (
+        "Fisher’s exact test was added where expected counts were small." if doubted or exact_tests(context) else None
+    )
 
 
 def _other_methods(context: Context) -> str | None:
@@ -78,6 +88,9 @@ def missing_values(context: Context) -> str | None:
 
 def _tests(context: Context) -> str:
     count = sum(row.leading and row.p is not None for row in context.results.estimates or ())
+    two_sided = "Tests were two-sided"
+    if context.style.alpha != USUAL_ALPHA:
+        two_sided += f" at the {context.style.as_given(100 * context.style.alpha)}% level"
     ways = {
         "holm": f"Holm’s method{cite('holm')}",
         "fdr": f"Benjamini and Hochberg’s false discovery rate (FDR){cite('benjamini-hochberg')}",
@@ -88,7 +101,5 @@ def _tests(context: Context) -> str:
             if count > 1
             else f"the main {context.style.p_heading} was"
         )
-        return f"Tests were two-sided, and {which} also adjusted by {ways[method]}."
-    return (
-        "Tests were two-sided, with no correction for multiple comparisons." if count > 1 else "Tests were two-sided."
-    )
+        return f"{two_sided}, and {which} also adjusted by {ways[method]}."
+    return f"{two_sided}, with no correction for multiple comparisons." if count > 1 else f"{two_sided}."

@@ -1,0 +1,201 @@
+"""The sensitivity analyses of a study with several comparisons."""
+
+from collections.abc import Iterator
+
+from reportgen.analysis.estimates import Estimate
+from reportgen.document.context import Context, Subject
+from reportgen.document.model.text import sentences, spelled, with_aside
+from reportgen.document.prose.phrases import (
+    in_series,
+    in_turn,
+    names_of,
+    sentence,
+    series,
+    value,
+)
+from reportgen.document.prose.sensitivity_phrases import (
+    MOST_CITED,
+    figures_of,
+    how_it_stands,
+    measure_name,
+    way_of_shift,
+)
+from reportgen.findings.sensitivity import Robustness
+
+MOST_RANGES, MOST_ESTIMATES = 6, 9
+_UNCHANGED = (
+    "The other interval led to the same conclusion as in the main analysis.",
+    "The other intervals led to the same conclusions as in the main analysis.",
+)
+
+
+def _places(context: Context, findings: list[Robustness]) -> Iterator[str]:
+    """What tells each comparison's estimate from the next. An exposure with levels is named once."""
+    named = {each.id for each in context.results.exposures} if len(context.results.exposures) == 1 else set()
+    for subject in (context.subject_of(found.contrast) for found in findings):
+        if subject.contrast.row.per:
+            yield f"{subject.level} {'increase in' if subject.level == 'per unit' else 'of'} {subject.name}"
+        elif subject.exposure.id not in named:
+            yield f"for {subject.name_in_a_list}"
+        else:
+            yield subject.groups.exposed if subject.exposure.continuous else f"for {subject.level_in_prose}"
+        named.add(subject.exposure.id)
+
+
+def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
+    before: list[Robustness] = []
+    for key, name in names.items():
+        pairs = [(found, row) for found in findings for row in found.usable if row.sensitivity == key]
+        if not pairs:
+            continue
+        own, rows = [found for found, _ in pairs], [row for _, row in pairs]
+        is_other_size = len({row.n for row in rows}) == 1 and rows[0].n != own[0].contrast.row.n
+        opening = f"in {name}" + (f" ({context.people(rows[0].n)})" if is_other_size else "")
+        if own == before:
+            yield sentence(opening, f"it was {in_turn(context, rows)}")
+        else:
+            places = list(_places(context, own))
+            yield sentence(opening, f"the {measure_name(context)} was {in_series(series(context, rows, places))}")
+        before = own
+
+
+def _ranges(context: Context, findings: list[Robustness]) -> str:
+    parts = []
+    for found, place in zip(findings, _places(context, findings), strict=True):
+        ranked = sorted(found.usable, key=lambda row: row.estimate or 0)
+        low, high = context.style.figures(ranked[0])[0], value(context, ranked[-1])
+        parts.append(f"from {low} to {high} {place}")
+    return f"Over these analyses, the {measure_name(context)} ranged {in_series(parts)}."
+
+
+def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
+    """Where no interval leads to another conclusion."""
+    sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
+    if len(sides) == 1:
+        is_partial = any(len(found.usable) < len(found.rows) for found in context.findings.robustness)
+        every = "every interval" + " that could be computed" * is_partial
+        if sum(len(found.usable) for found in findings) == 1:
+            every = "that interval"
+        return sentence(where, f"{every} {min(sides)} {context.null}", "as in the main analysis")
+    excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
+    only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
+    return sentence(where, "as in the main analysis", only)
+
+
+def _disagreement(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    """Where the estimates have just been given."""
+    ways: dict[tuple[str, str], list[Subject]] = {}
+    for found in findings:
+        for row in found.changed:
+            where = f" in {names[row.sensitivity or '']}" if len(names) > 1 else ""
+            ways.setdefault((how_it_stands(context, found, row), where), []).append(context.subject_of(found.contrast))
+    told = [
+        f"the interval{'s' * (len(subjects) > 1)} for {names_of(context, subjects)} {way}{where}"
+        for (way, where), subjects in ways.items()
+    ]
+    return f"Unlike in the main analysis, {in_series(told)}."
+
+
+def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    shifts: dict[tuple[str, str], list[Subject]] = {}
+    for found in findings:
+        for row in found.shifted:
+            where = f"in {names[row.sensitivity or '']}" if len(names) > 1 else ""
+            shifts.setdefault((where, way_of_shift(context, found, row)), []).append(context.subject_of(found.contrast))
+    is_changed = any(found.changed for found in findings)
+    return sentences(
+        *_by_analysis(context, findings, names),
+        _disagreement(context, findings, names) if is_changed else _agreement(context, findings, ""),
+        *(
+            sentence(where, f"the estimate was {way} than in the main analysis for {names_of(context, subjects)}")
+            for (where, way), subjects in shifts.items()
+        ),
+    )
+
+
+def _of_the_clearest(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
+    """The figures behind a bare statement that nothing changed."""
+    by_exposure: dict[str | None, list[Robustness]] = {}
+    for found in sorted(findings, key=lambda found: round(found.contrast.row.log10_p or 0, 6)):
+        by_exposure.setdefault(found.contrast.row.exposure, []).append(found)
+    clear = [own for own in by_exposure.values() if any(found.contrast.row.direction for found in own)]
+    cited: list[Robustness] = []
+    for own in clear:
+        if len(cited) + len(own) > MOST_RANGES or any(found.shifted for found in own):
+            break
+        cited += own
+    if not (chosen := [found for found in findings if found in cited]):
+        return None
+    told = _ranges(context, chosen)
+    if len(names) == 1:
+        told = sentences(*_by_analysis(context, chosen, dict.fromkeys(names, "that analysis")))
+    return told if len(cited) == sum(map(len, clear)) else f"{told[:-1]}, to take the clearest associations."
+
+
+def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    used = list(dict.fromkeys(row.sensitivity or "" for found in findings for row in found.usable))
+    changed = [(found, row) for found in findings for row in found.changed]
+    outcome = f"for {context.results.outcome}" if len(context.outcomes) > 1 else None
+    if not changed:
+        where = in_series([f"in {names[each]}" for each in used])
+        if len(used) > MOST_CITED:
+            where = f"in all {spelled(len(used))} sensitivity analyses"
+        were = "analysis was" if len(names) == 1 else "analyses were"
+        return sentences(
+            outcome and f"The sensitivity {were} of {context.results.outcome}.",
+            _agreement(context, findings, where),
+            _of_the_clearest(context, findings, names),
+        )
+    if len(changed) > MOST_CITED:
+        count = spelled(sum(len(found.usable) for found in findings))
+        told = f"{spelled(len(changed))} of the {count} intervals in the sensitivity analyses"
+        return sentence(outcome, f"{told} led to a different conclusion from the main analysis")
+    by_analysis: dict[str, list[tuple[Robustness, Estimate]]] = {}
+    for found, row in changed:
+        by_analysis.setdefault(row.sensitivity or "", []).append((found, row))
+    first, *others = (_changes(context, names[each], pairs) for each, pairs in by_analysis.items())
+    rest = sum(row.sensitivity in by_analysis for found in findings for row in found.usable) - len(changed)
+    unchanged = [f"in {names[each]}" for each in used if each not in by_analysis]
+    where = in_series(unchanged) if len(unchanged) <= MOST_CITED else f"in the other {spelled(len(unchanged))} analyses"
+    return sentences(
+        sentence(outcome, first),
+        *map(sentence, others),
+        _UNCHANGED[rest > 1] if rest else None,
+        sentence(where, "every interval led to the same conclusion") if unchanged else None,
+    )
+
+
+def _changes(context: Context, analysis: str, changed: list[tuple[Robustness, Estimate]]) -> str:
+    """In one analysis, each beside the main estimate, so that a reader can tell a shift from a loss of precision."""
+    clauses = []
+    for found, row in changed:
+        name, main = context.subject_of(found.contrast).name_in_prose, value(context, found.contrast.row)
+        figures = f"{figures_of(context, found, row)}; {main} in the main analysis"
+        clauses.append(f"the interval for {name} now {how_it_stands(context, found, row)} ({figures})")
+    sizes = {row.n for _, row in changed}
+    is_other_size = len(sizes) == 1 and changed[0][1].n != changed[0][0].contrast.row.n
+    return f"in {analysis}{f' ({context.people(min(sizes))})' if is_other_size else ''}, {in_series(clauses)}"
+
+
+def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
+    alike: dict[tuple[str, str], list[str]] = {}
+    for found in findings:
+        for row in found.shifted:
+            told = with_aside(context.subject_of(found.contrast).name_in_prose, figures_of(context, found, row))
+            alike.setdefault((names[row.sensitivity or ""], way_of_shift(context, found, row)), []).append(told)
+    if (count := sum(map(len, alike.values()))) > MOST_CITED:
+        return f"In size, {spelled(count)} of the estimates differed from the main ones."
+    if len(names) == 1:  # the sentence before has named it
+        alike = {("that analysis", way): told for (_, way), told in alike.items()}
+    return sentences(
+        *(
+            sentence(f"in {analysis}", f"the estimate was {way} than in the main analysis for {in_series(told)}")
+            for (analysis, way), told in alike.items()
+        )
+    )
+
+
+def of_several(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
+    if len(findings) <= MOST_CITED and sum(len(found.usable) for found in findings) <= MOST_ESTIMATES:
+        return _of_a_few(context, findings, names)
+    return sentences(_of_many(context, findings, names), _shifts(context, findings, names))

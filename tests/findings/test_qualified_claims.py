@@ -1,0 +1,70 @@
+"""Claims that need a word beside them, or none, for a reader to weigh them rightly."""
+
+import re
+
+import pytest
+
+from tests.findings.texts import by_site, from_rows, results, write_levels
+from tests.helpers import SPECS, typed
+
+
+@pytest.mark.parametrize(("exposed_cases", "is_weak"), [(33, True), (45, False)])
+def test_evidence_at_a_lax_level_says_whether_it_reaches_the_usual_one(write_spec, exposed_cases, is_weak):
+    text = results(write_spec(confidence_level=0.9, exposures=[typed(exposed_cases, 100 - exposed_cases, 20, 80)]))
+    assert "was higher" in text and ("reached the 90% level, but not the usual 95%" in text) == is_weak
+
+
+def test_an_estimate_that_only_firths_penalty_bounds_says_so(write_spec, tmp_path):
+    rows = [row for row in by_site((3, 0, 10, 40), (2, 0, 20, 30)) if row[-1]]
+    outcome, exposure = {"column": "y", "label": "death"}, {"column": "x", "label": "coma", "adjust_for": "site"}
+    text = results(
+        from_rows(write_spec, tmp_path, "site,x,y,n", rows, outcome=outcome, exposures=[exposure], firth=True)
+    )
+    assert "With coma, all 5 died, so the estimate is bounded only by Firth’s penalty" in text
+
+
+def test_an_association_that_a_further_covariate_removes_is_given_before_it(write_spec, tmp_path):
+    by_age = by_site((80, 20, 16, 4), (4, 16, 20, 80))
+    rows = [(sex, *row) for sex in "FM" for row in by_age]
+    models = [{"id": "first", "adjust_for": ["sex"]}, {"id": "last", "adjust_for": ["sex", "site"]}]
+    text = results(from_rows(write_spec, tmp_path, "sex,site,x,y,n", rows, models=models))
+    assert f"With adjustment for sex alone, the odds ratio was {84 * 84 / 36 / 36:.2f}" in text
+
+
+def test_an_exposure_is_not_called_the_clearest_in_a_near_tie(write_spec):
+    def text(first):
+        tables = [typed(cases, 100 - cases, 20, 80, label=f"food {n}") for n, cases in enumerate((first, 40, 39, 38))]
+        return results(write_spec(exposures=tables))
+
+    assert "clearest for food 0" in text(60) and "clearest" not in text(41)
+
+
+def test_further_outcomes_with_nothing_to_single_out_share_a_sentence(write_spec):
+    outcomes = [{"column": "low"}, {"column": "ht", "label": "hypertension"}, {"column": "ui", "label": "irritability"}]
+    spec = write_spec(
+        design="cohort", data=str(SPECS / "data/birthwt.csv"), outcomes=outcomes, exposures=[{"column": "smoke"}]
+    )
+    assert re.search(r"an association of smoke with hypertension \(odds ratio .*?\) or irritability \(", results(spec))
+
+
+def test_a_chief_exposure_has_its_risk_at_each_level(write_spec, tmp_path):
+    write_levels(tmp_path, "site", {"a": [(10, 90), (20, 80), (45, 55)]})
+    levels = [{"label": f"dose {n}", "values": [n]} for n in range(3)]
+    data, exposure = {"file": "people.csv", "weight": "n"}, {"column": "x", "levels": levels}
+    text = results(write_spec(design="cohort", data=data, outcome={"column": "y"}, exposures=[exposure]))
+    assert "10.0% (10 of 100) for dose 0, 20.0% (20 of 100) for dose 1 and 45.0% (45 of 100) for dose 2" in text
+
+
+@pytest.mark.parametrize(("size", "told"), [(30, "rose with increasing x."), (3000, "changed little until about")])
+def test_a_curve_has_a_turning_point_only_with_evidence_of_a_bend(write_spec, tmp_path, size, told):
+    cases = [round(size * (0.3 + 0.03 * max(0, x - 9))) for x in range(20)]
+    rows = [row for x, count in enumerate(cases) for row in ((x, 1, count), (x, 0, size - count))]
+    assert told in results(from_rows(write_spec, tmp_path, "x,y,n", rows, exposures=[{"column": "x", "spline": 3}]))
+
+
+def test_attributable_and_prevented_fractions_are_both_told(write_spec):
+    exposures = [typed(60, 40, 20, 80, label="smoking"), typed(20, 80, 60, 40, label="exercise")]
+    text = results(write_spec(design="cohort", attributable=True, exposures=exposures))
+    assert re.search(
+        r"attributable fraction was 50.0% .* for smoking, and the population prevented fraction was 33.3%", text
+    )
