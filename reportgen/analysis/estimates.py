@@ -13,6 +13,7 @@ UNADJUSTED, STRATIFIED, MATCHED, ADJUSTED = "unadjusted", "stratified", "matched
 SAME_PEOPLE = "same-people"
 STANDARDISED = "standardised"  # the method of figures that average a logistic model's fitted risks
 TestKind = Literal["overall", "trend", "non-linearity", "homogeneity", "interaction"]
+Point = tuple[float, float, float, float]  # a value, its fitted ratio, and the limits
 NOT_STORED = {"serialised": False}
 COUNTED = (UNADJUSTED, STRATIFIED, MATCHED)  # the models that have no covariates
 
@@ -101,7 +102,8 @@ class Model(Place):
     cases: int
     parameters: int
     clusters: int | None = None
-    curve: tuple[tuple[float, float, float, float], ...] = field(default=(), metadata=NOT_STORED)  # x, ratio, limits
+    curve: tuple[Point, ...] = field(default=(), metadata=NOT_STORED)
+    curve_covariance: tuple[tuple[float, ...], ...] = field(default=(), metadata=NOT_STORED)  # of its log ratios
     incomplete: int = 0  # people who have the exposure and outcome but lack a covariate or a set
     unmatched: int = 0  # people whose set then lacks a case or a non-case
     predicted: int = 0  # people left out because their outcome was predicted perfectly

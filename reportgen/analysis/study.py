@@ -100,6 +100,7 @@ def _described(exposure: Exposure, found: ExposureData) -> ExposureResult:
         stratified_by=names or None,
         stratifier_columns=tuple(variable.column for variable in exposure.stratify_by) or None,
         stratifier_units=units if any(units) else None,
+        matched_sets=found.matched_sets,
         counts=found.counts,
         continuous=found.continuous,
         subgroups=tuple(subgroup.subgroups for subgroup in found.subgroups) or None,

@@ -32,6 +32,7 @@ _MEANINGFUL = (
     "failure",
     "order",
 )
+_NEW_KEYS = ("stratifier_units",), ("matched_sets",)  # of an exposure, in revision 4
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,7 @@ def _as_first_revision(results: Results) -> Results:
             exposure,
             stratifier_columns=None,
             stratifier_units=None,
+            matched_sets=None,
             comparisons=tuple(map(_without_additions, exposure.comparisons)),
         )
         for exposure in results.exposures
@@ -124,7 +126,7 @@ def _came_with_revision_4(difference: Difference, old: Results, new: Results) ->
         return only_accompanies and added["measure"] == RISK_RATIO
     if path[0] == "tests" and len(path) == 2:
         return added["kind"] == "homogeneity" and "sensitivity" in added
-    return path[0] == "exposures" and (path[2:] == ("stratifier_units",) or path[2::2] == ("subgroups", "unit"))
+    return path[0] == "exposures" and (path[2:] in _NEW_KEYS or path[2::2] == ("subgroups", "unit"))
 
 
 def _equally_withheld(old: Results, new: Results) -> tuple[Results, Results]:

@@ -53,6 +53,7 @@ def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
         models=regressions.models(),
         everyone=regressions.everyone() if exposure.is_continuous or eligible.sampling else None,
         within_sets=regressions.within_sets() if exposure.is_continuous and sets else None,
+        matched_sets=_count_sets(eligible, sets) if sets else None,
         continuous=regressions.continuous(),
         subgroups=tuple(regressions.subgroup(variable, one_code) for variable in subgroups),
         value_labels=coded.value_labels or None,
@@ -78,6 +79,11 @@ def _weighted(eligible: Eligible, exposure: Coded, known: Flags) -> tuple[tuple[
     cells = exposure.groups[known] * 2 + eligible.outcome.groups[known]
     totals = np.bincount(cells, (eligible.sampling.weights * eligible.people)[known], 2 * len(exposure.labels))
     return tuple((cases, noncases) for noncases, cases in totals.reshape(-1, 2).tolist())
+
+
+def _count_sets(eligible: Eligible, sets: Coded) -> int:
+    analysed = (eligible.people > 0) & (eligible.outcome.groups != MISSING) & (sets.groups != MISSING)
+    return int(np.count_nonzero(np.bincount(sets.groups[analysed])))
 
 
 def _stratum_label(exposure: Exposure, stratifiers: list[Coded], row: int) -> str:

@@ -13,7 +13,7 @@ from reportgen.data.counts import Term
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, listed, unbroken
 from reportgen.document.prose.groups import Groups, groups_of, versus
-from reportgen.document.prose.level_names import is_a_variable, is_human, level_name, variable_name
+from reportgen.document.prose.level_names import increasing, is_a_variable, is_human, level_name, variable_name
 from reportgen.document.prose.names import measure_name, noun_forms, per_units, with_unit
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.study import Findings, findings_of
@@ -92,9 +92,13 @@ class Subject:
     def name_in_a_list(self) -> str:
         """As it follows "associated with"."""
         if self.contrast.row.per:
-            return f"increasing {self.name}"
+            return increasing(self.name)
         if self._goes_by_its_groups:
             return self._alternatives or self.name
+        return self.short_name
+
+    @property
+    def short_name(self) -> str:
         return variable_name(self.name_in_prose) if self.versus else self.name_in_prose
 
     @property

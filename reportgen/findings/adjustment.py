@@ -80,7 +80,9 @@ def _cross_ratio(table: Table | None) -> float | None:
 
 def _moved_by_missing(unadjusted: Estimate, same_people: Estimate, complete: Table | None, like_for_like: bool) -> bool:
     """Only two figures from one estimator can show it."""
-    if not far_apart(unadjusted, same_people):
+    # From 0.09 to 0.10 is a tenth, but a small part of so strong an association.
+    before, after = distances(unadjusted, same_people)
+    if not far_apart(unadjusted, same_people) or abs(gap(unadjusted, same_people) or 0) < NOTABLE * min(before, after):
         return False
     if unadjusted.model == MATCHED or unadjusted.method == same_people.method:
         return like_for_like

@@ -13,9 +13,10 @@ from reportgen.findings.adjustment import adjustment
 from reportgen.findings.agreement import agreements
 from reportgen.findings.association import association, holds
 from reportgen.findings.cautions import Caution, Concern, model_cautions, table_cautions
+from reportgen.findings.curve import curve
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity, disagreement, heterogeneity
-from reportgen.findings.trend import Trend, curve, trend
+from reportgen.findings.trend import Trend, trend
 
 
 class Examiner:
@@ -35,9 +36,9 @@ class Examiner:
         spline = None
         if exposure.continuous:
             fitted = self._models.one(exposure.id, model=model)
-            points = fitted.curve if fitted else ()
+            drawn = (fitted.curve, fitted.curve_covariance) if fitted else ((), ())
             spline = curve(
-                overall, self._tests.one(exposure.id, kind="non-linearity", model=model), points, self._alpha
+                overall, self._tests.one(exposure.id, kind="non-linearity", model=model), *drawn, self._alpha
             )
         interactions = tuple(self._tests.in_subgroups(exposure.id, kind="interaction"))
         differing = tuple(found for test in interactions if (found := self._interaction(exposure, contrasts, test)))

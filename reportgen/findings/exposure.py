@@ -8,9 +8,10 @@ from reportgen.findings.adjustment import Adjustment
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association, Verdict
 from reportgen.findings.cautions import Caution
+from reportgen.findings.curve import Curve
 from reportgen.findings.heterogeneity import Heterogeneity
 from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
-from reportgen.findings.trend import Curve, Trend
+from reportgen.findings.trend import Trend
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,6 +20,7 @@ class Spread:
     bounded: int  # those that the range is of: an empty cell would otherwise always set its ends
     clear: tuple[Estimate, ...]  # those whose intervals exclude no difference
     total: int
+    drift: int  # 1 or -1 where the estimates plainly rise or fall in the order of the groups
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,29 @@ class Heterogeneity:
     withheld: bool = False  # some groups are not listed
 
 
-def disagreement(rows: Sequence[Estimate]) -> float:
-    """In proportion to Cochran's Q, with each weight from its interval's width. An unbounded one has none."""
+def _centres_and_weights(rows: Sequence[Estimate]) -> list[tuple[float, float]]:
+    """From each interval. An unbounded one has no weight."""
     limits = [found for row in rows if (found := span(row)) and 0 < found[1] - found[0] < math.inf]
-    points = [((low + high) / 2, (high - low) ** -2) for low, high in limits]
-    if not points:
+    return [((low + high) / 2, (high - low) ** -2) for low, high in limits]
+
+
+def disagreement(rows: Sequence[Estimate]) -> float:
+    """In proportion to Cochran's Q."""
+    if not (points := _centres_and_weights(rows)):
         return 0
     mean = sum(centre * weight for centre, weight in points) / sum(weight for _, weight in points)
     return sum(weight * (centre - mean) ** 2 for centre, weight in points)
+
+
+def _drift(rows: Sequence[Estimate]) -> int:
+    """Where a line through the groups, in their order, accounts for most of their disagreement."""
+    points = [(place, *point) for place, point in enumerate(_centres_and_weights(rows))]
+    if len(points) <= MOST_CITED:
+        return 0
+    middle = sum(place * weight for place, _, weight in points) / sum(weight for *_, weight in points)
+    moment = sum(weight * (place - middle) * centre for place, centre, weight in points)
+    explained = moment**2 / sum(weight * (place - middle) ** 2 for place, _, weight in points)
+    return (1 if moment > 0 else -1) if 2 * explained > disagreement(rows) else 0
 
 
 def heterogeneity(
@@ -56,12 +72,15 @@ def heterogeneity(
     if len(cited) > MOST_CITED:
         bounded = [row for row in cited if (limits := span(row)) and math.isfinite(limits[1] - limits[0])]
         ranked = sorted(bounded if len(bounded) > 1 else cited, key=lambda row: row.estimate or 0)
-        spread = Spread(len(ranked), tuple(row for row in cited if row.direction), len(rows))
+        spread = Spread(len(ranked), tuple(row for row in cited if row.direction), len(rows), _drift(bounded))
         cited = [ranked[0], ranked[-1]]
     by_group = {row.subgroup_level: row for row in risk_ratios if row.lower is not None}
     ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)
     informative = [row.table for row in rows if row.table and not row.table.empty_margin]
-    sparse = 5 * sum(table.smallest_expected < SMALL_EXPECTED for table in informative) > len(informative)
+    # The tests expect the counts of a common ratio, which may be far from 1.
+    sparse = 5 * sum(max(table.smallest_expected, min(table.cells)) < SMALL_EXPECTED for table in informative) > len(
+        informative
+    )
     untested = len(rows) - without_estimate - 1 - (test.df or 0) if test.method == "wald" and not by else 0
     beside = ratios if 1 < len(ratios) == len(cited) <= MOST_WITH_RISK_RATIOS and not spread else ()
     return Heterogeneity(test, by, tuple(cited), spread, without_estimate, beside, sparse, max(untested, 0))

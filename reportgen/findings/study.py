@@ -40,8 +40,9 @@ class Findings:
 
     @cached_property
     def clearest(self) -> ExposureFindings | None:
-        """The one with the smallest p-value, where there are too many associations to tell each alike."""
-        if len(self.noteworthy) <= MOST_KEY_RESULTS:
+        """The one with the smallest p-value, where it stands out among many or there are too many to tell alike."""
+        is_crowded = len(self.noteworthy) > MOST_KEY_RESULTS
+        if not (is_crowded or (not self.are_few and len(self.noteworthy) > 1 and self.clearest_stands_out)):
             return None
         found = min(self.noteworthy, key=lambda found: round(found.smallest_log10_p, 6))
         return found if found.is_single and not found.differences and found.contrasts[0].row.direction else None

@@ -50,3 +50,12 @@ def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
     study = {"data": "people.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
     text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["age"]}]))
     assert "Of the 77 participants with complete data, the adjusted analysis used the 74 participants in sets" in text
+
+
+def test_matched_sets_in_which_no_one_has_the_exposure_are_counted(write_spec, tmp_path):
+    pairs = [(1, 0)] * 6 + [(0, 1)] * 2 + [(1, "")] * 3 + [("", "")] * 4
+    rows = [f"{n},{ill},{x}" for n, pair in enumerate(pairs) for ill, x in zip((1, 0), pair, strict=True)]
+    (tmp_path / "d.csv").write_text("\n".join(["pair,y,x", *rows]))
+    study = {"design": "case-control", "data": "d.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
+    text = results(write_spec(**study, exposures=[{"column": "x"}]))
+    assert "in 15 matched pairs" in text and "Only the 8 of the 15 matched sets with data for both" in text

@@ -68,3 +68,13 @@ def test_attributable_and_prevented_fractions_are_both_told(write_spec):
     assert re.search(
         r"attributable fraction was 50.0% .* for smoking, and the population prevented fraction was 33.3%", text
     )
+
+
+def test_the_results_say_once_what_multiplicity_undoes(write_spec):
+    exposures = [
+        typed(34, 66, 20, 80, label="tea"),
+        typed(35, 65, 20, 80, label="jam"),
+        typed(20, 80, 20, 80, label="rye"),
+    ]
+    text = results(write_spec(multiplicity="holm", exposures=exposures))
+    assert text.count("multiple testing") == 1 and "No main estimate was significant after" in text

@@ -29,10 +29,16 @@ def test_the_same_adjustment_never_reaches_back_over_another(write_spec):
     assert text.count("adjustment for age") == 2 and "same adjustment" not in text
 
 
-def test_a_few_associations_are_told_alike_and_in_the_order_of_the_table(write_spec):
-    tables = {"rice": (40, 60, 20, 80), "fish": (5, 45, 4, 46), "eggs": (80, 20, 20, 80), "milk": (6, 44, 4, 46)}
+@pytest.mark.parametrize(("eggs", "order"), [(42, ["rice", "eggs"]), (80, ["eggs", "rice"])])
+def test_a_few_associations_are_told_alike_and_in_order_unless_one_stands_out(write_spec, eggs, order):
+    tables = {
+        "rice": (40, 60, 20, 80),
+        "fish": (5, 45, 4, 46),
+        "eggs": (eggs, 100 - eggs, 20, 80),
+        "milk": (6, 44, 4, 46),
+    }
     text = results(write_spec(design="cohort", exposures=[typed(*cells, label=n) for n, cells in tables.items()]))
-    assert re.findall(r"higher with (\w+) \([0-9]+ of", text) == ["rice", "eggs"] and "clearest" not in text
+    assert re.findall(r"higher with (\w+) \([0-9]+ of", text) == order and ("clearest" in text) == (order[0] == "eggs")
 
 
 def test_of_many_associations_the_one_told_in_full_is_said_to_be_the_clearest(write_spec):

@@ -3,10 +3,12 @@
 import math
 import re
 
+import numpy as np
+
 from reportgen.analysis.estimates import Test as Row
 from reportgen.document.model.blocks import Grid
 from reportgen.document.model.text import plain
-from reportgen.findings.trend import curve
+from reportgen.findings.curve import curve
 from tests.document.test_results_sections import paper
 from tests.findings.texts import birth_weight, results, write_levels
 
@@ -14,7 +16,7 @@ from tests.findings.texts import birth_weight, results, write_levels
 def course(log_ratio, band=0.01):
     test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
     points = [(x, *(math.exp(log_ratio(x) + step) for step in (0, -band, band))) for x in range(101)]
-    found = curve(test, test, points, 0.05)
+    found = curve(test, test, points, np.eye(101) * (band / 1.96) ** 2, 0.05)
     return [(each.direction, round(each.until, 6), each.imprecise) for each in found.course], found.steeper_end
 
 
@@ -71,5 +73,12 @@ def test_a_level_with_no_cases_keeps_its_place_and_its_counts(write_spec, tmp_pa
 def test_a_plateau_runs_for_as_long_as_the_curve_is_level():
     heights = [(x, math.exp(min(x - 30, 0) / 5 + max(x - 50, 0) / 9 - 0.01 * (39 < x < 42))) for x in range(20, 61)]
     test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
-    found = curve(test, test, [(x, y, y / 1.01, y * 1.01) for x, y in heights], 0.05)
+    found = curve(test, test, [(x, y, y / 1.01, y * 1.01) for x, y in heights], np.zeros((41, 41)), 0.05)
     assert [(each.direction, round(each.until)) for each in found.course][-3:] == [(1, 30), (0, 50), (1, 60)]
+
+
+def test_a_stretch_is_judged_by_the_ratio_of_its_own_ends():
+    test = Row(outcome="y", model="unadjusted", kind="overall", method="wald", statistic=9, p=0.001, log10_p=-3)
+    points = [(x, *(math.exp(step - (x - 80) ** 2 / 2000) for step in (0, -2, 2))) for x in range(101)]
+    shared = np.ones((101, 101))  # the band is wide, but all of it is the reference's uncertainty
+    assert [each.imprecise for each in curve(test, test, points, shared, 0.05).course] == [False, False]

@@ -52,7 +52,9 @@ def test_an_interaction_is_shown_by_the_level_that_says_most(write_spec, tmp_pat
     write_levels(tmp_path, "sex", cells)
     exposure = {"column": "x", "levels": [{"label": f"grade {level}", "values": [level]} for level in range(3)]}
     study = {"data": {"file": "people.csv", "weight": "n"}, "outcome": {"column": "y"}, "subgroups": ["sex"]}
-    assert "for grade 1 versus grade 0 was 3.00" in results(write_spec(**study, exposures=[exposure]))
+    assert "most clearly for grade 1 versus grade 0: the odds ratio was 3.00" in results(
+        write_spec(**study, exposures=[exposure])
+    )
 
 
 def typed_strata(*tables):
@@ -88,3 +90,14 @@ def test_subgroups_that_agree_still_have_their_estimates_told(write_spec, tmp_pa
     rows = by_site((30, 70, 20, 80), (40, 60, 20, 80))
     text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, subgroups="site"))
     assert re.search(r"The odds ratio was 1.71 \(.*?\) in site a and 2.67 \(.*?\) in site b", text)
+
+
+def test_estimates_that_drift_over_ordered_strata_are_said_to(write_spec):
+    tables = [typed(80 - 7 * n, 20 + 7 * n, 20, 80)["table"] for n in range(8)]
+
+    def text(labels):
+        strata = [{"label": label, **table} for label, table in zip(labels, tables, strict=True)]
+        return results(write_spec(exposures=[{"label": "x", "strata_label": "age", "strata": strata}]))
+
+    ages = [f"{20 + 5 * n}–{24 + 5 * n}" for n in range(8)]
+    assert "It tended to fall with increasing age." in text(ages) and "tended" not in text(ages[1:] + ages[:1])

@@ -110,6 +110,7 @@ def _described(fitted: Fitted, complete: ModelData) -> Model:
     fit, sample, used, counts = fitted.fit(measure), fitted.sample, fitted.used(measure), fitted.form.counts
     predicted, with_data = sample.people.total - used.people.total, int((complete.cases + complete.noncases).sum())
     clusters = used.data.sampling.clusters if used.data.sampling else None
+    curve, covariance = fitted.curve()
     return Model(
         **fitted.place.coordinates,
         terms=complete.terms,
@@ -119,7 +120,8 @@ def _described(fitted: Fitted, complete: ModelData) -> Model:
         cases=used.people.cases,
         parameters=_parameters(fitted, measure),
         clusters=None if clusters is None else int(np.count_nonzero(np.bincount(clusters))),
-        curve=fitted.curve(),
+        curve=curve,
+        curve_covariance=covariance,
         incomplete=counts.total - with_data,
         unmatched=with_data - sample.people.total,
         predicted=predicted,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from reportgen.analysis.estimates import STANDARDISED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.estimates import STANDARDISED, UNADJUSTED, Estimate, Place, Point, Test, estimate_row, tested
 from reportgen.analysis.levels import level_tests
 from reportgen.analysis.measures import FREQUENT_OUTCOME, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.models import risks
@@ -37,9 +37,9 @@ def needs_a_risk_ratio(form: Form, sample: Sample, settings: Settings) -> bool:
 
 
 def standardises(measure: str, place: Place, form: Form, settings: Settings) -> bool:
-    """A risk ratio that only accompanies an adjusted odds ratio comes from the same fit, so the two cannot conflict."""
-    accompanies = measure == RISK_RATIO and not settings.models_risks and place.model != UNADJUSTED
-    return measure == RISK_DIFFERENCE or (accompanies and form.continuous is None)
+    """A risk ratio that only accompanies a model's odds ratio comes from the same fit, so the two cannot conflict."""
+    accompanies = not settings.models_risks and (place.model != UNADJUSTED or form.continuous is not None)
+    return measure == RISK_DIFFERENCE or (measure == RISK_RATIO and accompanies)
 
 
 @dataclass(frozen=True)
@@ -82,8 +82,10 @@ class Fitted:
         fit, ratio = self.fit(ODDS_RATIO), self.intervals(ODDS_RATIO, target)
         if isinstance(fit, Failure) or isinstance(ratio, Failure):
             return ratio if isinstance(ratio, Failure) else Failure("empty", "the model was not fitted")
-        column, width = self._positions[(target.index or 0) - 1] or 0, len(self.form.usable(self.sample))
-        return risks.contrast_interval(measure, self.sample, fit, width, column, fit.kept, self.settings.alpha)
+        scenarios = self.form.scenarios(target, self._positions, len(self.form.usable(self.sample)))
+        return risks.contrast_interval(
+            measure, self.sample, fit, scenarios, bool(target.per), fit.kept, self.settings.alpha
+        )
 
     def rows(self, measure: str) -> Iterator[Estimate]:
         """One for each level or value compared."""
@@ -141,20 +143,21 @@ class Fitted:
         slope = replace(estimate_row(self.place, ratio, sample.method(ratio), interval, people), per=1.0)
         return slope, tested(self.place, "trend", sample.test_method(ratio), test, slope.side)
 
-    def curve(self) -> tuple[tuple[float, float, float, float], ...]:
-        """A spline's ratio and its limits, along the values."""
+    def curve(self) -> tuple[tuple[Point, ...], tuple[tuple[float, ...], ...]]:
+        """A spline's ratio and its limits along the values, and the covariance of the logarithms."""
         fit, continuous = self.fit(self.settings.ratio), self.form.continuous
         if isinstance(fit, Failure) or not (continuous and continuous.knots and continuous.span):
-            return ()
+            return (), ()
         grid = (float(f"{value:.12g}") for value in np.linspace(*continuous.span, CURVE_POINTS))
         values = sorted({*grid, continuous.reference or 0})
         try:
             ratios = fit.coefficients(self.form.usable(self.sample)).combined(self.form.against_reference(values))
         except FitError:
-            return ()
+            return (), ()
         points = [
             (value, ratios.interval(index, self.settings.alpha, exp_or_inf)) for index, value in enumerate(values)
         ]
         if any(found.lower is None for value, found in points if value != continuous.reference):
-            return ()
-        return tuple((value, found.estimate or 1, found.lower or 1, found.upper or 1) for value, found in points)
+            return (), ()
+        drawn = tuple((value, found.estimate or 1, found.lower or 1, found.upper or 1) for value, found in points)
+        return drawn, tuple(map(tuple, ratios.covariance.tolist()))

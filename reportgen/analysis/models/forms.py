@@ -64,6 +64,17 @@ class Form:
         differences: Floats = basis[1:] - basis[0]
         return differences
 
+    def scenarios(self, target: Target, positions: Positions, width: int) -> Floats:
+        """A fit's first `width` columns, at the target and at the reference. For a slope, what is added to them."""
+        own = np.array([target.weights, np.zeros(self.width)])
+        if self.continuous and self.knots:
+            own += spline_basis(np.array([self.continuous.reference], dtype=np.float64), self.knots)
+        placed = np.zeros((2, width))
+        for column, position in enumerate(positions):
+            if position is not None:
+                placed[:, position] = own[:, column]
+        return placed
+
     @property
     def targets(self) -> list[Target]:
         if self.continuous is None:

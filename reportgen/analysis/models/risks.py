@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.analysis.models.sample import Failure, Sample
 from reportgen.core import Interval
-from reportgen.core.arrays import Flags
+from reportgen.core.arrays import Flags, Floats
 from reportgen.core.models.maximum import FitError
 from reportgen.core.models.regression import LogisticFit
 from reportgen.core.models.wald import Normal, Yardstick
@@ -32,17 +32,20 @@ def differences(fit: LogisticFit, width: int, columns: Sequence[int], among: Seq
 
 
 def contrast_interval(
-    measure: str, sample: Sample, fit: LogisticFit, width: int, column: int, among: Flags, alpha: float
+    measure: str, sample: Sample, fit: LogisticFit, scenarios: Floats, is_step: bool, among: Flags, alpha: float
 ) -> Interval | Failure:
-    """The difference or the ratio of two standardised risks."""
+    """The difference or the ratio of the standardised risks in two scenarios."""
     try:
-        if measure == RISK_DIFFERENCE:
-            return differences(fit, width, [column], [among]).interval(0, alpha, lambda value: min(max(value, -1), 1))
-        risks = standardised(fit, width, [column, None], [among, among])
+        risks, contrast = fit.standardised(scenarios, [among, among], adds=is_step), np.array([[1.0, -1.0]])
     except FitError as error:
         return sample.explain(error)
-    logs = risks.mapped(np.log(risks.values), np.diag(1 / risks.values))
-    return logs.combined(np.array([[1.0, -1.0]])).interval(0, alpha, exp_or_inf)
+    if measure == RISK_DIFFERENCE:
+        return risks.combined(contrast).interval(0, alpha, lambda value: min(max(value, -1), 1))
+    if not risks.values.all():
+        return Failure("empty", "a fitted risk was too small to compute")
+    return (
+        risks.mapped(np.log(risks.values), np.diag(1 / risks.values)).combined(contrast).interval(0, alpha, exp_or_inf)
+    )
 
 
 def risk_interval(sample: Sample, fit: LogisticFit, width: int, column: int | None, alpha: float) -> Interval | Failure:

@@ -139,9 +139,13 @@ class _Interaction:
             return Failure("empty", "this subgroup did not hold both of the groups compared")
         if not is_standardised or isinstance(found, Failure) or isinstance(fit, Failure):
             return found
-        column, among = positions[(target.index or 0) - 1] or 0, self._members(self.sample, group)
-        width = len(self._columns[0])
-        return risks.contrast_interval(measure, self.sample, fit, width, column, among, self.settings.alpha)
+        scenarios, among = (
+            self.form.scenarios(target, positions, len(self._columns[0])),
+            self._members(self.sample, group),
+        )
+        return risks.contrast_interval(
+            measure, self.sample, fit, scenarios, bool(target.per), among, self.settings.alpha
+        )
 
     def rows(self, place: Place, group: int, measure: str, counted: Sample) -> Iterator[Estimate]:
         own = counted.where(self._members(counted, group))

@@ -33,12 +33,12 @@ def _start(likelihood: Ordinary | Conditional, size: int) -> Floats | None:
     return beta if likelihood.largest_logit(beta) <= SUSPECT_LOGIT else None
 
 
-def _mean_risk(design: Floats, shares: Floats, beta: Floats, setting: Floats) -> tuple[float, Floats]:
-    """With its gradient, were the first columns set as given."""
+def _mean_risk(design: Floats, shares: Floats, beta: Floats, setting: Floats, adds: bool) -> tuple[float, Floats]:
+    """With its gradient, were the first columns set as given, or raised by that much."""
     risk, gradient = 0.0, np.zeros(len(beta))
     for rows in blocks(len(design)):
         block = design[rows].copy(order="F")
-        block[:, : len(setting)] = setting
+        block[:, : len(setting)] = block[:, : len(setting)] + setting if adds else setting
         fitted = expit(block @ beta)
         risk += float(shares[rows] @ fitted)
         gradient += (shares[rows] * fitted * (1 - fitted)) @ block
@@ -173,19 +173,20 @@ class LogisticFit:
         picks = np.eye(len(beta))[[self.columns.index(column) for column in columns]] / self._ranges[columns, None]
         return self._estimates.combined(picks)
 
-    def standardised(self, settings: Floats, among: Sequence[Flags]) -> Normal:
+    def standardised(self, settings: Floats, among: Sequence[Flags], adds: bool = False) -> Normal:
         """For each row of `settings`, the mean risk of its own rows `among`, were the first columns set to it.
 
-        For a model with no sets. The variance takes the covariates as fixed.
+        With `adds`, it is added to them instead. For a model with no sets. The variance takes the covariates as fixed.
         """
         count, people = settings.shape[1], self._weights() * (self._cases + self._noncases)
         beta = self._peak(np.flatnonzero(settings.any(axis=0)).tolist()).beta
         risks, gradients = [], []
-        for setting, chosen in zip((settings - self._centres[:count]) / self._ranges[:count], among, strict=True):
+        scaled = (settings if adds else settings - self._centres[:count]) / self._ranges[:count]
+        for setting, chosen in zip(scaled, among, strict=True):
             if not (rows := chosen & self.kept).any():
                 raise FitError("separation", self.separating_terms())
             design, shares = self._fitted_design(rows), people[rows] / people[rows].sum()
-            risk, gradient = _mean_risk(design, shares, beta, setting[[c for c in self.columns if c < count]])
+            risk, gradient = _mean_risk(design, shares, beta, setting[[c for c in self.columns if c < count]], adds)
             risks.append(risk)
             gradients.append(gradient)
         return self._estimates.mapped(np.array(risks), np.array(gradients))

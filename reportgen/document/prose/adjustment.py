@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
+from reportgen.data.counts import against_reference
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
 from reportgen.document.prose.counts import empty_cells, without_variation
@@ -173,6 +174,8 @@ def left_out(context: Context, subject: Subject, said: Said) -> str | None:
     if not (model and model.predicted) or subject.contrast.failed:
         return None
     who, has_levels = context.people(model.predicted), len(subject.exposure.comparisons) > 1
+    if model.predicted_by == (subject.exposure.label,):  # the sentence on the level without an estimate has said so
+        return None
     if not said.is_new("left out", model.predicted, model.predicted_by, has_levels):
         return None
     told = f"left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}"
@@ -203,10 +206,16 @@ def earlier_model(context: Context, found: ExposureFindings) -> str | None:
     rows = [row for subject in subjects if (row := subject.contrast.earlier)]
     if not (len(rows) == len(subjects) <= MOST_LEVELS_CITED and any(c.moved_with_last_model for c in found.contrasts)):
         return None
+    is_only_in_size = all(
+        row.direction == each.contrast.row.direction for row, each in zip(rows, subjects, strict=True)
+    )
+    if is_only_in_size and len(context.findings.exposures) > 1:
+        return None
     figures = in_series(series(context, rows, [_which(subject).strip() for subject in subjects]))
     terms = covariates(context, context.models.one(found.exposure.id, model=rows[0].model))
     name = measure_of(context, subjects[0], rows[0])
-    return f"With adjustment for {terms} alone, the {name} was {figures}." if terms else None
+    size = "" if rows[0].n == subjects[0].contrast.row.n else f" ({context.people(rows[0].n)})"
+    return f"With adjustment for {terms} alone{size}, the {name} was {figures}." if terms else None
 
 
 def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | None:
@@ -218,8 +227,11 @@ def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | N
     groups = subject.groups.exposed, subject.groups.unexposed
     if subject.has_levels:
         groups = "at that level", "at the reference level"
-    empty = empty_cells(context, table, groups)
-    return f"there were {' and '.join(empty)} (separation)" if empty else failed.reason
+    empty, among, model = empty_cells(context, table, groups), "", subject.contrast.model
+    if not empty and model and model.complete:
+        empty = empty_cells(context, against_reference(model.complete, subject.index), groups)
+        among = " among those with complete data"
+    return f"there were {' and '.join(empty)}{among} (separation)" if empty else failed.reason
 
 
 def failed_model(context: Context, subjects: Sequence[Subject]) -> str:

@@ -1,8 +1,8 @@
 """Cautions in words. One holds no figures unless it must, so that it can be printed once for all it applies to."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from reportgen.analysis.estimates import MATCHED, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
@@ -73,9 +73,10 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
             )
         case Concern.FEW_EVENTS if model:
             events = min(model.cases, model.n - model.cases)
+            has_others = sum(each.model not in COUNTED for each in context.models.all(row.exposure)) > 1
             rarer = context.style.count(events, "case" if events == model.cases else context.noncase)
             return (
-                f"The model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
+                f"The {'final ' * has_others}model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
                 f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
             )
         case Concern.FEW_CLUSTERS:
@@ -172,3 +173,36 @@ def exact_tests(context: Context) -> str | None:
 def method_splits(subject: Subject) -> list[str]:
     split = [analysis for analysis, found in subject.contrast.agreements.items() if found.split]
     return [verdict for analysis in split if (verdict := method_verdict(subject, analysis))]
+
+
+def lost_to_multiplicity(context: Context, subjects: Sequence[Subject], is_overall: bool = False) -> str | None:
+    """Of one exposure, for a text that stands alone."""
+    lost = [subject for subject in subjects if subject.contrast.lost_to_multiplicity]
+    if not lost:
+        return None
+    told = "was not significant after adjustment for multiple testing"
+    if is_overall:  # whose estimate was given without its p-value
+        return f"That overall result {told} (adjusted {context.style.p(lost[0].contrast.row.p_adjusted)})."
+    which = f" for {listed([subject.level_in_prose for subject in lost])}" if len(subjects) > 1 else ""
+    return f"The result{which} {told}."
+
+
+def after_multiplicity(context: Context) -> str | None:
+    """Of the whole study."""
+    lost = [(each, [s for s in each.subjects if s.contrast.lost_to_multiplicity]) for each in context.outcomes]
+    rows = [subject.contrast.row for _, subjects in lost for subject in subjects]
+    if not rows:
+        return None
+    clear = sum(bool(subject.contrast.row.direction) for each in context.outcomes for subject in each.subjects)
+    smallest = "smallest " * (len(rows) > 1) + f"adjusted {context.style.p(min(row.p_adjusted or 0 for row in rows))}"
+    if len(rows) == clear:
+        return f"No main estimate was significant after adjustment for multiple testing ({smallest})."
+    names = []
+    for outcome, subjects in (pair for pair in lost if pair[1]):
+        name = names_of(outcome, subjects)
+        if len(context.outcomes) > 1:
+            what = outcome.results.outcome
+            name = what if len(context.subjects) == 1 else f"{name} in the analysis of {what}"
+        names.append(f"for {name}")
+    told = f"{'results' if len(rows) > 1 else 'result'} {in_series(names)} {'were' if len(rows) > 1 else 'was'}"
+    return f"After adjustment for multiple testing, the {told} no longer significant ({smallest})."

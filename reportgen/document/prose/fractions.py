@@ -39,7 +39,7 @@ def _in_the_population(context: Context, own: Fractions, is_alone: bool) -> Iter
         return
     for fraction in own.cited:
         subject = context.subject_of(fraction.contrast)
-        name = subject.level_in_prose if is_alone else subject.name_in_a_list
+        name = subject.level_in_prose if is_alone else subject.short_name
         in_all = f", or {total} in all" if total and fraction is own.cited[-1] else ""
         yield fraction.population.measure, f"{_figures(context, fraction.population)} for {name}{in_all}"
 

@@ -59,6 +59,14 @@ class Grouping:
         are_figures = all(re.fullmatch(rf"{FIGURES}( [^\W\d]+){{0,4}}", each) for each in every)
         return typeset(self.name(label)) if are_figures and not all(map(str.isdigit, every)) else None
 
+    @property
+    def rises(self) -> bool:
+        """Whether the groups are ranges of a measurement, from the lowest up."""
+        figures = [re.search(r"[0-9]+(\.[0-9]+)?", each.replace(",", "")) for each in self.labels]
+        starts = [float(found[0]) for found in figures if found]
+        are_codes = _A_PLACE.search(self.variable) or all(re.fullmatch(r"(\S+ )?[0-9]+", each) for each in self.labels)
+        return len(starts) == len(figures) and starts == sorted(starts) and not are_codes
+
     def _with_variable(self, label: str) -> str | None:
         """As a noun phrase that says which variable it is of."""
         words, every = self.variable.casefold().split(), list(map(typeset, self.labels))
@@ -130,8 +138,12 @@ class Strata:
     @property
     def plural(self) -> str | None:
         """'trials', where the stratifier is a noun that can be counted."""
-        place = _A_PLACE.search(self._groupings[0].variable) if len(self._groupings) == 1 else None
+        place = self.only_variable and _A_PLACE.search(self.only_variable.variable)
         return plural(place[0]) if place else None
+
+    @property
+    def only_variable(self) -> Grouping | None:
+        return self._groupings[0] if len(self._groupings) == 1 else None
 
     def _parts(self, label: str) -> list[tuple[Grouping, str]]:
         return list(zip(self._groupings, self._values[label], strict=True)) if label in self._values else []

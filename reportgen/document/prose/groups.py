@@ -11,7 +11,15 @@ from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import Estimate
 from reportgen.data.counts import Coding
 from reportgen.document.model.numbers import Style
-from reportgen.document.prose.level_names import DOING, STATE, is_a_variable, is_human, needs_no_quotes, variable_name
+from reportgen.document.prose.level_names import (
+    DOING,
+    STATE,
+    increasing,
+    is_a_variable,
+    is_human,
+    needs_no_quotes,
+    variable_name,
+)
 from reportgen.document.prose.names import with_unit
 
 _BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from", "a", "an")
@@ -76,7 +84,7 @@ def _levels(level: str, reference: str) -> Groups:
 def groups_of(exposure: ExposureResult, row: Estimate, coding: Sequence[Coding], style: Style) -> Groups:
     if continuous := exposure.continuous:
         if not continuous.knots:
-            return _named(f"with increasing {exposure.label}", f"with decreasing {exposure.label}")
+            return _named(f"with {increasing(exposure.label)}", f"with decreasing {exposure.label}")
         value, reference = (with_unit(x, continuous, style) for x in (float(row.level or 0), continuous.reference or 0))
         return _named(f"at {value}", f"at {reference}", (value, reference))
     if labels := exposure.counts.level_labels:

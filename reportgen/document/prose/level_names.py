@@ -47,6 +47,10 @@ def variable_name(label: str) -> str:
     return re.sub(r"^(fe)?male (?=sex$|gender$)", "", label)
 
 
+def increasing(label: str) -> str:
+    return f"increasing {label.removeprefix('the ')}"
+
+
 def answer_name(variable: str, labels: Sequence[str], label: str) -> str:
     """0 and 1 read as no and yes, unless they are codes of something such as sex."""
     answers = set(labels) == {"0", "1"} and not (is_a_variable(variable) or "number" in variable)

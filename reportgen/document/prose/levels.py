@@ -47,8 +47,10 @@ def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[li
     subjects = context.subjects_of(found)
     usable = [s for s in subjects if s.contrast.row.model == found.model and s.contrast.row.estimate is not None]
     trend = found.trend
-    if briefly and trend and trend.established and trend.steady and not trend.non_linearity and usable == subjects:
-        return [subject for subject in usable if subject.level == trend.highest] or usable[-1:], False
+    if briefly and trend and trend.is_even and usable == subjects:
+        top = [subject for subject in usable if subject.level == trend.highest] or usable[-1:]
+        if top[0].contrast.row.direction:
+            return top, False
     if len(usable) <= MOST_LEVELS_CITED:
         return usable, False
     ranked = sorted(usable, key=lambda subject: subject.contrast.row.estimate or 0)
@@ -96,7 +98,8 @@ def risks(context: Context, found: ExposureFindings) -> str | None:
         if people.total:
             parts.append(f"{style.share(cases, cases + noncases)} ({fraction}) for {first.name_of_level(label)}")
     kind = "crude " * (found.model != UNADJUSTED) + "weighted " * context.is_survey
-    return f"The {kind}{context.chance} was {in_series(parts)}."
+    of = f" of {context.results.outcome}" if context.prefix or len(context.outcomes) > 1 else ""
+    return f"The {kind}{context.chance}{of} was {in_series(parts)}."
 
 
 def why_infinite(context: Context, found: ExposureFindings) -> str | None:
@@ -116,7 +119,10 @@ def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str
         return None
     kind = "corresponding" if rows[0].model == found.model else rows[0].model
     name = context.name(RISK_RATIO)
-    return f"The {kind} {f'{plural(name)} were' if len(rows) > 1 else f'{name} was'} {in_turn(context, rows)}."
+    told = f"The {kind} {f'{plural(name)} were' if len(rows) > 1 else f'{name} was'} {in_turn(context, rows)}"
+    if any(subject.contrast.disagrees_with(row) for subject, row in zip(cited, rows, strict=True)):
+        return f"{told}; by this other method, a limit close to 1 fell on the other side of it."
+    return f"{told}."
 
 
 def without_estimate(context: Context, found: ExposureFindings) -> str:

@@ -1,8 +1,10 @@
 """Which sentences make up each exposure's paragraph, and in what order."""
 
+from collections.abc import Sequence
+
 from reportgen.analysis.estimates import UNADJUSTED
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import listed, sentences
+from reportgen.document.model.text import sentences
 from reportgen.document.prose import (
     adjustment,
     association,
@@ -25,15 +27,10 @@ from reportgen.findings.heterogeneity import Heterogeneity
 DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method."
 
 
-def _lost(context: Context, subject: Subject, said: Said, overall: bool) -> str | None:
-    """An overall estimate is given without its p-value, so the sentence then carries it."""
-    if not subject.contrast.lost_to_multiplicity:
-        return None
-    if not overall:
-        which = "The result" if said.is_new("lost to multiplicity") else "This result, too,"
-        return f"{which} was not significant after adjustment for multiple testing."
-    adjusted = context.style.p(subject.contrast.row.p_adjusted)
-    return f"That overall result was not significant after adjustment for multiple testing (adjusted {adjusted})."
+def _lost(context: Context, subjects: Sequence[Subject], said: Said, overall: bool = False) -> str | None:
+    """The Results say it once, of the whole study."""
+    is_doubted = len(subjects) == 1 and subjects[0].contrast.doubted_by_exact_test
+    return cautions.lost_to_multiplicity(context, subjects, overall) if said.stands_alone and not is_doubted else None
 
 
 def _empty_table(context: Context, subject: Subject) -> str | None:
@@ -66,7 +63,7 @@ def _where_groups_differ(
         strata.differences(context, found, differing, said),
         association.negative_effectiveness(context, [subject], rows, said),
         strata.average(context, found, subject, said),
-        _lost(context, subject, said, overall=True),
+        _lost(context, [subject], said, overall=True),
         None if any(each.risk_ratios for each in differing) else _overall_risk_ratio(context, subject),
         adjustment.before_adjustment(context, subject, said, counts(context, subject, said), comparable=False),
     ]
@@ -93,7 +90,7 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
         cautions.method_verdict(subject, subject.comparison.headline.analysis)
         if context.prefix and contrast.depends_on_method and not in_detail
         else None,
-        None if contrast.doubted_by_exact_test else _lost(context, subject, said, overall=False),
+        _lost(context, [subject], said),
         _overall_risk_ratio(context, subject),
     ]
     if any(remarks):  # "respectively" cannot reach back over them
@@ -135,12 +132,11 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
 def interpretation(context: Context, subject: Subject) -> str:
     """One comparison in full, to be read alone."""
     found = next(each for each in context.findings.exposures if each.exposure is subject.exposure)
-    return _comparison(context, found, subject, Said(), in_detail=True)
+    return _comparison(context, found, subject, Said(stands_alone=True), in_detail=True)
 
 
 def _several(context: Context, found: ExposureFindings, said: Said, briefly: bool) -> str:
     subjects, trend_reversed = context.subjects_of(found), found.trend is not None and found.trend.reversed
-    lost = [subject.level_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
     rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
@@ -162,7 +158,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         association.only_at_this_level(context, subjects),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
-        f"The result for {listed(lost)} was not significant after adjustment for multiple testing." if lost else None,
+        _lost(context, subjects, said),
         None if briefly or found.differences else strata.other_levels(context, found),
         sensitivity_tests.for_key_result(context, found) if briefly else None,
         None if found.model == UNADJUSTED else risks,
@@ -220,7 +216,7 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         return sentences(
             strata.differences(context, found, found.differences, said),
             strata.average(context, found, subject, said),
-            _lost(context, subject, said, overall=True),
+            _lost(context, [subject], said, overall=True),
             None if any(each.risk_ratios for each in found.differences) else _overall_risk_ratio(context, subject),
             sensitivity_tests.for_key_result(context, found),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
@@ -238,7 +234,7 @@ def _key_result(context: Context, found: ExposureFindings) -> str:
         association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
-        None if contrast.doubted_by_exact_test else _lost(context, subject, said, overall=False),
+        _lost(context, [subject], said),
         _overall_risk_ratio(context, subject),
         sensitivity.for_key_result(context, contrast),
         adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 
+from reportgen.analysis.comparisons import ExposureResult
 from reportgen.analysis.estimates import STRATIFIED, Model
 from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
@@ -14,16 +15,20 @@ from reportgen.document.prose.phrases import bare, in_series, value
 MOST_NAMED = 5
 
 
+def _count_of_sets(exposure: ExposureResult) -> int:
+    return exposure.matched_sets or sum(each.copies for each in exposure.counts.strata or ())
+
+
 def _in_sets(context: Context) -> str:
-    """Where some exposure's sets hold everyone."""
-    every = [exposure.counts.strata or () for exposure in context.results.exposures if not exposure.continuous]
-    sizes = {(sum(s.copies * v.total for s in sets for v in s.levels), sum(s.copies for s in sets)) for sets in every}
-    whole = {sets for people, sets in sizes if people == sum(context.participants or ())}
-    if not (context.all_matched and len(whole) == 1):
+    """Where the sets hold everyone."""
+    exposures, people = context.results.exposures, sum(context.participants or ())
+    counts = {_count_of_sets(exposure) for exposure in exposures}
+    unplaced = any(entry.role == "matched set" and entry.missing for entry in context.results.coding or ())
+    if not context.all_matched or len(counts) > 1 or unplaced:
         return ""
-    are_pairs = all(sum(level.total for level in each.levels) <= 2 for sets in every for each in sets)
-    are_pairs &= 2 * min(whole) == sum(context.participants or ())
-    return f" in {context.style.count(min(whole), 'matched pair' if are_pairs else 'matched set')}"
+    every = (each for exposure in exposures for each in exposure.counts.strata or ())
+    are_pairs = 2 * min(counts) == people and all(sum(level.total for level in each.levels) <= 2 for each in every)
+    return f" in {context.style.count(min(counts), 'matched pair' if are_pairs else 'matched set')}"
 
 
 def _who(context: Context, total: int) -> str:
@@ -119,8 +124,9 @@ def skipped_rows(context: Context) -> str | None:
     return f"Reading the data skipped {count(done.skipped, 'row')}{held}."
 
 
-def losses(context: Context, flow: Flow, follows_others: bool) -> str | None:
+def losses(context: Context, flow: Flow, follows_others: bool, reasons: str | None) -> str | None:
     style, ineligible = context.style, f"{'was' if flow.ineligible == 1 else 'were'} ineligible"
+    ineligible += f" ({reasons})" if reasons else ""
     primary = "primary " * (len(context.outcomes) > 1)
     left_out = (flow.ineligible, ineligible), (flow.missing, f"had no data on the {primary}outcome")
     lost = [f"{style.count(count)} {why}" for count, why in left_out if count]
@@ -160,23 +166,26 @@ def _by_variable(context: Context, flow: Flow) -> str | None:
 
 def idle_sets(context: Context) -> str | None:
     """In a case-control study, a set is meant to hold both."""
-    idle = {
+    matched = [exposure for exposure in context.results.exposures if exposure.counts.matched]
+    usable = {
         variable_name(exposure.label): sum(
-            s.copies for s in sets if not (any(v.cases for v in s.levels) and any(v.noncases for v in s.levels))
+            s.copies
+            for s in exposure.counts.strata or ()
+            if any(level.cases for level in s.levels) and any(level.noncases for level in s.levels)
         )
-        for exposure in context.results.exposures
-        if exposure.counts.matched and (sets := exposure.counts.strata)
+        for exposure in matched
     }
-    if not context.case_control or not any(idle.values()):
+    total, count = max(map(_count_of_sets, matched), default=0), context.style.count
+    if not context.case_control or all(number == total for number in usable.values()):
         return None
-    opening, most = "Matched sets without data for both a case and a control did not contribute", max(idle.values())
-    if len(set(idle.values())) == 1:
-        idle_in = context.style.count(most, "matched set")
-        return f"In {idle_in}, no case or no control had data, and such sets did not contribute."
-    each = [f"{context.style.count(count)} for {label}" for label, count in idle.items() if count]
-    total = max(sum(s.copies for s in exposure.counts.strata or ()) for exposure in context.results.exposures)
-    told = in_series(each) if len(each) <= MOST_NAMED else f"at most {context.style.count(most)} for any exposure"
-    return f"{opening} ({told}, of {context.style.count(total, 'set')})."
+    fewest, most, of_all = min(usable.values()), max(usable.values()), f"of the {count(total, 'matched set')}"
+    if fewest == most:
+        return f"Only the {count(most)} {of_all} with data for both a case and a control contributed."
+    told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
+    if len(usable) <= MOST_NAMED:
+        each = enumerate(usable.items())
+        told = in_series([sentences(count(n), None if index else of_all, f"for {label}") for index, (label, n) in each])
+    return f"Only sets with data for both a case and a control contributed: {told}."
 
 
 def _on_covariates(context: Context, flow: Flow) -> str:

@@ -14,7 +14,7 @@ class Said:
     """A text that must be true when read alone starts with a new one."""
 
     def __init__(self, size: int | None = None, stands_alone: bool = False) -> None:
-        self._stands_alone = stands_alone  # so "the other exposures" would mean nothing
+        self.stands_alone = stands_alone  # so "the other exposures" would mean nothing
         self._told: set[Hashable] = set()
         self._owed: dict[str, list[str]] = {}
         self._adjustment: str | None = None
@@ -39,11 +39,11 @@ class Said:
         return citing(text, refer(*anchors))
 
     def is_current(self, context: Context, subject: Subject, model: str) -> bool:
-        return basis(context, subject, model, self._stands_alone) == self._adjustment
+        return basis(context, subject, model, self.stands_alone) == self._adjustment
 
     def leave_with(self, context: Context, subject: Subject, model: str) -> None:
         """The analysis that "the same adjustment" would now be taken to mean."""
-        self._adjustment = basis(context, subject, model, self._stands_alone)
+        self._adjustment = basis(context, subject, model, self.stands_alone)
 
     def adjustment(self, context: Context, subject: Subject, model: str) -> str | None:
         """The phrase that opens a sentence on this analysis. A study that adjusts nothing needs none."""

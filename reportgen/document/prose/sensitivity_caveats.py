@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from reportgen.analysis.estimates import COUNTED
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
-from reportgen.document.prose.phrases import in_series, names_of, sentence
+from reportgen.document.prose.phrases import bare, in_series, names_of, sentence
 from reportgen.document.prose.shapes import extrapolation
 
 MOST_OF_A_KIND = 4
@@ -16,9 +17,20 @@ def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Itera
     """`names` has each analysis as a sentence calls it, by its id."""
     if is_compared and any(found.differing_subgroups for found in context.findings.exposures):
         yield "The subgroup analyses were not repeated."
+    yield from islice(_now_estimable(context, names), MOST_OF_A_KIND)
     yield from islice(_without_interval(context, names), MOST_OF_A_KIND)
     yield from islice(_left_out(context, names), MOST_OF_A_KIND)
     yield from _extrapolations(context, names)
+
+
+def _now_estimable(context: Context, names: dict[str, str]) -> Iterator[str]:
+    """Where the table of a larger study would otherwise hide it."""
+    every = context.findings.robustness
+    for found in (found for found in every if found.contrast.failed and len(every) > MOST_OF_A_KIND):
+        name = names_of(context, [context.subject_of(found.contrast)])
+        for row in (row for row in found.usable if row.model not in COUNTED and row not in found.changed):
+            where = "that analysis" if len(names) == 1 else names[row.sensitivity or ""]
+            yield f"In {where}, the adjusted {context.name()} for {name} could be estimated ({bare(context, row)})."
 
 
 def _left_out(context: Context, names: dict[str, str]) -> Iterator[str]:

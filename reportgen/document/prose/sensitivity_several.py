@@ -8,6 +8,7 @@ from reportgen.document.model.text import sentences, spelled, with_aside
 from reportgen.document.prose.phrases import (
     in_series,
     in_turn,
+    lower_first,
     names_of,
     sentence,
     series,
@@ -22,7 +23,7 @@ from reportgen.document.prose.sensitivity_phrases import (
 )
 from reportgen.findings.sensitivity import Robustness
 
-MOST_RANGES, MOST_ESTIMATES = 6, 9
+MOST_CLEAREST, MOST_RANGES, MOST_ESTIMATES = 3, 6, 9
 _UNCHANGED = (
     "The other interval led to the same conclusion as in the main analysis.",
     "The other intervals led to the same conclusions as in the main analysis.",
@@ -78,6 +79,10 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
             every = "that interval"
         return sentence(where, f"{every} {min(sides)} {context.null}", "as in the main analysis")
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
+    if len(findings) > MOST_CITED and 2 * len(excluding) > len(findings):
+        others = [context.subject_of(found.contrast) for found in findings if not found.contrast.row.direction]
+        told = f"every interval excluded {context.null} except for {names_of(context, others)}"
+        return sentence(where, "as in the main analysis", told)
     only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
     return sentence(where, "as in the main analysis", only)
 
@@ -115,21 +120,19 @@ def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str
 
 def _of_the_clearest(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
     """The figures behind a bare statement that nothing changed."""
-    by_exposure: dict[str | None, list[Robustness]] = {}
-    for found in sorted(findings, key=lambda found: round(found.contrast.row.log10_p or 0, 6)):
-        by_exposure.setdefault(found.contrast.row.exposure, []).append(found)
-    clear = [own for own in by_exposure.values() if any(found.contrast.row.direction for found in own)]
-    cited: list[Robustness] = []
-    for own in clear:
-        if len(cited) + len(own) > MOST_RANGES or any(found.shifted for found in own):
-            break
-        cited += own
-    if not (chosen := [found for found in findings if found in cited]):
+    associated = {found.contrast.row.exposure for found in findings if found.contrast.row.direction}
+    every = [found for found in findings if found.contrast.row.exposure in associated and not found.shifted]
+    chosen, is_selection = every, len(every) > MOST_RANGES
+    if is_selection:
+        clear = (found for found in every if found.contrast.row.direction)
+        ranked = sorted(clear, key=lambda found: round(found.contrast.row.log10_p or 0, 6))[:MOST_CLEAREST]
+        chosen = [found for found in every if found in ranked]
+    if not chosen:
         return None
     told = _ranges(context, chosen)
     if len(names) == 1:
         told = sentences(*_by_analysis(context, chosen, dict.fromkeys(names, "that analysis")))
-    return told if len(cited) == sum(map(len, clear)) else f"{told[:-1]}, to take the clearest associations."
+    return f"For the clearest associations {lower_first(told)}" if is_selection else told
 
 
 def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
@@ -196,6 +199,6 @@ def _shifts(context: Context, findings: list[Robustness], names: dict[str, str])
 
 
 def of_several(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
-    if len(findings) <= MOST_CITED and sum(len(found.usable) for found in findings) <= MOST_ESTIMATES:
+    if len(findings) <= MOST_RANGES and sum(len(found.usable) for found in findings) <= MOST_ESTIMATES:
         return _of_a_few(context, findings, names)
     return sentences(_of_many(context, findings, names), _shifts(context, findings, names))

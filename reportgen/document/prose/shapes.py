@@ -1,17 +1,20 @@
 """How the outcome runs over an exposure's levels, or along its spline."""
 
-import itertools
 import math
+from collections.abc import Sequence
 
 from reportgen.analysis.estimates import COUNTED
+from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.data.counts import Continuous
 from reportgen.document.context import Context
 from reportgen.document.model.text import sentences
+from reportgen.document.prose.level_names import increasing
 from reportgen.document.prose.names import per_step, with_unit
 from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence
 from reportgen.findings.cautions import Concern
+from reportgen.findings.curve import Curve, Stretch
 from reportgen.findings.exposure import ExposureFindings
-from reportgen.findings.trend import Curve, Trend
+from reportgen.findings.trend import Trend
 
 MOST_STRETCHES = 3
 _WENT = {1: "rose", -1: "fell", 0: "changed little"}
@@ -34,7 +37,9 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     if trend.non_linearity:
         curved = context.style.p(trend.non_linearity.p, "non-linearity")
         if trend.established and trend.steady:
-            return f"{what} {went} {across} ({test}), but not linearly ({curved})"
+            is_of_odds = trend.non_linearity.method == "likelihood-ratio" or context.measure == RISK_DIFFERENCE
+            scale = "log-odds" if is_of_odds else "log"
+            return f"{what} {went} {across} ({test}), but not linearly on the {scale} scale ({curved})"
         if by_level and not (trend.established or found.differs_overall):
             suggested = f"although one test suggested a non-linear pattern ({curved})"
             return f"there was {no_clear_evidence(context)} that {by_level}; {test}), {suggested}"
@@ -42,7 +47,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
         if trend.established:
             return f"{uneven}, although on average there was {'a rise' if went == 'rose' else 'a fall'} ({test})"
         return f"{uneven}, and there was {no_clear_evidence(context)} of a linear trend ({test})"
-    if trend.established and trend.steady:
+    if trend.established and trend.steady and not trend.has_plateau:
         return f"{what} {went} {across} ({figures})"
     if trend.established:
         return f"{what} {went} on average {across} ({figures})"
@@ -103,25 +108,34 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         flatter = ends.get(curve.steeper_end) if curve.bends else None
         steeper = f", but in relative terms more slowly at the {flatter} values" if flatter else ""
         return (
-            f"{fitted} {_WENT[last.direction]} with increasing {found.exposure.label}{steeper}."
+            f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper}."
             if last.direction
             else None
         )
     if not curve.bends:  # so there is no turn to speak of
         ways = {stretch.direction for stretch in curve.course} - {0}
-        return f"{fitted} {_WENT[min(ways)]} with increasing {found.exposure.label}." if len(ways) == 1 else None
+        return f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)}." if len(ways) == 1 else None
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
-    turns = []
-    for stretch, following in itertools.pairwise(curve.course):
-        where = with_unit(round(stretch.until, decimals), continuous, context.style)
-        turn = _TURNS[stretch.direction] if following.direction else f"{_WENT[stretch.direction]} until"
-        turns.append(f"{turn} about {where}")
-    doubtful = list(dict.fromkeys(_CHANGES[each.direction] for each in curve.course if each.imprecise))
-    doubt = f", although the {doubtful[0]} was imprecisely estimated" if doubtful else ""
-    if len(doubtful) > 1 or (doubtful and len(curve.course) > 2):
-        doubt = ", although this shape was imprecisely estimated"
-    return f"{fitted} {in_series([*turns, f'then {_WENT[last.direction]}'])}{doubt}."
+    turns = [with_unit(round(stretch.until, decimals), continuous, context.style) for stretch in curve.course[:-1]]
+    told = _two_stretches(curve.course[0], last, turns[0]) if len(turns) == 1 else _stretches(curve.course, turns)
+    return f"{fitted} {told}."
+
+
+def _two_stretches(first: Stretch, second: Stretch, turn: str) -> str:
+    went = _TURNS[first.direction] if second.direction else f"{_WENT[first.direction]} until"
+    told = f"{went} about {turn} and then {_WENT[second.direction]}"
+    doubtful = [_CHANGES[each.direction] for each in (first, second) if each.imprecise]
+    what = f"the {doubtful[0]}" if len(doubtful) == 1 else "this shape"
+    return f"{told}, although {what} was imprecisely estimated" if doubtful else told
+
+
+def _stretches(course: Sequence[Stretch], turns: Sequence[str]) -> str:
+    """With more than one turn, neither need be the curve's highest or lowest point."""
+    ways = ["showed no clear change" if each.imprecise else _WENT[each.direction] for each in course]
+    steps = zip(ways, ways[1:], turns, strict=False)
+    told = [f"{way} until about {turn}" for way, following, turn in steps if way != following]
+    return in_series([*told, f"then {ways[-1]}"]) if told else "followed no clear pattern"
 
 
 def about_the_overall_test(context: Context, found: ExposureFindings) -> str | None:

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Test
-from reportgen.analysis.measures import RISK_RATIO
+from reportgen.analysis.measures import EFFECTIVENESS, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.group_names import Strata, subgroups_by
 from reportgen.document.prose.groups import versus
-from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.level_names import increasing, variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
     bare,
@@ -71,6 +71,18 @@ def _estimates(context: Context, found: ExposureFindings, differs: Heterogeneity
     return f"in the {groups}, the {name} ranged from {parts[0]} to {parts[1]}"
 
 
+def _drift(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
+    grouping = Strata(found.exposure).only_variable
+    if differs.by:
+        grouping = next(subgroups_by(each) for each in found.exposure.subgroups or () if each.label == differs.by)
+    if not (differs.spread and differs.spread.drift and grouping and grouping.rises):
+        return None
+    is_rising = (differs.spread.drift == 1) != (context.measure == EFFECTIVENESS)
+    return (
+        f"It tended to {'rise' if is_rising else 'fall'} with {increasing(grouping.variable.removesuffix(' group'))}."
+    )
+
+
 def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, spread: Spread) -> str:
     groups, clear = _nouns(found, differs)[1], spread.clear
     if not clear:
@@ -94,14 +106,16 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     row, test = subject.contrast.row, context.style.p(differs.test.p, differs.test.kind)
     between = f"by {differs.by}" if differs.by else subject.between_strata
     clause = f"the association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
-    if not said.is_new("differed", context.prefix, found.exposure.id):
+    if not (is_first := said.is_new("differed", context.prefix, found.exposure.id)):
         clause = f"the association also differed {between} ({test})"
     has_own_test = subject.has_levels and not differs.by and len(subjects) > 1
     opening = f"for {subject.level_in_prose}" if has_own_test else None
     against = f" (versus {subject.name_of_level(subject.groups.labels[1])})"
     name = measure_of(context, subject, row) + (against if has_own_test else _compared(found, subject))
+    if differs.by and len(subjects) > 1 and differs.groups:
+        clause, name = f"{clause}, most clearly{_compared(found, subject)}", context.name()
     if is_a_covariate(context, subject, differs.test):
-        opening = "in the adjusted analysis"
+        opening = "in the adjusted analysis" if is_first else None
     elif differs.test.model not in COUNTED:
         opening = said.adjustment(context, subject, differs.test.model)
     elif row.model not in COUNTED:
@@ -111,6 +125,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
+        _drift(context, found, differs),
         _sides(context, found, differs, differs.spread) if differs.spread and differs.groups else None,
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if differs.risk_ratios

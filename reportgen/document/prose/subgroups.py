@@ -172,6 +172,9 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
             f"Of {spelled(count)} tests of interaction{which}, which were not adjusted for multiplicity, "
             f"{spelled(len(differing))} indicated a difference ({listed(differing)})."
         )
+    if found_some and not agreeing:
+        every = f"{'Both' if count == 2 else f'All {spelled(count)}'} tests of interaction{which}"
+        found_some = f"{every}, which were not adjusted for multiplicity, indicated a difference."
     is_first = bool(found_some) or not agreeing or said.is_new("no interaction")
     opening = "There was no clear evidence that" if is_first else "Nor was there clear evidence that"
     return sentences(

@@ -73,8 +73,6 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
         yield f"Before adjustment, the interval included {context.null} for {in_series(named)}."
     if weak := [subject.name_in_prose for subject in subjects if subject.contrast.leading.short_of_usual_level]:
         yield f"For {listed(weak)}, the evidence reached the {context.style.level} level, but not the usual 95%."
-    if lost := [subject.name_in_prose for subject in subjects if subject.contrast.lost_to_multiplicity]:
-        yield f"For {listed(lost)}, the result was not significant after adjustment for multiple testing."
 
 
 def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: Verdict) -> tuple[list[str], bool]:

@@ -22,7 +22,8 @@ class _Worded(NamedTuple):
 def _named(context: Context, outcome: Context, name: str) -> str:
     if len(context.outcomes) == 1:
         return name
-    return outcome.results.outcome if len(context.subjects) == 1 else f"{name} with {outcome.results.outcome}"
+    what = outcome.results.outcome
+    return what if len(context.subjects) == 1 else f"{name} in the analysis of {what}"
 
 
 def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[_Worded]]) -> Iterator[str]:

@@ -91,8 +91,8 @@ def _sources(context: Context, rows: Sequence[Estimate]) -> str:
     ratios, risks = capitalised(f"{context.frequency} ratios"), f"{context.frequency}s"
     methods = {row.method for row in rows if row.measure == RISK_RATIO}
     if STANDARDISED in methods:
-        others = ", and any others are from Poisson regression" if len(methods) > 1 else ""
-        return f"Adjusted {ratios.lower()} between groups are standardised from the logistic model{others}."
+        told = f"{ratios} are standardised from the logistic model."
+        return f"{told} Unadjusted ones between groups are from Poisson regression." if len(methods) > 1 else told
     told = f"{ratios} are from Poisson regression and the rest from logistic regression"
     if any(row.measure == RISK and row.model != UNADJUSTED for row in rows):
         return f"{told}, so an adjusted ratio need not equal the ratio of the adjusted {risks}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.figures.epidemic import epidemic_figure
 from reportgen.document.figures.flow import flow_steps
@@ -12,6 +13,7 @@ from reportgen.document.prose import participants
 from reportgen.document.prose.onset import onset_sentence
 from reportgen.document.prose.phrases import citing
 from reportgen.document.tables.characteristics import characteristics_table
+from reportgen.sources.values import fold
 from reportgen.spec import Study
 
 MOST_REASONS = 3
@@ -30,15 +32,26 @@ def _before_the_data(context: Context, study: Study) -> str:
     return f"{told} ({'; '.join(map(str, reasons))})."
 
 
+def _why_ineligible(context: Context, flow: Flow, study: Study) -> str | None:
+    """Only in the author's words, and only if they account for everyone."""
+    worded = {fold(column): words for column, words in study.exclusions.items()}
+    used = [each for each in flow.exclusions if each.outside or each.missing]
+    if len(used) > MOST_REASONS or any(each.missing or fold(each.column) not in worded for each in used):
+        return None
+    counts = [f": {context.style.count(each.outside)}" if len(used) > 1 else "" for each in used]
+    return "; ".join(worded[fold(each.column)] + count for each, count in zip(used, counts, strict=True))
+
+
 def blocks(context: Context, study: Study) -> Iterator[Block]:
     flow, steps = context.results.flow, flow_steps(context, study)
     anyone_lost = any(step.lost for step in steps)
     described = characteristics_table(context) if context.results.characteristics else None
     lost_earlier = bool(study.flow) and study.flow[0].count > context.reached
     prepared = sentences(*participants.preparation(context, flow)) if flow else ""
-    losses = participants.losses(context, flow, follows_others=lost_earlier and not prepared) if flow else None
+    follows_others = lost_earlier and not prepared
+    losses = participants.losses(context, flow, follows_others, _why_ineligible(context, flow, study)) if flow else None
     before = sentences(_before_the_data(context, study) if lost_earlier else None, prepared, losses)
-    is_narrowed = bool(losses) or (lost_earlier and not prepared)
+    is_narrowed = bool(losses) or follows_others
     lacking = participants.missing_values(context, flow) if flow else None
     diagram, table = ["flow"] * anyone_lost, ["characteristics"] * bool(described)
     # Each is cited by the sentence whose figures it holds.

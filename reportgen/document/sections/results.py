@@ -74,7 +74,9 @@ def _main(context: Context) -> Iterator[Block]:
     told = [each for outcome in in_full for each in _paragraphs(outcome, said, curves)]
     told += [together.of_outcomes(brief, said)] if brief else []
     yield from map(Paragraph, told)
-    if warnings := sentences(*caution_lists.about_accuracy(context), cautions.exact_tests(context)):
+    if warnings := sentences(
+        cautions.after_multiplicity(context), *caution_lists.about_accuracy(context), cautions.exact_tests(context)
+    ):
         yield Paragraph(warnings)
     cited = anchors_cited("".join(told))
     figures = [*forest, *curves, *(subgroup_forest(context) if _subgroups_told_with_main(context) else ())]

@@ -111,8 +111,10 @@ def _pairs(context: Context, subject: Subject, common: Stratified) -> Grid:
         Row((name, count(x), count(y), count(x + y)), "total" if name == "Total" else "plain") for name, x, y in cells
     ]
     titles = (f"{other} exposed", f"{other} unexposed", "Total")
-    incomplete = common.informative + common.uninformative - sum(pairs.values())
-    note = f"Not shown: {count(incomplete, 'set')} without both a case and a {context.noncase}." * bool(incomplete)
+    incomplete = (subject.exposure.matched_sets or common.informative + common.uninformative) - sum(pairs.values())
+    note = f"Not shown: {count(incomplete, 'set')} without data for both a case and a {context.noncase}." * bool(
+        incomplete
+    )
     columns = (Column("Pairs", "text"), *(Column(title, "number") for title in titles))
     return Grid(f"strata-{subject.anchor}", f"Matched pairs by {subject.name}", columns, tuple(rows), note)
 

@@ -95,16 +95,17 @@ def regressions(context: Context) -> Iterator[str]:
 def _risk_ratios(context: Context) -> Iterator[str]:
     """Those from a regression that stand beside odds ratios."""
     rows, ratios = risk_ratios_beside(context), plural(context.name(RISK_RATIO))
-    poisson = [row for row in rows if row.method == "modified-poisson"]
-    standardised = any(row.method == STANDARDISED for row in rows)
-    if standardised:
-        which = " between groups" if any(row.model != UNADJUSTED for row in poisson) else ""
-        yield f"Adjusted {ratios}{which} were standardised from the logistic model, with delta-method intervals."
-    if poisson:
-        kind = "all other " if len(poisson) < len(rows) else ""
-        if not kind and all(row.model != UNADJUSTED for row in poisson):
+    ways = {
+        STANDARDISED: "were standardised from the logistic model, with delta-method intervals.",
+        "modified-poisson": f"came from Poisson regression with a robust variance.{cite('zou')}",
+    }
+    for method, way in ways.items():
+        own = [row for row in rows if row.method == method]
+        kind = "" if len(own) == len(rows) else "other "
+        if all(row.model != UNADJUSTED for row in own):
             kind = "adjusted "
-        yield f"{capitalised(kind + ratios)} came from Poisson regression with a robust variance.{cite('zou')}"
+        if own:
+            yield f"{capitalised(kind + ratios)} {way}"
 
 
 def splines(context: Context) -> str | None:
