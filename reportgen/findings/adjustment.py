@@ -155,3 +155,11 @@ def adjustment(
         and bool(adjusted.direction or unadjusted.direction)
         and _grew(moved, same_people, adjusted),
     )
+
+
+def risk_ratio_grew_too(crude: Estimate | None, adjusted: Estimate | None, odds: Adjustment) -> bool:
+    """By over half the odds ratio's share. A risk ratio is collapsible, so that is not the explanation."""
+    if not (crude and adjusted and odds.may_be_non_collapsibility) or odds.moved_by_missing:
+        return False
+    (before, after), (odds_before, odds_after) = distances(crude, adjusted), distances(odds.same_people, odds.adjusted)
+    return 2 * (after - before) * odds_before > (odds_after - odds_before) * before

@@ -11,7 +11,7 @@ from reportgen.findings.scale import size, span
 
 USUAL_ALPHA = 0.05
 NARROW = (0.9, 1.1)
-WIDE = 1.5  # the upper limit over the lower
+WIDE = 2  # the upper limit over the lower
 WIDE_DIFFERENCE = 0.2
 NEAR_ONE, CLEAR_OF_ONE = 1.05, 1.25
 

@@ -1,6 +1,7 @@
 """From one outcome's rows to each exposure's findings."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
@@ -9,7 +10,7 @@ from reportgen.analysis.listing import stratifier_name
 from reportgen.analysis.measures import FREQUENT_OUTCOME, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO, ratio_behind
 from reportgen.analysis.results import Results
 from reportgen.core.values import rejects
-from reportgen.findings.adjustment import adjustment
+from reportgen.findings.adjustment import adjustment, risk_ratio_grew_too
 from reportgen.findings.agreement import agreements
 from reportgen.findings.association import association, holds
 from reportgen.findings.cautions import Caution, Concern, model_cautions, table_cautions
@@ -74,6 +75,8 @@ class Examiner:
         if same_people := rows.get((SAME_PEOPLE, measure)):
             before, position = rows.get((MATCHED, measure), unadjusted), (index, len(exposure.counts.levels))
             moved = adjustment(before, same_people, leading, model if by_regression else None, position, common)
+            if risk_ratio_grew_too(rows.get((UNADJUSTED, RISK_RATIO)), rows.get((leading.model, RISK_RATIO)), moved):
+                moved = replace(moved, may_be_non_collapsibility=False)
         ratios = [
             rows.get((name, RISK_RATIO)) for name in (leading.model, MATCHED, UNADJUSTED) if measure == ODDS_RATIO
         ]
@@ -153,7 +156,7 @@ class Examiner:
         withheld = {(each.outcome, each.exposure, each.variable) for each in self._results.withheld or ()}
         if found and (leading.outcome, leading.exposure, column) in withheld:
             # The test took in their small counts, and the groups that are left may not be those that differ.
-            return Heterogeneity(found.test, by, (), None, 0, (), sparse=True, untested=0, withheld=True)
+            return Heterogeneity(found.test, by, (), None, (), (), sparse=True, untested=0, withheld=True)
         return found
 
     def _interaction(

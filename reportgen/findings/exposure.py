@@ -67,6 +67,13 @@ class Contrast:
         return bool(self._before.direction) and self.row.direction == 0
 
     @property
+    def has_reversed(self) -> bool:
+        """From an unadjusted estimate that showed an association, or to an adjusted one that does."""
+        is_reversal = self.adjustment is not None and (self._before.side or 0) * (self.row.side or 0) == -1
+        far_side = self.row if self._before.direction else self._before
+        return is_reversal and self.has_moved and abs(size(far_side) or 0) >= NOTABLE / 2
+
+    @property
     def has_moved(self) -> bool:
         """From its unadjusted estimate, where either shows an association."""
         return bool(self._before.direction or self.row.direction) and far_apart(self._before, self.row)

@@ -29,7 +29,7 @@ class Heterogeneity:
     by: str | None  # the subgroup variable's label; None for strata
     groups: tuple[Estimate, ...]  # each that has an estimate, or of many the lowest and the highest
     spread: Spread | None  # of many
-    without_estimate: int
+    without_estimate: tuple[Estimate, ...]
     risk_ratios: tuple[Estimate, ...]  # of the same groups, beside odds ratios of a common outcome
     sparse: bool  # the test is approximate
     untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
@@ -68,7 +68,7 @@ def heterogeneity(
     if test is None or not holds(test, alpha):
         return None
     cited = [row for row in rows if row.estimate is not None]
-    without_estimate, spread = len(rows) - len(cited), None
+    without_estimate, spread = tuple(row for row in rows if row.estimate is None), None
     if len(cited) > MOST_CITED:
         bounded = [row for row in cited if (limits := span(row)) and math.isfinite(limits[1] - limits[0])]
         ranked = sorted(bounded if len(bounded) > 1 else cited, key=lambda row: row.estimate or 0)
@@ -81,6 +81,6 @@ def heterogeneity(
     sparse = 5 * sum(max(table.smallest_expected, min(table.cells)) < SMALL_EXPECTED for table in informative) > len(
         informative
     )
-    untested = len(rows) - without_estimate - 1 - (test.df or 0) if test.method == "wald" and not by else 0
+    untested = len(rows) - len(without_estimate) - 1 - (test.df or 0) if test.method == "wald" and not by else 0
     beside = ratios if 1 < len(ratios) == len(cited) <= MOST_WITH_RISK_RATIOS and not spread else ()
     return Heterogeneity(test, by, tuple(cited), spread, without_estimate, beside, sparse, max(untested, 0))

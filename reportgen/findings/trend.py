@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
-from reportgen.findings.scale import size
+from reportgen.findings.scale import NOTABLE, size
 
 SMALLEST_STEP = 0.2  # of the average step from one level to the next
 
@@ -18,6 +18,7 @@ class Trend:
     established: bool
     slope: Estimate | None  # unless its interval, which is by another method, contradicts the test
     steady: bool  # each level's estimate continues in the trend's direction
+    turns_back: bool  # some level goes notably against it
     has_plateau: bool  # some level hardly differs from the one before
     non_linearity: Test | None  # where it is found
     lowest: str  # the levels with the lowest and the highest score
@@ -71,6 +72,7 @@ def trend(
         established,
         slope if slope and slope.direction == shown else None,
         steady=_is_steady(test, levels, scores),
+        turns_back=any(step < -NOTABLE for step in _steps(test, levels, scores)),
         has_plateau=_has_plateau(test, levels, scores),
         non_linearity=non_linearity if holds(non_linearity, alpha) else None,
         lowest=ordered[0],

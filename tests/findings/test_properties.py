@@ -99,8 +99,14 @@ def test_findings_agree_with_their_numbers(write_spec, tmp_path, seed):
             assert contrast.heterogeneity.test.p < 0.1 and re.search(
                 "(?<!evidence that the odds ratio) differed by site", key
             )
+        elif len(found.contrasts) > 1:  # no crude percentages stand beside these, so only a clear reversal is owed
+            before = contrast.adjustment.unadjusted if contrast.adjustment else contrast.row
+            if before.direction and (
+                contrast.row.estimate < 0.95 if before.direction == 1 else contrast.row.estimate > 1.05
+            ):
+                assert "opposite" in key
         elif None not in (pair := (contrast.row.estimate, contrast.unadjusted.estimate)) and min(pair) < 1 < max(pair):
-            assert "opposite" in key or (len(found.contrasts) > 1 and max(pair) < 1.1 * min(pair))
+            assert "opposite" in key
     check_main_table(context)
     if found.trend:
         check_trend(found, 1 - results.confidence_level, key)

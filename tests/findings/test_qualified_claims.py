@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.findings.texts import by_site, from_rows, results, write_levels
-from tests.helpers import SPECS, typed
+from tests.helpers import SPECS, stratified, typed
 
 
 @pytest.mark.parametrize(("exposed_cases", "is_weak"), [(33, True), (45, False)])
@@ -78,3 +78,15 @@ def test_the_results_say_once_what_multiplicity_undoes(write_spec):
     ]
     text = results(write_spec(multiplicity="holm", exposures=exposures))
     assert text.count("multiple testing") == 1 and "No main estimate was significant after" in text
+
+
+def test_non_collapsibility_is_not_offered_where_the_risk_ratio_moves_as_much(write_spec):
+    balanced, confounded = ((900, 100, 500, 500), (500, 500, 100, 900)), ((450, 50, 500, 500), (500, 500, 50, 450))
+    texts = [results(write_spec(design="cohort", exposures=[stratified(*each)])) for each in (balanced, confounded)]
+    assert all("closer to 1" in text for text in texts)
+    assert ["collapsib" in text for text in texts] == [True, False]
+
+
+def test_homogeneity_is_claimed_only_of_the_strata_that_were_compared(write_spec):
+    exposure = stratified((20, 80, 10, 90), (30, 70, 15, 85), (0, 0, 10, 90))
+    assert "between the two of three sites that were informative" in results(write_spec(exposures=[exposure]))

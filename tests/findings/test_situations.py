@@ -131,7 +131,7 @@ def test_the_risk_ratio_joins_the_key_result_for_a_common_outcome(report):
 def test_a_trend_has_a_direction_and_a_shape(report):
     assert "fell across the levels of dose, from q1 to q3" in report(levels((90, 210), (60, 240), (38, 262)))[0]
     bent = report(levels((100, 200), (30, 270), (100, 200)))[0]
-    assert "did not change steadily" in bent and "non-linearity" in bent and not re.search("rose|fell", bent)
+    assert "not in a steady gradient" in bent and "non-linearity" in bent and not re.search("rose|fell", bent)
 
 
 def test_a_trend_follows_the_scores_and_not_the_order_of_the_list(report):

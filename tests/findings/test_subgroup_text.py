@@ -44,7 +44,7 @@ def test_an_interaction_that_cannot_be_tested_names_the_empty_cell(write_spec, t
     exposure = {"column": "x", "label": "smoking", "exposed_label": "smokers", "unexposed_label": "non-smokers"}
     study = {"design": "cohort", "measure": "risk-ratio", "data": "people.csv", "outcome": {"column": "y"}}
     text = results(write_spec(**study, exposures=[exposure], subgroups=["sex"]))
-    assert "could not be tested, because there were no cases among non-smokers in either subgroup" in text
+    assert "could not be tested, because in both subgroups there were no cases among non-smokers" in text
 
 
 def test_an_interaction_is_shown_by_the_level_that_says_most(write_spec, tmp_path):

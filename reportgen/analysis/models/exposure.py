@@ -41,13 +41,15 @@ def regressions(place: Place, name: str, found: ExposureData, firth: bool, setti
         own = fitted(model, data := packed())
         models.append(_described(own, data))
         rows += _rows(own, with_risks=settings.models_risks or (settings.has_risks and form.continuous is None))
+        if form.continuous and needs_a_risk_ratio(form, own.sample, settings):
+            rows += own.rows(RISK_RATIO)
     for named in found.models:
         own = fitted(named.id, data := named.data())
         models.append(replace(_described(own, data), label=named.label, mutual=named.mutual or None))
         rows += _rows(own, settings.models_risks)
     if found.models:
         rows += _same_people(own)
-    if (found.models or form.continuous) and needs_a_risk_ratio(form, own.sample, settings):
+    if found.models and needs_a_risk_ratio(form, own.sample, settings):
         rows += own.rows(RISK_RATIO)
     last = found.models[-1].id if found.models else MATCHED if found.counts.matched else UNADJUSTED
     for subgroup in found.subgroups:

@@ -32,7 +32,7 @@ from reportgen.core.models.regression import LogisticFit
 from reportgen.core.values import undefined_test
 from reportgen.data.counts import SubgroupData
 
-_TOO_FEW = "the model that tests it gave a finite estimate in fewer than two subgroups"
+_TOO_FEW = "fewer than two subgroups had enough data"
 
 
 def subgroup_rows(

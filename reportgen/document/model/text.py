@@ -80,7 +80,7 @@ def plain(text: str) -> str:
 
 def capitalised(label: str) -> str:
     """For the start of a line. Labels such as mRNA, p53 and β-carotene stay as typed."""
-    return label[0].upper() + label[1:] if re.match(r"[a-z]{2,}([ ,:/’'-]|$)|a ", label) else label
+    return label[0].upper() + label[1:] if re.match(r"[a-zà-öø-ÿ]{2,}([ ,:/’'-]|$)|a ", label) else label
 
 
 def listed(items: Sequence[str]) -> str:

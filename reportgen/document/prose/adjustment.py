@@ -25,6 +25,7 @@ from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.exposure import ExposureFindings
 
+_NO_CASES = "there were no cases "
 NON_COLLAPSIBILITY = "with a common outcome, such a change need not reflect confounding (non-collapsibility)"
 
 
@@ -156,7 +157,7 @@ def other_people(context: Context, subject: Subject) -> str | None:
     changed = f"changed the unadjusted {context.name()}{_which(subject)}"
     is_penalised_alone = subject.contrast.model and subject.contrast.model.firth and found.unadjusted.table
     changed += "" if is_penalised_alone else f" from {before} to {after}"  # which must be by one estimator
-    return f"Leaving out those with missing values on a covariate {changed}."
+    return f"Leaving out {context.persons} with missing values on a covariate {changed}."
 
 
 def stratified_aside(context: Context, subject: Subject) -> str | None:
@@ -197,7 +198,10 @@ def finite_by_penalty(context: Context, subjects: Sequence[Subject]) -> str | No
             groups = f"for {subject.level_in_prose}", "at the reference level"
         clauses |= dict.fromkeys(without_variation(context, subject.comparison.table, groups))
     estimates = "those estimates are" if len(chosen) > 1 else "that estimate is" if subjects[1:] else "the estimate is"
-    return sentence(", and ".join(clauses), f"so {estimates} bounded only by Firth’s penalty, and poorly determined")
+    told = ", and ".join(clauses)
+    if len(clauses) > 1 and all(clause.startswith(_NO_CASES) for clause in clauses):
+        told = _NO_CASES + in_series([clause.removeprefix(_NO_CASES) for clause in clauses], "or")
+    return sentence(told, f"so {estimates} bounded only by Firth’s penalty, and poorly determined")
 
 
 def earlier_model(context: Context, found: ExposureFindings) -> str | None:

@@ -158,11 +158,9 @@ def negative_effectiveness(
 ) -> str | None:
     if context.measure != EFFECTIVENESS or all((row.estimate or 0) >= 0 for row in rows):
         return None
-    is_one = len(subjects) == 1 and not subjects[0].exposure.continuous
-    where = subjects[0].groups.exposed if is_one else "than at the reference"
-    if subjects[0].contrast.row.per:
-        where = "at higher values"
-    told = f"A negative value means that {quantity(context, named=False)} {was(context)} higher {where}."
+    first, what = subjects[0], quantity(context, named=False)
+    way = f"{was(context)} higher {first.groups.exposed if len(subjects) == 1 else 'than at the reference'}"
+    told = f"A negative value means that {what} {f'rose {first.groups.exposed}' if first.contrast.row.per else way}."
     return told if said.is_new(EFFECTIVENESS) else None
 
 

@@ -12,6 +12,7 @@ from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
+FEW_EVENTS = f"The main model had fewer than {EVENTS_PER_TERM} events per term, so its estimates may be unstable."
 _FIXED = {
     Concern.SMALL_EXPECTED: f"An expected count was below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
     "inaccurate.",
@@ -187,16 +188,21 @@ def lost_to_multiplicity(context: Context, subjects: Sequence[Subject], is_overa
     return f"The result{which} {told}."
 
 
+def is_only_one_lost(context: Context) -> bool:
+    """And it has a paragraph of its own, in which to say so."""
+    lost = [(each, c) for each in context.outcomes for c in each.findings.contrasts if c.lost_to_multiplicity]
+    return len(lost) == 1 and any(lost[0][1] in found.contrasts for found in lost[0][0].told_in_full)
+
+
 def after_multiplicity(context: Context) -> str | None:
     """Of the whole study."""
     lost = [(each, [s for s in each.subjects if s.contrast.lost_to_multiplicity]) for each in context.outcomes]
     rows = [subject.contrast.row for _, subjects in lost for subject in subjects]
-    if not rows:
+    if not rows or is_only_one_lost(context):
         return None
     clear = sum(bool(subject.contrast.row.direction) for each in context.outcomes for subject in each.subjects)
-    smallest = "smallest " * (len(rows) > 1) + f"adjusted {context.style.p(min(row.p_adjusted or 0 for row in rows))}"
     if len(rows) == clear:
-        return f"No main estimate was significant after adjustment for multiple testing ({smallest})."
+        return "No main estimate was significant after adjustment for multiple testing."
     names = []
     for outcome, subjects in (pair for pair in lost if pair[1]):
         name = names_of(outcome, subjects)
@@ -205,4 +211,4 @@ def after_multiplicity(context: Context) -> str | None:
             name = what if len(context.subjects) == 1 else f"{name} in the analysis of {what}"
         names.append(f"for {name}")
     told = f"{'results' if len(rows) > 1 else 'result'} {in_series(names)} {'were' if len(rows) > 1 else 'was'}"
-    return f"After adjustment for multiple testing, the {told} no longer significant ({smallest})."
+    return f"After adjustment for multiple testing, the {told} no longer significant."

@@ -2,7 +2,7 @@
 
 import re
 
-from reportgen.analysis.estimates import STRATIFIED, UNADJUSTED
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, plain, sentences
@@ -120,8 +120,11 @@ def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str
     kind = "corresponding" if rows[0].model == found.model else rows[0].model
     name = context.name(RISK_RATIO)
     told = f"The {kind} {f'{plural(name)} were' if len(rows) > 1 else f'{name} was'} {in_turn(context, rows)}"
-    if any(subject.contrast.disagrees_with(row) for subject, row in zip(cited, rows, strict=True)):
-        return f"{told}; by this other method, a limit close to 1 fell on the other side of it."
+    for subject, row in zip(cited, rows, strict=True):
+        if subject.contrast.disagrees_with(row):
+            which = subject.groups.exposed if found.exposure.continuous else f"for {subject.level_in_prose}"
+            stands = "excluded" if row.direction else "included"
+            return f"{told}; unlike that of the odds ratio, the interval {which} {stands} 1."
     return f"{told}."
 
 
@@ -152,11 +155,19 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     """A clause with those estimates, where adjustment changed a conclusion or the size of an association."""
     subjects = context.subjects_of(found)
     lost = [subject for subject in subjects if subject.contrast.only_crude_excludes_null]
-    if briefly:  # where it would otherwise seem that nothing had ever been seen
-        subjects = [subject for subject in lost if found.is_null and not subject.contrast.clearly_opposes_crude]
+    if briefly:  # a reversal, or where it would otherwise seem that nothing had ever been seen
+        subjects = [
+            subject for subject in subjects if subject.contrast.has_reversed or (found.is_null and subject in lost)
+        ]
     rows = [step.unadjusted for subject in subjects if (step := subject.contrast.adjustment)]
     has_moved = any(each.has_moved for each in found.contrasts) or (found.trend and found.trend.unadjusted)
     if not ((lost or has_moved) and 0 < len(rows) == len(subjects) <= MOST_LEVELS_CITED):
         return None
     names = [s.groups.exposed if found.exposure.continuous else f"for {s.level_in_prose}" for s in subjects]
-    return f"the {context.name()} was {in_series(series(context, rows, names))}"
+    told = (
+        f"the {'matched ' * (rows[0].model == MATCHED)}{context.name()} was {in_series(series(context, rows, names))}"
+    )
+    turned = [name for name, subject in zip(names, subjects, strict=True) if subject.contrast.has_reversed]
+    if not turned or (found.trend and found.trend.reversed):  # which has its own sentence
+        return told
+    return f"{told}; the direction {in_series(turned)} was thus the opposite of the adjusted one"

@@ -28,9 +28,12 @@ DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method
 
 
 def _lost(context: Context, subjects: Sequence[Subject], said: Said, overall: bool = False) -> str | None:
-    """The Results say it once, of the whole study."""
     is_doubted = len(subjects) == 1 and subjects[0].contrast.doubted_by_exact_test
-    return cautions.lost_to_multiplicity(context, subjects, overall) if said.stands_alone and not is_doubted else None
+    return (
+        cautions.lost_to_multiplicity(context, subjects, overall)
+        if said.tells_multiplicity and not is_doubted
+        else None
+    )
 
 
 def _empty_table(context: Context, subject: Subject) -> str | None:
@@ -136,7 +139,7 @@ def interpretation(context: Context, subject: Subject) -> str:
 
 
 def _several(context: Context, found: ExposureFindings, said: Said, briefly: bool) -> str:
-    subjects, trend_reversed = context.subjects_of(found), found.trend is not None and found.trend.reversed
+    subjects = context.subjects_of(found)
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
     rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
@@ -163,6 +166,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         sensitivity_tests.for_key_result(context, found) if briefly else None,
         None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
+        next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
         None if ratios_are_adjusted_alike else ratios,
         None if briefly else adjustment.earlier_model(context, found),
         levels.without_estimate(context, found),
@@ -170,12 +174,6 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.adjusted_trend(context, found),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject, said) for subject in subjects)), None),
-        next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
-        *(
-            adjustment.opposite_ways(context, s)
-            for s in subjects
-            if s.contrast.clearly_opposes_crude and not trend_reversed and (s.contrast.row.direction or briefly)
-        ),
     )
 
 

@@ -7,7 +7,7 @@ from reportgen.analysis.estimates import STRATIFIED, Model
 from reportgen.analysis.measures import RISK
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
-from reportgen.document.model.text import listed, sentences, spelled
+from reportgen.document.model.text import capitalised, listed, sentences, spelled
 from reportgen.document.prose.level_names import is_human, variable_name
 from reportgen.document.prose.names import cases_of
 from reportgen.document.prose.phrases import bare, in_series, value
@@ -180,7 +180,8 @@ def idle_sets(context: Context) -> str | None:
         return None
     fewest, most, of_all = min(usable.values()), max(usable.values()), f"of the {count(total, 'matched set')}"
     if fewest == most:
-        return f"Only the {count(most)} {of_all} with data for both a case and a control contributed."
+        told = f"{count(most)} had data for both a case and a control"
+        return f"{capitalised(of_all)}, {told}; the rest did not contribute."
     told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
     if len(usable) <= MOST_NAMED:
         each = enumerate(usable.items())
@@ -192,8 +193,13 @@ def _on_covariates(context: Context, flow: Flow) -> str:
     """Those that `_missing` cannot count, but that more people lack than lack the outcome."""
     own = {exposure.label for exposure in context.results.exposures}
     counts = {c.variable: c.missing for c in context.results.coding or () if c.role == "covariate" and c.missing}
-    names = [name for name, count in counts.items() if name not in own and count > flow.missing]
-    return f", including those for {listed(names)}," if 0 < len(names) <= MOST_NAMED else ""
+    lacking = {name: count for name, count in counts.items() if name not in own and count > flow.missing}
+    eligible = f" of the {context.style.count(flow.analysed + flow.missing)}{' eligible' * bool(flow.ineligible)}"
+    names = [
+        f"{name} ({context.style.count(count)}{'' if index else eligible})"
+        for index, (name, count) in enumerate(lacking.items())
+    ]
+    return f", including those for {in_series(names)}," if 0 < len(names) <= MOST_NAMED else ""
 
 
 def _limited_models(context: Context) -> list[Model]:
@@ -246,6 +252,9 @@ def missing_values(context: Context, flow: Flow) -> str | None:
     is_alike = all(_adjusted_sizes(outcome) == sizes for outcome in context.outcomes)
     which = "" if is_alike else f" of {context.results.outcome}"
     limited, models = f"limited the adjusted {analyses}{which} to {_spanned(context, sizes)}", _limited_models(context)
+    clusters, design = {model.clusters for model in models}, context.results.sampling
+    if context.is_clustered and design and len(clusters) == 1 and design.units not in clusters:
+        limited += f" from {context.style.count(models[0].clusters or 0, *context.cluster_noun)}"
     if any(model.predicted for model in models):  # the analyses are smaller still, as the results say
         limited = f"left {_spanned(context, sizes)} with complete data"
     if any(model.unmatched for model in models):  # who are not left out for any missing value of their own

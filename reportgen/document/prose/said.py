@@ -14,6 +14,7 @@ class Said:
     """A text that must be true when read alone starts with a new one."""
 
     def __init__(self, size: int | None = None, stands_alone: bool = False) -> None:
+        self.tells_multiplicity = stands_alone  # beside each result, and not once for the study
         self.stands_alone = stands_alone  # so "the other exposures" would mean nothing
         self._told: set[Hashable] = set()
         self._owed: dict[str, list[str]] = {}

@@ -1,5 +1,6 @@
 """The sensitivity analyses of a study with several comparisons."""
 
+import itertools
 from collections.abc import Iterator
 
 from reportgen.analysis.estimates import Estimate
@@ -43,6 +44,25 @@ def _places(context: Context, findings: list[Robustness]) -> Iterator[str]:
         named.add(subject.exposure.id)
 
 
+def _of_each_exposure(context: Context, pairs: list[tuple[Robustness, Estimate]], opening: str) -> Iterator[str]:
+    """A sentence to each, since the levels of one would run into the next."""
+    for index, (_, members) in enumerate(itertools.groupby(pairs, lambda pair: pair[1].exposure)):
+        subjects, rows = zip(*((context.subject_of(found.contrast), row) for found, row in members), strict=True)
+        first = subjects[0]
+        name, places = first.short_name, [first.level if rows[0].per else ""]
+        if first.has_levels or (first.exposure.continuous and not rows[0].per):
+            name = f"{first.exposure.label}, against {first.name_of_level(first.groups.labels[1])},"
+            places = [s.groups.exposed if s.exposure.continuous else f"for {s.level_in_prose}" for s in subjects]
+        figures = in_series(series(context, rows, places))
+        if index:
+            yield sentence(f"for {name.removesuffix(',')}", f"it was {figures}")
+        else:
+            measure = measure_name(context)
+            yield sentence(
+                opening, f"the {measure} {'for' if measure == context.name() else 'with'} {name} was {figures}"
+            )
+
+
 def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
     before: list[Robustness] = []
     for key, name in names.items():
@@ -52,7 +72,9 @@ def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, 
         own, rows = [found for found, _ in pairs], [row for _, row in pairs]
         is_other_size = len({row.n for row in rows}) == 1 and rows[0].n != own[0].contrast.row.n
         opening = f"in {name}" + (f" ({context.people(rows[0].n)})" if is_other_size else "")
-        if own == before:
+        if 1 < len({row.exposure for row in rows}) < len(rows):
+            yield from _of_each_exposure(context, pairs, opening)
+        elif own == before:
             yield sentence(opening, f"it was {in_turn(context, rows)}")
         else:
             places = list(_places(context, own))
@@ -90,15 +112,21 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
 def _disagreement(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
     """Where the estimates have just been given."""
     ways: dict[tuple[str, str], list[Subject]] = {}
-    for found in findings:
-        for row in found.changed:
-            where = f" in {names[row.sensitivity or '']}" if len(names) > 1 else ""
-            ways.setdefault((how_it_stands(context, found, row), where), []).append(context.subject_of(found.contrast))
+    for found in (found for found in findings if found.changed):
+        for way in dict.fromkeys(how_it_stands(context, found, row) for row in found.changed):
+            own = [names[row.sensitivity or ""] for row in found.changed if how_it_stands(context, found, row) == way]
+            where = f" in {in_series(own, 'and in')}" if len(names) > 1 else ""
+            if 1 < len(own) == len(names):
+                where = f" in {'both analyses' if len(own) == 2 else 'every analysis'}"
+            ways.setdefault((way, where), []).append(context.subject_of(found.contrast))
     told = [
         f"the interval{'s' * (len(subjects) > 1)} for {names_of(context, subjects)} {way}{where}"
         for (way, where), subjects in ways.items()
     ]
-    return f"Unlike in the main analysis, {in_series(told)}."
+    changed = [found for found in findings if found.changed]
+    estimates = "estimates were" if sum(len(found.changed) for found in changed) > 1 else "estimate was"
+    similar = f"although the {estimates} similar" if all(found.is_similar for found in changed) else None
+    return sentence("unlike in the main analysis", in_series(told), similar)
 
 
 def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.estimates import Test
 from reportgen.document.context import Context
-from reportgen.document.model.text import sentences
+from reportgen.document.model.text import sentences, with_aside
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import in_series, sentence
 from reportgen.document.prose.sensitivity_names import analysis_names
@@ -23,7 +23,7 @@ def _claim(context: Context, retest: Retest) -> str:
         return f"an overall association with {label}"
     subject = next(each for each in subjects if each.contrast.homogeneity is retest.main)
     which = "" if len(context.subjects) == 1 else f" for {subject.name_in_prose}"
-    return f"a difference {subject.between_strata}{which}"
+    return f"a difference in the {context.name()} {subject.between_strata}{which}"
 
 
 def _p(context: Context, tests: Sequence[Test]) -> str:
@@ -35,8 +35,11 @@ def _p(context: Context, tests: Sequence[Test]) -> str:
 def _changes(context: Context, retest: Retest, names: dict[str, str]) -> Iterator[str]:
     claim = _claim(context, retest)
     if retest.changed:
-        where = in_series([f"in {names[test.sensitivity or '']} ({_p(context, [test])})" for test in retest.changed])
-        yield f"There was {'no longer clear' if retest.held else 'now'} evidence of {claim} {where}."
+        places = [f"in {names[test.sensitivity or '']} ({_p(context, [test])})" for test in retest.changed]
+        where = in_series(places, "or" if retest.held else "and")
+        told = f"There was {'no longer clear' if retest.held else 'now'} evidence of {claim} {where}"
+        is_split = retest.main.kind == "homogeneity" and not retest.held
+        yield f"{told}, so the pooled estimate there is only an average." if is_split else f"{told}."
     for test in retest.reversed:
         told = f"the {claim.removeprefix('a ')} ran the opposite way ({_p(context, [test])})"
         yield sentence(f"in {names[test.sensitivity or '']}", told)
@@ -51,7 +54,9 @@ def outcome_of_tests(context: Context) -> str:
     every, names = context.findings.retests, analysis_names(context)
     standing = [retest for retest in every if retest.confirms]
     claims = [
-        _claim(context, retest) + (f" ({_p(context, retest.kept)})" if len(standing) <= MOST_WITH_FIGURES else "")
+        with_aside(_claim(context, retest), _p(context, retest.kept))
+        if len(standing) <= MOST_WITH_FIGURES
+        else _claim(context, retest)
         for retest in standing
     ]
     if len(names) == 1:

@@ -43,6 +43,10 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
         if by_level and not (trend.established or found.differs_overall):
             suggested = f"although one test suggested a non-linear pattern ({curved})"
             return f"there was {no_clear_evidence(context)} that {by_level}; {test}), {suggested}"
+        if trend.established and not trend.turns_back:
+            return f"{what} {went} on average {across} ({test}), but not steadily ({curved})"
+        if by_level and not trend.established:
+            return f"{by_level}), but not in a steady gradient ({test}; {curved})"
         uneven = f"{what} did not change steadily {across} ({curved})"
         if trend.established:
             return f"{uneven}, although on average there was {'a rise' if went == 'rose' else 'a fall'} ({test})"

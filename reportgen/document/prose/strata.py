@@ -96,7 +96,23 @@ def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, sp
     if most == spread.total:
         return f"Every interval lay wholly {side} {context.null}."
     told = f"The interval lay wholly {side} {context.null} in {spelled(most)} of the {groups}"
-    return f"{told}, and wholly {other} it in {spelled(fewest) if fewest else 'none'}."
+    return f"{told}, and wholly {other} it in {spelled(fewest)}." if fewest else f"{told}."
+
+
+def _without_estimate(
+    context: Context, found: ExposureFindings, subject: Subject, differs: Heterogeneity
+) -> str | None:
+    rows = differs.without_estimate
+    if not rows:
+        return None
+    if len(rows) > MOST_NAMED:
+        return f"There was no estimate for {spelled(len(rows))} other {_nouns(found, differs)[1]}."
+    told = f"There was no estimate {in_series(group_phrases(found, rows, are_strata=not differs.by), 'or')}"
+    if len(rows) == 1 and (table := rows[0].table) and all(table.margins[:2]):
+        fractions = zip(table.cells[::2], table.margins, strict=False)
+        first, second = (" of ".join(map(context.style.count, fraction)) for fraction in fractions)
+        told += f" ({first} {subject.groups.exposed} and {second} {subject.groups.unexposed_after} were cases)"
+    return f"{told}, so the test is unreliable." if len(differs.groups) < 2 else f"{told}."
 
 
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
@@ -122,7 +138,6 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         name = f"unadjusted {name}"
     noun = _nouns(found, differs)
     figures = f": {_estimates(context, found, differs, name)}" if differs.groups else ""
-    lacking = f"{spelled(differs.without_estimate)} other {noun[differs.without_estimate != 1]}"
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
         _drift(context, found, differs),
@@ -130,7 +145,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if differs.risk_ratios
         else None,
-        f"There was no estimate for {lacking}." if differs.without_estimate and not differs.spread else None,
+        None if differs.spread else _without_estimate(context, found, subject, differs),
         f"The test left out {spelled(differs.untested)} {noun[differs.untested != 1]} in which a group had no "
         "cases, or everyone was a case."
         if differs.untested
@@ -140,7 +155,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
 
 
 def differences(context: Context, found: ExposureFindings, differing: Sequence[Heterogeneity], said: Said) -> str:
-    sparse = [each for each in differing if each.sparse and not each.withheld]
+    sparse = [each for each in differing if each.sparse and len(each.groups) > 1]
     groups = " and ".join(sorted({"subgroups" if each.by else "strata" for each in sparse}))
     one = f"the test of {differing[0].test.kind} is" if differing else None
     tests = one if len(differing) == 1 else "these tests are" if len(sparse) == len(differing) else None
@@ -197,6 +212,8 @@ def homogeneity(context: Context, subject: Subject) -> str | None:
             if is_owed
             else None
         )
-    between = f"between {strata}" if count > MOST_CITED else subject.between_strata
+    between, tested = f"between {strata}" if count > MOST_CITED else subject.between_strata, (test.df or count - 1) + 1
+    if tested < count:
+        between = f"between the {spelled(tested)} of {strata.removeprefix('the ')} that were informative"
     figure = context.style.p(test.p, "homogeneity")
     return f"There was no clear evidence that the {context.name()} differed {between} ({figure})."

@@ -1,10 +1,9 @@
 """What the tests of interaction show. The subgroups that differ are told with the main results."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 
 from reportgen.analysis.estimates import Test
-from reportgen.analysis.measures import RISK_RATIO
+from reportgen.analysis.measures import RISK_DIFFERENCE, RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose.counts import empty_cells
@@ -79,38 +78,42 @@ def _no_estimate(lacking: Sequence[tuple[str, str]]) -> str:
 
 def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
     """From the counts, where an empty cell is the cause."""
-    reason = context.in_design(test.reason)
-    if not re.search("separation|perfectly", reason):
-        return reason
+    of_cases_only = context.ratio == RISK_RATIO and context.measure != RISK_DIFFERENCE
     group = next(group for group in found.exposure.subgroups or () if group.column == test.subgroup)
     empty: dict[str, list[str]] = {}
     for subject in context.subjects_of(found):
         where = {"level": subject.contrast.row.level, "model": test.model, "subgroup": test.subgroup}
-        both, of_cases_only = (subject.groups.exposed, subject.groups.unexposed), context.ratio == RISK_RATIO
+        both = subject.groups.exposed, subject.groups.unexposed
         for row in context.estimates.in_subgroups(test.exposure, measure=context.measure, **where):
-            for lacking in empty_cells(context, row.table, both, of_cases_only) if row.table else ():
+            for lacking in (
+                empty_cells(context, row.table, both, of_cases_only) if row.table and all(row.table.margins[:2]) else ()
+            ):
                 empty.setdefault(lacking, []).append(row.subgroup_level or "")
-    if not 0 < len(empty) <= 2:
+    if not empty:
+        return context.in_design(test.reason)
+    if len(empty) > 2:
         return "the outcome did not vary within some of the groups compared"
     told = []
     for lacking, levels in empty.items():
         levels = list(dict.fromkeys(levels))
-        places = in_series([subgroups_by(group).phrase(level, "subgroup") for level in levels], "or")
+        places = in_series([subgroups_by(group).phrase(level, "subgroup") for level in levels])
         if len(levels) == len(group.levels):
-            places = f"in {'either' if len(levels) == 2 else 'any'} subgroup"
-        if " among " in lacking and " with" not in lacking and len(levels) == 1:
-            places = places.removeprefix("among those ")
-        told.append(f"{lacking} {places}")
-    return f"there were {', and '.join(told)}"
+            places = "in both subgroups" if len(levels) == 2 else "in every subgroup"
+        told.append(f"{places} there were {lacking}")
+    return ", and ".join(told)
 
 
-def _untested(context: Context, found: ExposureFindings, test: Test, names: tuple[str, str], said: Said) -> str:
-    """`names` are those of the interaction, and of the outcome where that needs naming."""
-    reason, (name, outcome) = _why_untested(context, found, test), names
-    if not said.is_new("untested", name, reason):
+def _untested(context: Context, untested: Sequence[tuple[str, str]], outcome: str, said: Said) -> Iterator[str]:
+    """`untested` has each interaction's name and the reason; `outcome` names that, where it needs naming."""
+    new = [each for each in untested if said.is_new("untested", *each)]
+    for name, reason in new[:MOST_CITED]:
+        yield f"The interaction {name} could not be tested{outcome}, because {reason}."
+    if repeated := [name for name, reason in untested if (name, reason) not in new]:
         is_only = sum(len(each.interactions) for each in context.findings.exposures) == 1
-        return f"For the same reason, {'it' if is_only else f'the interaction {name}'} could not be tested{outcome}."
-    return f"The interaction {name} could not be tested{outcome}, because {reason}."
+        which = "it" if is_only else f"the interaction{'s' * (len(repeated) > 1)} {in_series(repeated)}"
+        yield f"For the same reason{'s' * (len(repeated) > 1)}, {which} could not be tested{outcome}."
+    if len(new) > MOST_CITED:
+        yield f"In all, {spelled(len(untested))} interactions could not be tested."
 
 
 def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -> str | None:
@@ -160,7 +163,9 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
             exposure, label = variable_name(found.exposure.label), labels[test.subgroup or ""]
             name = f"{exposure} by {label}" if several else label
             if test.p is None:
-                untested.append(_untested(context, found, test, (f"of {exposure} with {label}", which), said))
+                untested.append(
+                    (f"of {exposure} with {label}" if several else f"with {label}", _why_untested(context, found, test))
+                )
             elif any(each.test is test for each in found.differing_subgroups):
                 differing.append(name)
             else:
@@ -185,6 +190,5 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED
         else None,
-        *untested[:MOST_CITED],
-        f"In all, {spelled(len(untested))} interactions could not be tested." if len(untested) > MOST_CITED else None,
+        *_untested(context, untested, which, said),
     )

@@ -94,6 +94,12 @@ def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: V
     return [f"{spelled(count)} of the {noun}"], True
 
 
+def _test_of_levels(context: Context, found: ExposureFindings) -> str | None:
+    if found.trend:
+        return context.style.p(found.trend.test.p, "trend")
+    return f"overall {context.style.p(found.overall.p)}" if found.overall and found.has_shape else None
+
+
 def _open_ended(
     context: Context, exposures: Sequence[ExposureFindings], said: Said, follows_a_list: bool
 ) -> str | None:
@@ -107,6 +113,9 @@ def _open_ended(
         names = _with_figures(context, subjects, [subject.contrast.row for subject in subjects])
     elif names[0].startswith("the ") and len(names) == 1 and len(subjects) > MOST_NAMED:
         names = [f"any of {names[0]}"]
+    else:
+        tests = {found.exposure.label: _test_of_levels(context, found) for found in exposures}
+        names = [f"{name} ({test})" if (test := tests.get(name)) else name for name in names]
     opening: str | None = "in the main analyses"
     if len({basis(context, each, each.contrast.row.model) for each in subjects}) == 1:
         model = subjects[0].contrast.row.model

@@ -52,17 +52,25 @@ def _for_whom(context: Context, caution: _Worded, whose: list[str], everyone: li
     # An exposure with an empty cell can have a common outcome, or small counts, without the caution.
     has_exceptions = caution.concern not in (Concern.COMMON_OUTCOME, Concern.SMALL_EXPECTED)
     if set(whose) <= set(everyone) and has_exceptions and 2 * len(exempt) < len(whose):
-        return f"Except for {listed(exempt)}, {lower_first(text)}"
+        return f"Except for {listed(_by_outcome(context, exempt))}, {lower_first(text)}"
     return f"For {listed(_by_outcome(context, whose))}, {lower_first(text)}"
 
 
 def _by_outcome(context: Context, whose: list[str]) -> list[str]:
-    """An outcome's name stands for all of its exposures."""
-    for outcome in context.outcomes if len(context.outcomes) > 1 else ():
+    """Each outcome is named once, and alone stands for all of its exposures."""
+    if len(context.outcomes) == 1:
+        return whose
+    names = []
+    for outcome in context.outcomes:
         every = [_named(context, outcome, found.exposure.label) for found in outcome.findings.exposures]
+        ending = _named(context, outcome, "")
         if set(every) <= set(whose):
-            whose = list(dict.fromkeys(outcome.results.outcome if name in every else name for name in whose))
-    return whose
+            names.append(outcome.results.outcome)
+        elif own := [
+            name.removesuffix(ending) for name in whose if name.endswith(ending) and len(context.subjects) > 1
+        ]:
+            names.append(listed(own) + ending)
+    return names
 
 
 def _worded(outcome: Context, subject: Subject) -> list[_Worded]:
@@ -71,6 +79,13 @@ def _worded(outcome: Context, subject: Subject) -> list[_Worded]:
 
 def about_accuracy(context: Context) -> Iterator[str]:
     """Those that a reader of the paper alone must see."""
+    every = (each for outcome in context.outcomes for subject in outcome.subjects for each in _worded(outcome, subject))
+    few_events = {each for each in every if each.concern is Concern.FEW_EVENTS}
+
+    def as_one(caution: _Worded) -> _Worded:
+        """The supplement has each model's counts."""
+        is_one_of_several = caution in few_events and len(few_events) > 1
+        return _Worded(cautions.FEW_EVENTS, caution.concern) if is_one_of_several else caution
 
     def of(outcome: Context, subject: Subject) -> Iterator[_Worded]:
         shown = {each.concern for each in subject.contrast.cautions} & IN_THE_PAPER
@@ -78,7 +93,7 @@ def about_accuracy(context: Context) -> Iterator[str]:
             shown.discard(Concern.SMALL_EXPECTED)
         if subject.contrast.doubted_by_exact_test and not subject.has_levels:  # its own paragraph has said so
             shown.discard(Concern.SMALL_EXPECTED)
-        return (each for each in _worded(outcome, subject) if each.concern in shown)
+        return (as_one(each) for each in _worded(outcome, subject) if each.concern in shown)
 
     return _grouped(context, of)
 

@@ -68,6 +68,7 @@ def _main(context: Context) -> Iterator[Block]:
     forest = summary_forest(context) if sum(len(outcome.subjects) for outcome in context.outcomes) > 1 else []
     counts = comparison.counts_without_a_comparison(context)
     said = Said(participants.size_of_adjusted_analyses(context))
+    said.tells_multiplicity = cautions.is_only_one_lost(context)
     said.owe("estimates", "summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1]))
     brief = together.unremarkable_outcomes(context)
     in_full = (outcome for outcome in context.outcomes if not any(outcome is each for each in brief))
