@@ -45,7 +45,7 @@ def homogeneity_of(common: Stratified, measure: str) -> tuple[str, Significance]
         return method, common.tests[method]
     strata = Strata((row.table, row.copies) for row in common.strata)
     if strata.count > 1 and not methods.suits_breslow_day(strata):
-        return "wald", undefined_test("the strata were too small for a test on this scale")
+        return "wald", undefined_test("too many strata had small counts")
     if measure == RISK_RATIO:
         return "wald", ratio_homogeneity(strata, common.risk_ratio.estimate if common.risk_ratio else None)
     return "wald", difference_homogeneity(strata, common.risk_difference.estimate if common.risk_difference else None)

@@ -100,6 +100,7 @@ def _described(exposure: Exposure, found: ExposureData) -> ExposureResult:
         stratified_by=names or None,
         stratifier_columns=tuple(variable.column for variable in exposure.stratify_by) or None,
         stratifier_units=units if any(units) else None,
+        without_outcome=found.without_outcome,
         matched_sets=found.matched_sets,
         counts=found.counts,
         continuous=found.continuous,

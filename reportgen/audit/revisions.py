@@ -32,7 +32,7 @@ _MEANINGFUL = (
     "failure",
     "order",
 )
-_NEW_KEYS = ("stratifier_units",), ("matched_sets",)  # of an exposure, in revision 4
+_NEW_KEYS = ("stratifier_units",), ("matched_sets",), ("without_outcome",)  # of an exposure, in revision 4
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,7 @@ def _as_first_revision(results: Results) -> Results:
             stratifier_columns=None,
             stratifier_units=None,
             matched_sets=None,
+            without_outcome=None,
             comparisons=tuple(map(_without_additions, exposure.comparisons)),
         )
         for exposure in results.exposures

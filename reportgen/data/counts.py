@@ -243,6 +243,7 @@ class ExposureData:
     continuous: Continuous | None = None
     subgroups: tuple[SubgroupData, ...] = ()
     value_labels: tuple[str | None, ...] | None = None  # the file's own label for each level
+    without_outcome: tuple[int, ...] | None = None  # at each level, if there is anyone
     matched_sets: int | None = None  # among those with the outcome, whether or not they have the exposure
 
 

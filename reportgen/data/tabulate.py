@@ -53,6 +53,7 @@ def tabulate(dataset: Dataset, exposure: Exposure) -> ExposureData:
         models=regressions.models(),
         everyone=regressions.everyone() if exposure.is_continuous or eligible.sampling else None,
         within_sets=regressions.within_sets() if exposure.is_continuous and sets else None,
+        without_outcome=None if exposure.is_continuous else _without_outcome(eligible, coded),
         matched_sets=_count_sets(eligible, sets) if sets else None,
         continuous=regressions.continuous(),
         subgroups=tuple(regressions.subgroup(variable, one_code) for variable in subgroups),
@@ -79,6 +80,12 @@ def _weighted(eligible: Eligible, exposure: Coded, known: Flags) -> tuple[tuple[
     cells = exposure.groups[known] * 2 + eligible.outcome.groups[known]
     totals = np.bincount(cells, (eligible.sampling.weights * eligible.people)[known], 2 * len(exposure.labels))
     return tuple((cases, noncases) for noncases, cases in totals.reshape(-1, 2).tolist())
+
+
+def _without_outcome(eligible: Eligible, exposure: Coded) -> tuple[int, ...] | None:
+    rows = (eligible.outcome.groups == MISSING) & (exposure.groups != MISSING)
+    counts = sum_by(exposure.groups[rows], eligible.people[rows], len(exposure.labels))
+    return tuple(counts.tolist()) if counts.any() else None
 
 
 def _count_sets(eligible: Eligible, sets: Coded) -> int:

@@ -45,7 +45,7 @@ class Examiner:
         differing = tuple(found for test in interactions if (found := self._interaction(exposure, contrasts, test)))
         differs = holds(overall, self._alpha)
         noteworthy = (
-            any(c.heterogeneity or c.row.direction or (c.stratified and c.stratified.direction) for c in contrasts)
+            any(c.between_strata or c.row.direction or (c.stratified and c.stratified.direction) for c in contrasts)
             or bool(differing or (spline and spline.bends) or (shape and (shape.established or shape.non_linearity)))
             or differs
         )
@@ -60,7 +60,7 @@ class Examiner:
             adjusted_trend=None if model == intended else self._trend(exposure, intended),
             curve=spline,
             interactions=interactions,
-            differing_subgroups=differing,
+            between_subgroups=differing,
             noteworthy=noteworthy,
         )
 
@@ -97,7 +97,7 @@ class Examiner:
             adjustment=moved,
             earlier=self._earlier(leading) if by_regression else None,
             stratified=rows.get((STRATIFIED, measure)) if by_regression else None,
-            heterogeneity=self._between(homogeneity, None, leading, UNADJUSTED, stratifier_name(exposure), common),
+            between_strata=self._between(homogeneity, None, leading, UNADJUSTED, stratifier_name(exposure), common),
             homogeneity=homogeneity,
             risk_ratio=next((row for row in ratios if row and row.estimate is not None), None),
             other_measure=self._other_measure(rows, leading) if comparison else None,
@@ -153,10 +153,14 @@ class Examiner:
         rows = self._estimates.in_subgroups(leading.exposure, level=leading.level, model=model, subgroup=column)
         ratios = [row for row in rows if row.measure == RISK_RATIO and common and leading.measure == ODDS_RATIO]
         found = heterogeneity(test, by, [row for row in rows if row.measure == leading.measure], ratios, self._alpha)
+        made = (each for each in self._results.tests or () if each.sensitivity is None and each.p is not None)
+        found = found and replace(found, tests_made=sum(each.kind == found.test.kind for each in made))
         withheld = {(each.outcome, each.exposure, each.variable) for each in self._results.withheld or ()}
         if found and (leading.outcome, leading.exposure, column) in withheld:
             # The test took in their small counts, and the groups that are left may not be those that differ.
-            return Heterogeneity(found.test, by, (), None, (), (), sparse=True, untested=0, withheld=True)
+            return Heterogeneity(
+                found.test, by, (), None, (), (), sparse=True, untested=0, withheld=True, tests_made=found.tests_made
+            )
         return found
 
     def _interaction(

@@ -26,7 +26,7 @@ class Contrast:
     adjustment: Adjustment | None
     earlier: Estimate | None  # from the model before the leading one, if that one's terms are among its own
     stratified: Estimate | None  # where a regression leads instead
-    heterogeneity: Heterogeneity | None  # between strata
+    between_strata: Heterogeneity | None
     homogeneity: Test | None
     risk_ratio: Estimate | None  # beside an odds ratio: at the leading adjustment if there is one, or else crude
     other_measure: Estimate | None  # where a risk measure leads: the other of the ratio and the difference
@@ -41,6 +41,10 @@ class Contrast:
     @property
     def row(self) -> Estimate:
         return self.leading.row
+
+    @property
+    def heterogeneity(self) -> Heterogeneity | None:
+        return self.between_strata if self.between_strata and self.between_strata.is_firm else None
 
     @property
     def is_adjusted(self) -> bool:
@@ -139,12 +143,22 @@ class ExposureFindings:
     adjusted_trend: Trend | None  # where the regression gave one, but no estimate for any separate level
     curve: Curve | None
     interactions: tuple[Test, ...]
-    differing_subgroups: tuple[Heterogeneity, ...]
+    between_subgroups: tuple[Heterogeneity, ...]
     noteworthy: bool
 
     @property
+    def differing_subgroups(self) -> list[Heterogeneity]:
+        return [each for each in self.between_subgroups if each.is_firm]
+
+    @property
+    def hints(self) -> list[Heterogeneity]:
+        """Differences that are not firm."""
+        every = (*(contrast.between_strata for contrast in self.contrasts), *self.between_subgroups)
+        return [each for each in every if each and not each.is_firm]
+
+    @property
     def differences(self) -> list[Heterogeneity]:
-        """Between strata, and between subgroups."""
+        """The firm ones, between strata and between subgroups."""
         return [*(c.heterogeneity for c in self.contrasts if c.heterogeneity), *self.differing_subgroups]
 
     @property
@@ -166,7 +180,7 @@ class ExposureFindings:
 
     @property
     def fits_a_list(self) -> bool:
-        return self.is_single and not self.differences and not self.contrasts[0].needs_explaining
+        return self.is_single and not (self.differences or self.hints) and not self.contrasts[0].needs_explaining
 
     @property
     def is_unremarkable(self) -> bool:

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
-from reportgen.findings.association import holds
+from reportgen.findings.association import USUAL_ALPHA, holds
 from reportgen.findings.scale import span
 
+MARGINAL = 0.01
 MOST_CITED = 6
 MOST_WITH_RISK_RATIOS = 4
 SMALL_EXPECTED = 5
@@ -34,6 +35,17 @@ class Heterogeneity:
     sparse: bool  # the test is approximate
     untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
     withheld: bool = False  # some groups are not listed
+    tests_made: int = 1  # of its kind, in the whole study
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether it should lead. One of many tests, or a marginal one of size alone, follows the overall estimate."""
+        if {1, -1} <= {row.direction for row in (self.spread.clear if self.spread else self.groups)}:
+            return True
+        p = self.test.p or 0
+        is_one_of_many = self.tests_made > 1 and p * self.tests_made >= USUAL_ALPHA
+        is_of_size_alone = len({row.side for row in self.groups}) == 1
+        return not (is_one_of_many or (is_of_size_alone and p >= MARGINAL))
 
 
 def _centres_and_weights(rows: Sequence[Estimate]) -> list[tuple[float, float]]:

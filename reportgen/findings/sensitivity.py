@@ -103,7 +103,6 @@ def robustness(contrasts: Sequence[Contrast], estimates: Sequence[Estimate]) -> 
 
 
 def retests(exposures: Sequence[ExposureFindings], tests: Sequence[Test], alpha: float) -> Iterator[Retest]:
-    """Of those that found something, in the main analysis or another."""
     repeats: dict[tuple[object, ...], list[Test]] = {}
     for test in (test for test in tests if test.sensitivity is not None and test.p is not None):
         repeats.setdefault((test.exposure, test.kind, test.level), []).append(test)
@@ -116,6 +115,6 @@ def retests(exposures: Sequence[ExposureFindings], tests: Sequence[Test], alpha:
             rows, held = repeats.get((main.exposure, main.kind, main.level), []), holds(main, alpha)
             changed = tuple(row for row in rows if holds(row, alpha) != held)
             turned = tuple(row for row in rows if held and row not in changed and row.direction != main.direction)
-            if rows and (held or changed):
+            if rows:
                 kept = tuple(row for row in rows if row not in (*changed, *turned))
                 yield Retest(found, main, held, kept, changed, turned)

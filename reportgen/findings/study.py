@@ -26,7 +26,9 @@ class Findings:
     def noteworthy(self) -> list[ExposureFindings]:
         """Groups that differ come first, since no table of main estimates shows them; then the smallest p-values."""
         chosen = [found for found in self.exposures if found.noteworthy]
-        return sorted(chosen, key=lambda found: (not found.differences, round(found.smallest_log10_p, 6)))
+        return sorted(
+            chosen, key=lambda found: (not (found.differences or found.hints), round(found.smallest_log10_p, 6))
+        )
 
     @property
     def are_few(self) -> bool:

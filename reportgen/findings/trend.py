@@ -9,7 +9,7 @@ from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
 from reportgen.findings.scale import NOTABLE, size
 
-SMALLEST_STEP = 0.2  # of the average step from one level to the next
+LARGEST_STEP = 0.9  # of the whole change from the lowest level to the highest
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Trend:
     slope: Estimate | None  # unless its interval, which is by another method, contradicts the test
     steady: bool  # each level's estimate continues in the trend's direction
     turns_back: bool  # some level goes notably against it
-    has_plateau: bool  # some level hardly differs from the one before
+    has_plateau: bool  # nearly all of the change comes in one step
     non_linearity: Test | None  # where it is found
     lowest: str  # the levels with the lowest and the highest score
     highest: str
@@ -49,7 +49,7 @@ def _is_steady(test: Test, levels: Sequence[Estimate], scores: Mapping[str, floa
 
 def _has_plateau(test: Test, levels: Sequence[Estimate], scores: Mapping[str, float]) -> bool:
     steps = [step for step in _steps(test, levels, scores) if math.isfinite(step)]
-    return any(step * len(steps) < SMALLEST_STEP * sum(steps) for step in steps)
+    return len(steps) > 1 and max(steps) > LARGEST_STEP * sum(steps)
 
 
 def trend(

@@ -92,7 +92,7 @@ def test_sentences_agree_with_the_unrounded_interval(write_spec, seed):
         if headline.lower is None:
             assert re.search("undefined|not estimable", text) and not re.search("(was|were) (higher|lower)", text)
             continue
-        if "p for homogeneity" in text and "no clear evidence that" not in text:
+        if "p for homogeneity" in text and not re.search("(no clear|some) evidence that", text):
             assert not re.search("(was|were) (higher|lower)|no clear evidence", text)
             continue
         if "Fisher’s exact test gave no clear evidence" in text:

@@ -59,3 +59,11 @@ def test_matched_sets_in_which_no_one_has_the_exposure_are_counted(write_spec, t
     study = {"design": "case-control", "data": "d.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
     text = results(write_spec(**study, exposures=[{"column": "x"}]))
     assert "in 15 matched pairs" in text and "Of the 15 matched sets, 8 had data for both" in text
+
+
+def test_those_without_the_outcome_are_counted_in_each_group(write_spec, tmp_path):
+    rows = ["1,1,10", "1,0,30", "1,,7", "0,1,5", "0,0,40", "0,,2"]
+    (tmp_path / "d.csv").write_text("\n".join(["x,y,n", *rows]))
+    exposure = {"column": "x", "exposed_label": "smokers", "unexposed_label": "non-smokers"}
+    text = results(write_spec(data={"file": "d.csv", "weight": "n"}, outcome={"column": "y"}, exposures=[exposure]))
+    assert "9 had no data on the outcome (7 of 47 smokers and 2 of 47 non-smokers" in text

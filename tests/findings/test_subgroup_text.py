@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 import reportgen
 from tests.findings.texts import by_site, from_rows, results, write_levels
 from tests.helpers import stratified, typed
@@ -101,3 +103,27 @@ def test_estimates_that_drift_over_ordered_strata_are_said_to(write_spec):
 
     ages = [f"{20 + 5 * n}–{24 + 5 * n}" for n in range(8)]
     assert "It tended to fall with increasing age." in text(ages) and "tended" not in text(ages[1:] + ages[:1])
+
+
+@pytest.mark.parametrize(
+    ("second", "opening"),
+    [
+        ((60, 40, 14, 86), "After stratification"),
+        ((90, 10, 14, 86), "The association of"),
+        ((10, 90, 24, 76), "The association of"),
+    ],
+)
+def test_only_a_firm_difference_between_strata_comes_before_the_pooled_estimate(write_spec, second, opening):
+    text = results(write_spec(exposures=[stratified((36, 64, 16, 84), second)])).split("# Main results\n")[1]
+    assert text.startswith(opening) and "differed by site (p for homogeneity" in text
+    assert ("some evidence that" in text) == (
+        opening == "After stratification"
+    ) and "no clear evidence that" not in text
+
+
+def test_a_marginal_interaction_is_told_under_subgroups_with_the_number_of_tests(write_spec, tmp_path):
+    rows = [(sex, *row[:-1], row[-1] // 2) for sex in "FM" for row in by_site((36, 64, 16, 84), (60, 40, 14, 86))]
+    main, subgroups = results(from_rows(write_spec, tmp_path, "sex,site,x,y,n", rows, subgroups=["site", "sex"])).split(
+        "# Subgroups"
+    )
+    assert "differed" not in main and re.search(r"some evidence .* by site \(.*, one of two such tests\)", subgroups)

@@ -238,8 +238,11 @@ def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | N
     return f"there were {' and '.join(empty)}{among} (separation)" if empty else failed.reason
 
 
-def failed_model(context: Context, subjects: Sequence[Subject]) -> str:
+def failed_model(context: Context, subjects: Sequence[Subject], after_estimate: bool = False) -> str:
     """Of one comparison, or of all an exposure's."""
+    only = subjects[0].contrast
+    if after_estimate and len(subjects) == 1 and only.failed and only.leading.extreme and not only.is_adjusted:
+        return f"The empty cell also ruled out adjustment for {covariates(context, only.model)}."
     occupied = [s for s in subjects if len(subjects) == 1 or not s.contrast.comparison or s.comparison.table.margins[0]]
     by_reason: dict[str | None, list[str]] = {}
     for subject in occupied:

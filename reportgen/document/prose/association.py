@@ -137,6 +137,8 @@ def result(context: Context, subject: Subject, said: Said, by_label: bool, after
     if is_from_an_empty_cell(subject):
         name, figures = estimate_name(row, context.results.design), uncertainty(context, row)
         told = f"{_why_extreme(context, subject)}, so the {name} was estimated as {value(context, row)} ({figures})."
+        if after_counts and row.model == UNADJUSTED:
+            told = f"The {name} was therefore {value(context, row)} ({figures})."
         # The discordant sets have already shown the direction.
         conclusion = None if row.direction and row.model == MATCHED else verdict(context, subject, said)
         return [said.citing(told, "estimates"), *filter(None, [conclusion])]

@@ -28,6 +28,8 @@ def _both(context: Context, fraction: Fraction) -> str:
     everyone = f"the {context.name(fraction.population.measure)} was {_figures(context, fraction.population)}"
     if len(subject.exposure.comparisons) > 1:
         everyone += " for that level alone"
+    if {fraction.exposed.direction, fraction.population.direction} == {0, 1}:
+        everyone += f", whose approximate interval {'excluded' if fraction.population.direction else 'included'} 0"
     return f"{exposed}, and {everyone}"
 
 

@@ -170,4 +170,6 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     turned = [name for name, subject in zip(names, subjects, strict=True) if subject.contrast.has_reversed]
     if not turned or (found.trend and found.trend.reversed):  # which has its own sentence
         return told
+    if turned == names:
+        return f"{told}, in the opposite direction"
     return f"{told}; the direction {in_series(turned)} was thus the opposite of the adjusted one"

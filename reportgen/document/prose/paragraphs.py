@@ -125,10 +125,11 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
         *main,
         None if differing or not found.is_single else adjustment.earlier_model(context, found),
         adjustment.left_out(context, subject, said),
-        adjustment.failed_model(context, [subject]),
+        adjustment.failed_model(context, [subject], after_estimate=not differing),
         adjustment.ignoring_the_matching(context, subject) if in_detail else None,
         adjustment.stratified_aside(context, subject),
         strata.homogeneity(context, subject),
+        strata.hints(context, found, said, subject),
     )
 
 
@@ -162,6 +163,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         _lost(context, subjects, said),
+        strata.hints(context, found, said),
         None if briefly or found.differences else strata.other_levels(context, found),
         sensitivity_tests.for_key_result(context, found) if briefly else None,
         None if found.model == UNADJUSTED else risks,
@@ -194,18 +196,18 @@ def has_one_figure(found: ExposureFindings) -> bool:
 
 def key_result(context: Context, found: ExposureFindings) -> str:
     """With its number of people, where missing exposures lower that and no counts show it."""
-    flow, total = context.results.flow, found.exposure.counts.total
+    flow, total, said = context.results.flow, found.exposure.counts.total, Said(stands_alone=True)
     has_counts = has_one_figure(found) and not found.exposure.continuous
     is_fewer = flow is not None and total < flow.analysed
     is_fewer &= all(contrast.row.n == total for contrast in found.contrasts)
     return sentences(
-        _key_result(context, found),
+        _key_result(context, found, said),
+        strata.hints(context, found, said) if found.is_single else None,
         f"The analysis included {context.people(total)}." if is_fewer and not has_counts else None,
     )
 
 
-def _key_result(context: Context, found: ExposureFindings) -> str:
-    said = Said(stands_alone=True)
+def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
     if not found.is_single:
         return _several(context, found, said, briefly=True)
     subject = context.subjects_of(found)[0]

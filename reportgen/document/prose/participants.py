@@ -1,5 +1,6 @@
 """Who was studied, and who was left out."""
 
+import re
 from collections.abc import Collection, Iterator
 
 from reportgen.analysis.comparisons import ExposureResult
@@ -128,7 +129,8 @@ def losses(context: Context, flow: Flow, follows_others: bool, reasons: str | No
     style, ineligible = context.style, f"{'was' if flow.ineligible == 1 else 'were'} ineligible"
     ineligible += f" ({reasons})" if reasons else ""
     primary = "primary " * (len(context.outcomes) > 1)
-    left_out = (flow.ineligible, ineligible), (flow.missing, f"had no data on the {primary}outcome")
+    unknown = f"had no data on the {primary}outcome{_by_group(context, flow)}"
+    left_out = (flow.ineligible, ineligible), (flow.missing, unknown)
     lost = [f"{style.count(count)} {why}" for count, why in left_out if count]
     if lost and follows_others:
         return f"A further {in_series(lost)}."
@@ -187,6 +189,35 @@ def idle_sets(context: Context) -> str | None:
         each = enumerate(usable.items())
         told = in_series([sentences(count(n), None if index else of_all, f"for {label}") for index, (label, n) in each])
     return f"Only sets with data for both a case and a control contributed: {told}."
+
+
+def concordant_sets(context: Context) -> str | None:
+    """In a cohort, where no missing value accounts for a conditional model's smaller size."""
+    every = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
+    sizes = {model.n for model in every if model and model.unmatched and not model.incomplete}
+    if context.case_control or not sizes or _limited_models(context):
+        return None
+    told = f"used the {_spanned(context, sizes)} in those sets".replace("the between", "between")
+    return f"Only sets whose members differed in outcome inform an odds ratio, so the regression {told}."
+
+
+def _by_group(context: Context, flow: Flow) -> str:
+    """Those without the outcome, in a study of one exposure that they all have."""
+    only, *others = context.results.exposures
+    if (
+        others
+        or not (only.without_outcome and sum(only.without_outcome) == flow.missing)
+        or len(only.without_outcome) > MOST_NAMED
+    ):
+        return ""
+    first, count = context.subjects[0], context.style.count
+    places = [f"for {first.name_of_level(label)}" for label in only.counts.level_labels or ()]
+    names = places or [first.groups.unexposed, first.groups.exposed]
+    groups = zip(only.without_outcome, only.counts.levels, names, strict=True)
+    parts = [
+        f"{count(n)} of {count(n + level.total)} {re.sub('^among (those )?', '', place)}" for n, level, place in groups
+    ]
+    return f" ({in_series(parts if places else parts[::-1])})"
 
 
 def _on_covariates(context: Context, flow: Flow) -> str:

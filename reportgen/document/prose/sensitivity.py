@@ -17,6 +17,7 @@ from reportgen.document.prose.sensitivity_phrases import (
     figures_of,
     how_it_stands,
     measure_name,
+    size_of,
     way_of_shift,
 )
 from reportgen.document.prose.sensitivity_several import of_several
@@ -40,9 +41,9 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
         return None
     ways = " or ".join(dict.fromkeys(how_it_stands(context, found, row) for row in found.changed))
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
-    size = f" ({context.people(found.changed[0].n)})" if fewer else ""
     if len(found.changed) == 1:
-        return f"The interval {ways} in {analysis_names(context)[found.changed[0].sensitivity or '']}{size}."
+        name = analysis_names(context)[found.changed[0].sensitivity or ""]
+        return f"The interval {ways} in {name}{size_of(context, name, found.changed[0].n) if fewer else ''}."
     return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}."
 
 
@@ -55,7 +56,7 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
     name = measure_name(context, subject)
     where = {row: f"in {names[row.sensitivity or '']}" for row in rows}
     if len(rows) <= MOST_CITED:
-        sizes = {row: "" if row.n == found.contrast.row.n else f" ({context.people(row.n)})" for row in rows}
+        sizes = {row: "" if row.n == found.contrast.row.n else size_of(context, where[row], row.n) for row in rows}
         told = f"The {name} was {in_series(series(context, rows, [where[row] + sizes[row] for row in rows]))}."
     else:
         ranked = sorted(rows, key=lambda row: row.estimate or 0)

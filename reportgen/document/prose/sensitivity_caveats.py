@@ -15,7 +15,7 @@ _NO_ONE = "no one had all the data that it needed"
 
 def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Iterator[str]:
     """`names` has each analysis as a sentence calls it, by its id."""
-    if is_compared and any(found.differing_subgroups for found in context.findings.exposures):
+    if is_compared and any(found.between_subgroups for found in context.findings.exposures):
         yield "The subgroup analyses were not repeated."
     yield from islice(_now_estimable(context, names), MOST_OF_A_KIND)
     yield from islice(_without_interval(context, names), MOST_OF_A_KIND)

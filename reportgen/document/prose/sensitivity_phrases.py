@@ -1,5 +1,7 @@
 """Phrases that the sentences on sensitivity analyses share."""
 
+import re
+
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
@@ -37,3 +39,9 @@ def measure_name(context: Context, subject: Subject | None = None) -> str:
     if _is_of_one_outcome(context):
         name += f" {'against' if context.measure == EFFECTIVENESS else 'for'} {context.results.outcome}"
     return name
+
+
+def size_of(context: Context, name: str, people: int) -> str:
+    """To follow an analysis's name. After "excluding twins", a bare number would seem to be theirs."""
+    leaves = re.search(r"\b(excluding|omitting|without(?! adjust))\b", name)
+    return f" ({'leaving ' if leaves else ''}{context.people(people)})"

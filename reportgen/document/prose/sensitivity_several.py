@@ -20,6 +20,7 @@ from reportgen.document.prose.sensitivity_phrases import (
     figures_of,
     how_it_stands,
     measure_name,
+    size_of,
     way_of_shift,
 )
 from reportgen.findings.sensitivity import Robustness
@@ -71,7 +72,7 @@ def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, 
             continue
         own, rows = [found for found, _ in pairs], [row for _, row in pairs]
         is_other_size = len({row.n for row in rows}) == 1 and rows[0].n != own[0].contrast.row.n
-        opening = f"in {name}" + (f" ({context.people(rows[0].n)})" if is_other_size else "")
+        opening = f"in {name}" + (size_of(context, name, rows[0].n) if is_other_size else "")
         if 1 < len({row.exposure for row in rows}) < len(rows):
             yield from _of_each_exposure(context, pairs, opening)
         elif own == before:
@@ -126,6 +127,8 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
     changed = [found for found in findings if found.changed]
     estimates = "estimates were" if sum(len(found.changed) for found in changed) > 1 else "estimate was"
     similar = f"although the {estimates} similar" if all(found.is_similar for found in changed) else None
+    if not similar and all(found.only_less_precise for found in changed):
+        similar = f"but with fewer data the {estimates} less precise"
     return sentence("unlike in the main analysis", in_series(told), similar)
 
 
@@ -185,6 +188,7 @@ def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]
     for found, row in changed:
         by_analysis.setdefault(row.sensitivity or "", []).append((found, row))
     first, *others = (_changes(context, names[each], pairs) for each, pairs in by_analysis.items())
+    moved = {row.exposure for _, row in changed}
     rest = sum(row.sensitivity in by_analysis for found in findings for row in found.usable) - len(changed)
     unchanged = [f"in {names[each]}" for each in used if each not in by_analysis]
     where = in_series(unchanged) if len(unchanged) <= MOST_CITED else f"in the other {spelled(len(unchanged))} analyses"
@@ -193,6 +197,7 @@ def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]
         *map(sentence, others),
         _UNCHANGED[rest > 1] if rest else None,
         sentence(where, "every interval led to the same conclusion") if unchanged else None,
+        _of_the_clearest(context, [found for found in findings if found.contrast.row.exposure not in moved], names),
     )
 
 
@@ -203,9 +208,10 @@ def _changes(context: Context, analysis: str, changed: list[tuple[Robustness, Es
         name, main = context.subject_of(found.contrast).name_in_prose, value(context, found.contrast.row)
         figures = f"{figures_of(context, found, row)}; {main} in the main analysis"
         clauses.append(f"the interval for {name} now {how_it_stands(context, found, row)} ({figures})")
-    sizes = {row.n for _, row in changed}
+    every = (row for found in context.findings.robustness for row in found.usable)
+    sizes = {row.n for row in every if row.sensitivity == changed[0][1].sensitivity}
     is_other_size = len(sizes) == 1 and changed[0][1].n != changed[0][0].contrast.row.n
-    return f"in {analysis}{f' ({context.people(min(sizes))})' if is_other_size else ''}, {in_series(clauses)}"
+    return f"in {analysis}{size_of(context, analysis, min(sizes)) if is_other_size else ''}, {in_series(clauses)}"
 
 
 def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:

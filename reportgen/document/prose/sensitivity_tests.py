@@ -61,7 +61,16 @@ def outcome_of_tests(context: Context) -> str:
     ]
     if len(names) == 1:
         names = dict.fromkeys(names, "that analysis")
-    changes = [told for retest in every for told in _changes(context, retest, names)]
+    moved = {found.contrast.row.exposure for found in context.findings.robustness if found.changed}
+    # The intervals have told of such a loss; and one of them alone must not seem to overturn a null test.
+    of_moved = [retest for retest in every if retest.main.kind == "overall" and retest.main.exposure in moved]
+    told_already = [retest for retest in of_moved if retest.held]
+    changes = [told for retest in every if retest not in told_already for told in _changes(context, retest, names)]
+    changes += [
+        f"As in the main analysis, there was no clear evidence of {_claim(context, retest)}."
+        for retest in of_moved
+        if not (retest.held or retest.changed)
+    ]
     return sentences(
         f"There was still evidence {in_series([f'of {claim}' for claim in claims])}." if claims else None,
         *changes[:MOST_CHANGES],

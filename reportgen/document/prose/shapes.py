@@ -36,15 +36,14 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     )
     if trend.non_linearity:
         curved = context.style.p(trend.non_linearity.p, "non-linearity")
-        if trend.established and trend.steady:
+        if trend.established and (trend.steady or not trend.turns_back):
+            went += "" if trend.steady else " overall"
             is_of_odds = trend.non_linearity.method == "likelihood-ratio" or context.measure == RISK_DIFFERENCE
             scale = "log-odds" if is_of_odds else "log"
             return f"{what} {went} {across} ({test}), but not linearly on the {scale} scale ({curved})"
         if by_level and not (trend.established or found.differs_overall):
             suggested = f"although one test suggested a non-linear pattern ({curved})"
             return f"there was {no_clear_evidence(context)} that {by_level}; {test}), {suggested}"
-        if trend.established and not trend.turns_back:
-            return f"{what} {went} on average {across} ({test}), but not steadily ({curved})"
         if by_level and not trend.established:
             return f"{by_level}), but not in a steady gradient ({test}; {curved})"
         uneven = f"{what} did not change steadily {across} ({curved})"

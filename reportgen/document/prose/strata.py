@@ -3,8 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from reportgen.analysis.comparisons import Stratified
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Test
-from reportgen.analysis.measures import EFFECTIVENESS, RISK_RATIO
+from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
+from reportgen.analysis.stratified import homogeneity_of
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import sentences, spelled
 from reportgen.document.prose.group_names import Strata, subgroups_by
@@ -120,10 +122,14 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     level = differs.groups[0].level if differs.groups else differs.test.level
     subject = next((each for each in subjects if each.contrast.row.level == level), subjects[0])
     row, test = subject.contrast.row, context.style.p(differs.test.p, differs.test.kind)
+    if differs.tests_made > 1 and not differs.is_firm:
+        test += f", one of {spelled(differs.tests_made)} such tests"
     between = f"by {differs.by}" if differs.by else subject.between_strata
     clause = f"the association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
     if not (is_first := said.is_new("differed", context.prefix, found.exposure.id)):
         clause = f"the association also differed {between} ({test})"
+    if not differs.is_firm:
+        clause = f"there was some evidence that {clause}"
     has_own_test = subject.has_levels and not differs.by and len(subjects) > 1
     opening = f"for {subject.level_in_prose}" if has_own_test else None
     against = f" (versus {subject.name_of_level(subject.groups.labels[1])})"
@@ -188,30 +194,43 @@ def other_levels(context: Context, found: ExposureFindings) -> str | None:
     rest = [
         (s, test)
         for s in subjects
-        if (test := s.contrast.homogeneity) and test.p is not None and not s.contrast.heterogeneity
+        if (test := s.contrast.homogeneity) and test.p is not None and not s.contrast.between_strata
     ]
     if not rest:
         return None
     opening = f"There was no clear evidence that the {plural(context.name()) if len(rest) > 1 else context.name()}"
     smallest = "smallest " * (len(rest) > 1) + context.style.p(min(test.p or 0 for _, test in rest), "homogeneity")
-    if any(subject.contrast.heterogeneity for subject in subjects):
+    if any(subject.contrast.between_strata for subject in subjects):
         opening += f" for {'the other levels' if len(rest) > 1 else rest[0][0].level_in_prose}"
     return f"{opening} differed {subjects[0].between_strata} ({smallest})."
 
 
+def hints(context: Context, found: ExposureFindings, said: Said, subject: Subject | None = None) -> str:
+    """The Results give those of subgroups in their own section. With `subject`, only its own."""
+    chosen = [each for each in found.hints if said.stands_alone or not each.by]
+    if subject and not found.is_single:
+        chosen = [each for each in chosen if each is subject.contrast.between_strata]
+    return differences(context, found, chosen, said)
+
+
+def _untested(context: Context, common: Stratified, strata: str, test: Test) -> str:
+    told = f"Homogeneity across {strata} was not tested"
+    odds = homogeneity_of(common, ODDS_RATIO)[1]
+    if odds.p is None:
+        return f"{told}, because {context.in_design(test.reason)}."
+    figure = context.style.p(odds.p, "homogeneity")
+    scale = context.name(RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else context.ratio)
+    return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios gave {figure}."
+
+
 def homogeneity(context: Context, subject: Subject) -> str | None:
     test, common = subject.contrast.homogeneity, subject.contrast.comparison and subject.comparison.stratified
-    if test is None or not common or common.reason or subject.contrast.heterogeneity:
+    if test is None or not common or common.reason or subject.contrast.between_strata:
         return None
     count = common.informative + common.uninformative
     strata = f"the {spelled(count)} {Strata(subject.exposure).plural or subject.strata}"
     if test.p is None:
-        is_owed = count > 1 and not subject.contrast.leading.extreme
-        return (
-            f"Homogeneity across {strata} was not tested, because {context.in_design(test.reason)}."
-            if is_owed
-            else None
-        )
+        return _untested(context, common, strata, test) if count > 1 and not subject.contrast.leading.extreme else None
     between, tested = f"between {strata}" if count > MOST_CITED else subject.between_strata, (test.df or count - 1) + 1
     if tested < count:
         between = f"between the {spelled(tested)} of {strata.removeprefix('the ')} that were informative"

@@ -1,4 +1,4 @@
-"""What the tests of interaction show. The subgroups that differ are told with the main results."""
+"""What the tests of interaction show. Subgroups that firmly differ are told with the main results."""
 
 from collections.abc import Callable, Iterator, Sequence
 
@@ -11,7 +11,7 @@ from reportgen.document.prose.group_names import subgroups_by
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import citing, in_series, measure_of, series
 from reportgen.document.prose.said import Said
-from reportgen.document.prose.strata import group_phrases
+from reportgen.document.prose.strata import differences, group_phrases
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_CITED, MOST_WITH_ESTIMATES = 4, 2
@@ -72,8 +72,8 @@ def _no_estimate(lacking: Sequence[tuple[str, str]]) -> str:
     by_subgroup: dict[str, list[str]] = {}
     for subgroup, comparison in lacking:
         by_subgroup.setdefault(subgroup, []).extend(filter(None, [comparison]))
-    told = [f"{subgroup} (for {listed(names)})" if names else subgroup for subgroup, names in by_subgroup.items()]
-    return f"There was no estimate {in_series(told)}."
+    told = [f"for {listed(names)} {subgroup}" if names else subgroup for subgroup, names in by_subgroup.items()]
+    return f"The data were too sparse for an estimate {in_series(told, 'or')}."
 
 
 def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
@@ -126,6 +126,8 @@ def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -
     ]
     if len(tests) < 3 or len({(test.exposure, test.subgroup) for _, _, test in tests}) > 1:
         return None
+    if any(found.hints for _, found, _ in tests):
+        return None
     if any(test.p is None or any(_without_estimate(outcome, found, test, False)) for outcome, found, test in tests):
         return None
     agreeing = [(outcome, test) for outcome, found, test in tests if not found.differing_subgroups]
@@ -153,6 +155,20 @@ def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -
     )
 
 
+def _found_some(context: Context, differing: Sequence[str], outcome: str) -> str | None:
+    """The firm differences, which the main results have told, among all the study's tests."""
+    count = max(
+        (each.tests_made for found in context.findings.exposures for each in found.differing_subgroups), default=0
+    )
+    if count < 2:
+        return None
+    unadjusted = "tests of interaction, which were not adjusted for multiplicity"
+    if count == len(differing):
+        return f"{'Both' if count == 2 else f'All {spelled(count)}'} {unadjusted}, indicated a difference."
+    told = f"{spelled(len(differing))} clearly indicated a difference{outcome} ({listed(differing)})"
+    return f"Of {spelled(count)} {unadjusted}, {told}."
+
+
 def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     agreeing, differing, untested, partial = list[Named](), [], [], list[tuple[str, str]]()
     which = f" for {context.results.outcome}" if name_outcome else ""
@@ -168,23 +184,21 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
                 )
             elif any(each.test is test for each in found.differing_subgroups):
                 differing.append(name)
-            else:
+            elif not any(each.test is test for each in found.between_subgroups):
                 agreeing.append((exposure, label, test))
                 partial += _without_estimate(context, found, test, several)
-    count, found_some = len(agreeing) + len(differing), None
-    if differing and count > 1:
-        found_some = (
-            f"Of {spelled(count)} tests of interaction{which}, which were not adjusted for multiplicity, "
-            f"{spelled(len(differing))} indicated a difference ({listed(differing)})."
-        )
-    if found_some and not agreeing:
-        every = f"{'Both' if count == 2 else f'All {spelled(count)}'} tests of interaction{which}"
-        found_some = f"{every}, which were not adjusted for multiplicity, indicated a difference."
-    is_first = bool(found_some) or not agreeing or said.is_new("no interaction")
+    hinted = [
+        differences(context, found, hints, said)
+        for found in context.findings.exposures
+        if (hints := [each for each in found.hints if each.by])
+    ]
+    found_some = _found_some(context, differing, which)
+    is_first = bool(found_some or hinted) or not agreeing or said.is_new("no interaction")
     opening = "There was no clear evidence that" if is_first else "Nor was there clear evidence that"
     return sentences(
         found_some,
-        _not_differing(context, agreeing, "other " if differing else "", opening) if agreeing else None,
+        *hinted,
+        _not_differing(context, agreeing, "other " if differing or hinted else "", opening) if agreeing else None,
         *_estimates_within(context, [test for _, _, test in agreeing]),
         _no_estimate(partial) if 0 < len(partial) <= MOST_CITED else None,
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."

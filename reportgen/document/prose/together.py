@@ -94,10 +94,15 @@ def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: V
     return [f"{spelled(count)} of the {noun}"], True
 
 
-def _test_of_levels(context: Context, found: ExposureFindings) -> str | None:
+def _with_test(context: Context, found: ExposureFindings) -> str:
+    """An exposure with several estimates, by the test of them all."""
     if found.trend:
-        return context.style.p(found.trend.test.p, "trend")
-    return f"overall {context.style.p(found.overall.p)}" if found.overall and found.has_shape else None
+        return with_aside(found.exposure.label, context.style.p(found.trend.test.p, "trend"))
+    if not (found.overall and found.has_shape):
+        return found.exposure.label
+    return with_aside(
+        found.exposure.label, f"{context.style.p(found.overall.p)} over its {'range' if found.curve else 'levels'}"
+    )
 
 
 def _open_ended(
@@ -109,13 +114,13 @@ def _open_ended(
     if not subjects:
         return None
     names = _named(context, exposures, *_OPEN_ENDED)[0]
-    if len(subjects) <= MOST_NULL_WITH_FIGURES and all(found.is_single for found in exposures):
-        names = _with_figures(context, subjects, [subject.contrast.row for subject in subjects])
+    labels = {found.exposure.label: found for found in exposures}
+    if len(names) <= MOST_NULL_WITH_FIGURES and set(names) <= labels.keys() and len(labels) == len(exposures):
+        single = [subject for subject in subjects if labels[subject.exposure.label].is_single]
+        figures = iter(_with_figures(context, single, [subject.contrast.row for subject in single]))
+        names = [next(figures) if labels[name].is_single else _with_test(context, labels[name]) for name in names]
     elif names[0].startswith("the ") and len(names) == 1 and len(subjects) > MOST_NAMED:
         names = [f"any of {names[0]}"]
-    else:
-        tests = {found.exposure.label: _test_of_levels(context, found) for found in exposures}
-        names = [f"{name} ({test})" if (test := tests.get(name)) else name for name in names]
     opening: str | None = "in the main analyses"
     if len({basis(context, each, each.contrast.row.model) for each in subjects}) == 1:
         model = subjects[0].contrast.row.model
@@ -143,6 +148,9 @@ def not_associated(
         the = "the main" if any(subject.contrast.is_adjusted for subject in subjects) else "the"
         intervals = "intervals were narrow around" if several else "interval was narrow around"
         yield f"For {listed(names)}, {the} {intervals} {context.null}, and excluded a relative difference of over 10%."
+    if unbounded := [subject.name_in_prose for subject in subjects if subject.contrast.row.estimate == math.inf]:
+        why = "every discordant set pointed the same way" if context.all_matched else "a cell of the table was empty"
+        yield f"For {listed(unbounded)}, the estimate was infinite because {why}."
     faded = {
         s: step.unadjusted for s in subjects if s.contrast.only_crude_excludes_null and (step := s.contrast.adjustment)
     }

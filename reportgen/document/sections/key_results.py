@@ -50,6 +50,11 @@ def _finding(context: Context, found: ExposureFindings, with_outcome: bool) -> F
     return Finding(label, measure, context.style.figures(row)[0], spread, text)
 
 
+def _name(context: Context, found: ExposureFindings) -> str:
+    outcome = next(each.results.outcome for each in context.outcomes if found in each.findings.exposures)
+    return f"{found.exposure.label} with {outcome}" if len(context.outcomes) > 1 else found.exposure.label
+
+
 def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
     shown = len(chosen)
     exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
@@ -71,7 +76,7 @@ def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
         f"{f'All {total} main estimates' if excluding == len(directions) else count} had {interval} "
         f"({refer('summary')}){'; the intervals make no allowance for multiplicity' if excluding else ''}.",
         f"No interval could be computed for {spelled(undefined)} of them." if undefined else None,
-        f"For {listed(list(dict.fromkeys(found.exposure.label for found in untold)))}, the association differed "
+        f"For {listed(list(dict.fromkeys(_name(context, found) for found in untold)))}, the association differed "
         f"between {groups_that_differ(untold)}."
         if untold
         else None,

@@ -58,7 +58,7 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     one, with_people = context.results.table_one, list[str]()
     if one and not (one.by == "outcome" or context.case_control):
         with_people, table = table, []
-    after = sentences(lacking, participants.idle_sets(context))
+    after = sentences(lacking, participants.idle_sets(context), participants.concordant_sets(context))
     if before:
         before, diagram = citing(before, refer(*diagram)), []
     elif after:

@@ -46,7 +46,8 @@ def _paragraphs(context: Context, said: Said, curves: list[Figure]) -> Iterator[
         if found.differing_subgroups and _subgroups_told_with_main(context):
             said.owe("subgroups", *_subgroup_places(context))
         for subject in context.subjects_of(found):
-            if subject.contrast.heterogeneity and not context.prefix and subject in context.compared:
+            is_told = subject.contrast.between_strata or (found.is_single and subject.contrast.homogeneity)
+            if is_told and not context.prefix and subject in context.compared:
                 said.owe(f"strata-{subject.anchor}", f"strata-{subject.anchor}")
         told = sentences(together.clearest(context, found), paragraphs.exposure_result(context, found, said))
         yield said.citing(told)

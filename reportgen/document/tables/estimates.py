@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.estimates import MATCHED, Estimate
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.blocks import Column, Grid, Row
@@ -200,6 +200,9 @@ def summary_table(context: Context) -> Grid:
         "The regressions use Firth’s penalty." if all(m.firth for m in models) and models else None,
         f"An estimate of 0 or ∞ arises where a group had no cases or no {context.noncase}s."
         if any(row.table and 0 in row.table.cells and row.estimate in (0, math.inf) for row in shown)
+        else None,
+        "A matched estimate of ∞ or 0 arises where every discordant set points the same way."
+        if any(c.leading.extreme and c.row.model == MATCHED for found in exposures for c in found.contrasts)
         else None,
         dash_note(body),
     )

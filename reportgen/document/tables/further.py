@@ -125,7 +125,10 @@ def fractions_table(context: Context) -> Grid | None:
         f"{', adjusted as in the main analysis' * any(found.contrast.is_adjusted for found in fractions)}."
         if with_ratio
         else "These fractions assume causation, and rest on the main analysis.",
-        "They do not add up across exposures." if len(context.results.exposures) > 1 else None,
+        "The counts are of those in that analysis."
+        if any(found.exposed.n < context.subject_of(found.contrast).exposure.counts.total for found in fractions)
+        else None,
+        "The fractions do not add up across exposures." if len(context.results.exposures) > 1 else None,
         "A prevented fraction is given where the ratio is below 1." if "prevented" in kinds else None,
         "The odds ratio stands in for the ratio of risks, which assumes a rare outcome."
         if context.case_control

@@ -12,7 +12,7 @@ def risk_ratios_beside(context: Context) -> list[Estimate]:
     for outcome, found in told:
         of_groups = [row for each in found.differences for row in each.risk_ratios]
         is_told = not of_groups if found.is_single else levels.risk_ratios(outcome, found, briefly=False)
-        cited += of_groups
+        cited += [*of_groups, *(row for each in found.hints for row in each.risk_ratios)]
         cited += [row for contrast in found.contrasts if is_told and (row := contrast.cited_risk_ratio)]
     return cited
 

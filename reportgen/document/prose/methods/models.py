@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STANDARDISED, UNADJUSTED, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, STANDARDISED, UNADJUSTED, Estimate, Model
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.data.counts import Term
 from reportgen.document.context import Context
@@ -95,17 +95,19 @@ def regressions(context: Context) -> Iterator[str]:
 def _risk_ratios(context: Context) -> Iterator[str]:
     """Those from a regression that stand beside odds ratios."""
     rows, ratios = risk_ratios_beside(context), plural(context.name(RISK_RATIO))
-    ways = {
-        STANDARDISED: "were standardised from the logistic model, with delta-method intervals.",
-        "modified-poisson": f"came from Poisson regression with a robust variance.{cite('zou')}",
-    }
-    for method, way in ways.items():
-        own = [row for row in rows if row.method == method]
-        kind = "" if len(own) == len(rows) else "other "
-        if all(row.model != UNADJUSTED for row in own):
-            kind = "adjusted "
-        if own:
-            yield f"{capitalised(kind + ratios)} {way}"
+    poisson, standardised = ([row for row in rows if row.method == each] for each in ("modified-poisson", STANDARDISED))
+
+    def named(own: list[Estimate], otherwise: str) -> str:
+        kind = "adjusted " if all(row.model != UNADJUSTED for row in own) else "" if own == rows else otherwise
+        return capitalised(kind + ratios)
+
+    if poisson:  # beside standardised ones, these are unadjusted and of groups
+        which = named(poisson, "unadjusted " if standardised else "other ")
+        yield f"{which} came from Poisson regression with a robust variance.{cite('zou')}"
+    if standardised:
+        step = " (for a slope, by raising everyone’s value one step)" * any(row.per for row in standardised)
+        which = named(standardised, "all other ")
+        yield f"{which} were standardised from the logistic model{step}, with delta-method intervals."
 
 
 def splines(context: Context) -> str | None:
@@ -180,7 +182,10 @@ def _slopes(context: Context) -> str | None:
     slopes = [
         slope
         for found in context.findings.exposures
-        if found.trend and (slope := found.trend.slope) and not context.models.one(found.exposure.id, model=slope.model)
+        if found.trend
+        and not found.trend.non_linearity
+        and (slope := found.trend.slope)
+        and not context.models.one(found.exposure.id, model=slope.model)
     ]
     ways = dict.fromkeys(
         "Poisson regression with a robust variance"
