@@ -138,7 +138,7 @@ class ExposureResult:
     unexposed_label: str | None = None
     stratified_by: tuple[str, ...] | None = None
     stratifier_columns: tuple[str, ...] | None = None
-    stratifier_units: tuple[str | None, ...] | None = None  # of their cuts, if any has one
+    stratifier_units: tuple[str | None, ...] | None = None  # if any has one
     without_outcome: tuple[int, ...] | None = None  # of those `missing`, how many were at each level
     matched_sets: int | None = None  # in the data, with any in which no one has this exposure
     counts: Counts

@@ -90,7 +90,7 @@ def _one_outcome(study: Study, data: StudyData, step: Callable[[], None]) -> Res
 
 def _described(exposure: Exposure, found: ExposureData) -> ExposureResult:
     names = (exposure.strata_label,) if exposure.strata_label else tuple(v.name for v in exposure.stratify_by)
-    units = tuple(variable.unit_of_cuts for variable in exposure.stratify_by)
+    units = tuple(variable.unit_of_groups for variable in exposure.stratify_by)
     return ExposureResult(
         id=exposure.key,
         label=exposure.name,

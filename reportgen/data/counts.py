@@ -157,7 +157,7 @@ class Subgroups:
     label: str
     levels: tuple[str, ...]
     missing: int  # among the leading analysis's people
-    unit: str | None = None  # of its cuts
+    unit: str | None = None  # of groups that are figures
 
 
 @dataclass(frozen=True)

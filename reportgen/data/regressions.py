@@ -82,7 +82,7 @@ class Regressions:
         among = complete(self._complete, [sets] if sets else [])
         missing = int(self.eligible.people[among & (coded.groups == MISSING)].sum())
         data = self._data(among, covariates, sets, coded)
-        subgroups = Subgroups(variable.column, variable.name, coded.labels, missing, variable.unit_of_cuts)
+        subgroups = Subgroups(variable.column, variable.name, coded.labels, missing, variable.unit_of_groups)
         return SubgroupData(subgroups, data, bool(finer))
 
     def _varies_within(self, covariate: Coded, subgroups: Coded) -> bool:

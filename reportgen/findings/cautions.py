@@ -20,6 +20,7 @@ _EXACT = ("exact", "baptista-pike", "blaker")
 class Concern(Enum):
     SMALL_EXPECTED = auto()
     SMALL_EXPECTED_ELSEWHERE = auto()  # it bears only on the comparison of methods
+    TINY_CELL = auto()  # under an adjusted estimate
     TEST_BASED = auto()
     UNDEFINED_INTERVAL = auto()
     HALF_ADDED = auto()
@@ -38,7 +39,7 @@ class Concern(Enum):
 ABOUT_COVERAGE = frozenset(
     {Concern.SMALL_EXPECTED, Concern.TEST_BASED, Concern.FEW_EVENTS, Concern.MANY_TERMS, Concern.FEW_CLUSTERS}
 )
-IN_THE_PAPER = ABOUT_COVERAGE | {Concern.STRATIFIER_OMITTED}
+IN_THE_PAPER = ABOUT_COVERAGE | {Concern.STRATIFIER_OMITTED, Concern.TINY_CELL}
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,8 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
         yield Caution(Concern.SMALL_EXPECTED)
     elif table.smallest_expected < SMALL_EXPECTED:
         yield Caution(Concern.SMALL_EXPECTED_ELSEWHERE)
+    elif min(table.cells) == 1 and leading.model not in COUNTED and (leading.measure == ODDS_RATIO or 1 in (a, c)):
+        yield Caution(Concern.TINY_CELL)
     if leading.method == "test-based":
         yield Caution(Concern.TEST_BASED)
     from_counts = bool(comparison.intervals) and leading.model in COUNTED and leading.measure == ODDS_RATIO

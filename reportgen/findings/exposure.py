@@ -1,10 +1,12 @@
 """Everything that may be said about one exposure."""
 
+import math
 from dataclasses import dataclass
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
 from reportgen.analysis.estimates import UNADJUSTED, Estimate, Model, Test
-from reportgen.findings.adjustment import Adjustment
+from reportgen.analysis.measures import RISK_DIFFERENCE
+from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association, Verdict
 from reportgen.findings.cautions import Caution
@@ -114,6 +116,20 @@ class Contrast:
     def has_like_risk_ratio(self) -> bool:
         """One from the leading analysis."""
         return self.risk_ratio is not None and self.risk_ratio.model == self.row.model
+
+    @property
+    def logistic_ratio(self) -> Movement | None:
+        """How the ratio of the standardised risks stands to the Poisson fit's, where they differ by a tenth."""
+        poisson = self.other_measure if self.row.measure == RISK_DIFFERENCE else self.row
+        given = size(poisson) if poisson else None
+        if not (self.standardised and all(self.standardised)) or given is None:
+            return None
+        implied = math.log(self.standardised[0] / self.standardised[1])
+        if implied * given < 0 and abs(implied - given) >= NOTABLE / 2:
+            return Movement.REVERSED
+        if abs(implied - given) < NOTABLE:
+            return None
+        return Movement.AWAY if abs(implied) > abs(given) else Movement.TOWARDS
 
     def disagrees_with(self, other: Estimate) -> bool:
         """Another measure of the same analysis is by another method, so near the boundary one may exclude 1 alone."""

@@ -10,7 +10,6 @@ from reportgen.findings.scale import span
 
 MARGINAL = 0.01
 MOST_CITED = 6
-MOST_WITH_RISK_RATIOS = 4
 SMALL_EXPECTED = 5
 
 
@@ -94,5 +93,5 @@ def heterogeneity(
         informative
     )
     untested = len(rows) - len(without_estimate) - 1 - (test.df or 0) if test.method == "wald" and not by else 0
-    beside = ratios if 1 < len(ratios) == len(cited) <= MOST_WITH_RISK_RATIOS and not spread else ()
+    beside = ratios if 1 < len(ratios) == len(cited) and not spread else ()
     return Heterogeneity(test, by, tuple(cited), spread, without_estimate, beside, sparse, max(untested, 0))

@@ -9,7 +9,7 @@ from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
 from reportgen.findings.scale import NOTABLE, size
 
-LARGEST_STEP = 0.9  # of the whole change from the lowest level to the highest
+LARGEST_STEP = 0.85  # of all the changes from one level to the next
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Trend:
     slope: Estimate | None  # unless its interval, which is by another method, contradicts the test
     steady: bool  # each level's estimate continues in the trend's direction
     turns_back: bool  # some level goes notably against it
-    has_plateau: bool  # nearly all of the change comes in one step
+    only_step: tuple[str, str] | None  # the two levels between which nearly all of the change comes
     non_linearity: Test | None  # where it is found
     lowest: str  # the levels with the lowest and the highest score
     highest: str
@@ -27,9 +27,14 @@ class Trend:
     unadjusted_is_steady: bool
 
     @property
+    def gives_slope(self) -> bool:
+        """Whether one ratio per level is a fair summary."""
+        return self.slope is not None and not (self.non_linearity or (self.established and self.only_step))
+
+    @property
     def is_even(self) -> bool:
         """Whether its two ends tell all that there is to know."""
-        return self.established and self.steady and not (self.has_plateau or self.non_linearity)
+        return self.established and self.steady and not (self.only_step or self.non_linearity)
 
     @property
     def reversed(self) -> bool:
@@ -47,9 +52,13 @@ def _is_steady(test: Test, levels: Sequence[Estimate], scores: Mapping[str, floa
     return all(step >= 0 for step in _steps(test, levels, scores))
 
 
-def _has_plateau(test: Test, levels: Sequence[Estimate], scores: Mapping[str, float]) -> bool:
-    steps = [step for step in _steps(test, levels, scores) if math.isfinite(step)]
-    return len(steps) > 1 and max(steps) > LARGEST_STEP * sum(steps)
+def _only_step(test: Test, levels: Sequence[Estimate], scores: Mapping[str, float]) -> tuple[str, str] | None:
+    steps = _steps(test, levels, scores)
+    if not (1 < len(steps) == len(scores) - 1 and all(map(math.isfinite, steps))):
+        return None
+    if max(steps) <= LARGEST_STEP * sum(map(abs, steps)):
+        return None
+    return list(itertools.pairwise(sorted(scores, key=scores.__getitem__)))[steps.index(max(steps))]
 
 
 def trend(
@@ -73,7 +82,7 @@ def trend(
         slope if slope and slope.direction == shown else None,
         steady=_is_steady(test, levels, scores),
         turns_back=any(step < -NOTABLE for step in _steps(test, levels, scores)),
-        has_plateau=_has_plateau(test, levels, scores),
+        only_step=_only_step(test, levels, scores),
         non_linearity=non_linearity if holds(non_linearity, alpha) else None,
         lowest=ordered[0],
         highest=ordered[-1],

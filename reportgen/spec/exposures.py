@@ -163,8 +163,8 @@ class Variable(Measured):
         return self.label or self.column
 
     @property
-    def unit_of_cuts(self) -> str | None:
-        return self.unit if self.cuts else None
+    def unit_of_groups(self) -> str | None:
+        return None if self.levels else self.unit
 
     @model_validator(mode="after")
     def _check(self) -> Self:

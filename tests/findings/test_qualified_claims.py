@@ -20,7 +20,7 @@ def test_an_estimate_that_only_firths_penalty_bounds_says_so(write_spec, tmp_pat
     text = results(
         from_rows(write_spec, tmp_path, "site,x,y,n", rows, outcome=outcome, exposures=[exposure], firth=True)
     )
-    assert "With coma, all 5 died, so the estimate is bounded only by Firth’s penalty" in text
+    assert "With coma, all 5 died, so the estimate is largely set by Firth’s penalty" in text
 
 
 def test_an_association_that_a_further_covariate_removes_is_given_before_it(write_spec, tmp_path):
@@ -90,3 +90,24 @@ def test_non_collapsibility_is_not_offered_where_the_risk_ratio_moves_as_much(wr
 def test_homogeneity_is_claimed_only_of_the_strata_that_were_compared(write_spec):
     exposure = stratified((20, 80, 10, 90), (30, 70, 15, 85), (0, 0, 10, 90))
     assert "between the two of three sites that were informative" in results(write_spec(exposures=[exposure]))
+
+
+def test_standardised_risks_that_belie_the_poisson_ratio_are_accounted_for(write_spec, tmp_path):
+    def text(risks):
+        cells = [(age, x, round(1000 * risk)) for age, pair in enumerate(risks) for x, risk in enumerate(pair)]
+        scale = {(age, x): 1 + 9 * (x == (age > 1)) for age, x, _ in cells}
+        rows = [(age, x, y, scale[age, x] * (n if y else 1000 - n)) for age, x, n in cells for y in (1, 0)]
+        exposure = {"column": "x", "adjust_for": [{"column": "age", "categorical": False}]}
+        return results(from_rows(write_spec, tmp_path, "age,x,y,n", rows, measure="risk-ratio", exposures=[exposure]))
+
+    told = "come from a logistic model, and their ratio is"
+    assert told in text([(0.02, 0.02), (0.2, 0.2), (0.8, 0.8), (0.98, 0.98)])
+    assert told not in text([(0.01, 0.02), (0.02, 0.04), (0.04, 0.08), (0.08, 0.16)])
+
+
+def test_a_change_that_comes_in_one_step_is_said_to(write_spec):
+    levels = [
+        {"label": f"dose {n}", "cases": cases, "noncases": 1000 - cases} for n, cases in enumerate((200, 400, 402))
+    ]
+    text = results(write_spec(exposures=[{"label": "x", "ordered": True, "levels": levels}]))
+    assert "almost wholly in one step, from dose 0 to dose 1" in text and "per level" not in text

@@ -102,7 +102,9 @@ def test_estimates_that_drift_over_ordered_strata_are_said_to(write_spec):
         return results(write_spec(exposures=[{"label": "x", "strata_label": "age", "strata": strata}]))
 
     ages = [f"{20 + 5 * n}–{24 + 5 * n}" for n in range(8)]
-    assert "It tended to fall with increasing age." in text(ages) and "tended" not in text(ages[1:] + ages[:1])
+    assert "The odds ratio tended to fall with increasing age." in text(ages) and "tended" not in text(
+        ages[1:] + ages[:1]
+    )
 
 
 @pytest.mark.parametrize(

@@ -201,7 +201,7 @@ def finite_by_penalty(context: Context, subjects: Sequence[Subject]) -> str | No
     told = ", and ".join(clauses)
     if len(clauses) > 1 and all(clause.startswith(_NO_CASES) for clause in clauses):
         told = _NO_CASES + in_series([clause.removeprefix(_NO_CASES) for clause in clauses], "or")
-    return sentence(told, f"so {estimates} bounded only by Firth’s penalty, and poorly determined")
+    return sentence(told, f"so {estimates} largely set by Firth’s penalty, and poorly determined")
 
 
 def earlier_model(context: Context, found: ExposureFindings) -> str | None:

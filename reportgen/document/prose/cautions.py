@@ -80,6 +80,12 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
                 f"The {'final ' * has_others}model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
                 f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
             )
+        case Concern.TINY_CELL:
+            a, b, c, _ = subject.comparison.table.cells
+            kind, group = "case" if 1 in (a, c) else context.noncase, subject.groups.unexposed
+            if (a if kind == "case" else b) == 1:
+                group = subject.groups.exposed
+            return f"There was only one {kind} {group}, so the {context.name()} is unstable."
         case Concern.FEW_CLUSTERS:
             units = (context.results.sampling and context.results.sampling.units) or ENOUGH_CLUSTERS
             count = f"only {spelled(units)}" if units < ENOUGH_CLUSTERS else f"fewer than {ENOUGH_CLUSTERS}"

@@ -7,6 +7,7 @@ from reportgen.document.prose.counts import in_each_group
 from reportgen.document.prose.names import per_step, plural
 from reportgen.document.prose.phrases import stated
 from reportgen.document.prose.said import Said
+from reportgen.findings.adjustment import Movement
 
 
 def _at_odds(subject: Subject, other: Estimate) -> str:
@@ -32,6 +33,23 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
         return f"The {kind} {name} was {stated(context, row)}{_at_odds(subject, row)}."
     kind = "unadjusted" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
     return f"The {kind} {name} was {stated(context, row)}."
+
+
+def model_dependence(context: Context, subject: Subject, said: Said) -> str | None:
+    """It follows the standardised risks, which a reader would otherwise take for an error."""
+    ways = {
+        Movement.REVERSED: "on the other side of 1 from",
+        Movement.AWAY: "further from 1 than",
+        Movement.TOWARDS: "closer to 1 than",
+    }
+    if (way := subject.contrast.logistic_ratio) is None:
+        return None
+    if not said.is_new("two models"):
+        return f"The ratio of those {plural(context.chance)} is {ways[way]} the Poisson model’s."
+    told = (
+        f"Those {plural(context.chance)} come from a logistic model, and their ratio is {ways[way]} the Poisson model’s"
+    )
+    return f"{told}, so its size depends on the form of the model." if subject.contrast.row.direction else f"{told}."
 
 
 def absolute(context: Context, subject: Subject, said: Said) -> str | None:

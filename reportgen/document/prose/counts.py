@@ -40,9 +40,7 @@ def without_variation(context: Context, table: Table, groups: tuple[str, str]) -
     """The same as clauses: 'among smokers, all 12 died'."""
     a, b, c, d = table.cells
     for group, cases, noncases in zip(groups, (a, c), (b, d), strict=True):
-        if context.case_control and not (cases and noncases):
-            yield f"there were no {'controls' if cases else 'cases'} {group}"
-        elif not (cases and noncases):
+        if not (cases and noncases):
             count, verb = cases + noncases, context.verb if cases + noncases > 1 else None
             everyone = {1: "the only one", 2: "both"}.get(count, f"all {context.style.count(count)}")
             told = f"{everyone} {verb or ('were cases' if count > 1 else 'was a case')}"

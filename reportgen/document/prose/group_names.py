@@ -35,7 +35,7 @@ class Grouping:
 
     def name(self, label: str) -> str:
         """For a table: '65 years or more'."""
-        if not self.unit:
+        if not (self.unit and CODE.fullmatch(label) and re.search("[0-9]", label)):
             return answer_name(self.variable, self.labels, label)
         figures, more, _ = label.partition(" or more")
         return f"{figures}{'' if self.unit == '%' else ' '}{self.unit}{more}"
@@ -57,7 +57,7 @@ class Grouping:
     def _amount(self, label: str) -> str | None:
         every = list(map(typeset, self.labels))
         are_figures = all(re.fullmatch(rf"{FIGURES}( [^\W\d]+){{0,4}}", each) for each in every)
-        return typeset(self.name(label)) if are_figures and not all(map(str.isdigit, every)) else None
+        return typeset(self.name(label)) if are_figures and (self.unit or not all(map(str.isdigit, every))) else None
 
     @property
     def rises(self) -> bool:

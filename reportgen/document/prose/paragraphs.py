@@ -99,6 +99,9 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     if any(remarks):  # "respectively" cannot reach back over them
         said.forget("groups", subject.anchor)
     absolute = companions.absolute(context, subject, said)
+    if absolute and (dependence := companions.model_dependence(context, subject, said)):
+        absolute = sentences(absolute, dependence)
+        said.forget("groups", subject.anchor)
     crude = None if counts_lead else counts(context, subject, said)
     return [
         opening,
@@ -157,6 +160,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
         None if risks else levels.why_infinite(context, found),
+        strata.from_one_stratum(context, found),
         None if briefly else association.negative_effectiveness(context, subjects, rows, said),
         adjustment.finite_by_penalty(context, subjects),
         association.only_at_this_level(context, subjects),
@@ -185,7 +189,9 @@ def exposure_result(context: Context, found: ExposureFindings, said: Said) -> st
         told = _comparison(context, found, subject, said, in_detail=False)
     else:
         told = _several(context, found, said, briefly=False)
-    said.leave_with(context, subject, found.model)
+    # After a word on another model, "the same adjustment" would be taken for that one.
+    other = found.contrasts[0].earlier if adjustment.earlier_model(context, found) else None
+    said.leave_with(context, subject, other.model if other else found.model)
     return told
 
 

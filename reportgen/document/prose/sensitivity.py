@@ -43,7 +43,8 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
     if len(found.changed) == 1:
         name = analysis_names(context)[found.changed[0].sensitivity or ""]
-        return f"The interval {ways} in {name}{size_of(context, name, found.changed[0].n) if fewer else ''}."
+        size = size_of(context, name, found.changed[0].n) if fewer else ""
+        return f"In {name}{size}, the interval {ways} ({figures_of(context, found, found.changed[0])})."
     return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}."
 
 

@@ -25,7 +25,9 @@ _CHANGES = {1: "rise", -1: "fall"}
 def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     what, went, first = quantity(context), _WENT[trend.test.direction or 0], context.subjects_of(found)[0]
     lowest, highest = map(first.name_of_level, (trend.lowest, trend.highest))
-    across = f"across the levels of {found.exposure.label}, from {lowest} to {highest}"
+    label = found.exposure.label
+    over = f"with the {label}" if label.startswith("number of ") else f"across the levels of {label}"
+    across = f"{over}, from {lowest} to {highest}"
     if found.exposure.label.removeprefix("number of ") in lowest:
         across = f"from {lowest} to {highest}"
     figures = test = context.style.p(trend.test.p, "trend")
@@ -34,6 +36,11 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     by_level = (
         found.overall and f"{what} differed by {found.exposure.label} (overall {context.style.p(found.overall.p)}"
     )
+    if trend.established and trend.only_step:
+        went += "" if trend.steady else " on average"
+        step = " to ".join(map(first.name_of_level, trend.only_step))
+        curved = f"; {context.style.p(trend.non_linearity.p, 'non-linearity')}" if trend.non_linearity else ""
+        return f"{what} {went} {over}, but almost wholly in one step, from {step} ({test}{curved})"
     if trend.non_linearity:
         curved = context.style.p(trend.non_linearity.p, "non-linearity")
         if trend.established and (trend.steady or not trend.turns_back):
@@ -50,7 +57,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
         if trend.established:
             return f"{uneven}, although on average there was {'a rise' if went == 'rose' else 'a fall'} ({test})"
         return f"{uneven}, and there was {no_clear_evidence(context)} of a linear trend ({test})"
-    if trend.established and trend.steady and not trend.has_plateau:
+    if trend.established and trend.steady:
         return f"{what} {went} {across} ({figures})"
     if trend.established:
         return f"{what} {went} on average {across} ({figures})"
@@ -159,7 +166,7 @@ def about_the_trend_test(context: Context, found: ExposureFindings) -> str | Non
     trend, scores = found.trend, found.exposure.counts.scores or ()
     if trend is None:
         return None
-    is_per_score = trend.slope and not trend.non_linearity and per_step(found.exposure, context.style) != "per level"
+    is_per_score = trend.gives_slope and per_step(found.exposure, context.style) != "per level"
     is_sparse = trend.test.model in COUNTED and any(
         each.concern is Concern.SMALL_EXPECTED_ELSEWHERE for contrast in found.contrasts for each in contrast.cautions
     )

@@ -8,7 +8,7 @@ from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTE
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.stratified import homogeneity_of
 from reportgen.document.context import Context, Subject
-from reportgen.document.model.text import sentences, spelled
+from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.group_names import Strata, subgroups_by
 from reportgen.document.prose.groups import versus
 from reportgen.document.prose.level_names import increasing, variable_name
@@ -17,6 +17,7 @@ from reportgen.document.prose.phrases import (
     bare,
     in_series,
     in_turn,
+    lower_first,
     measure_of,
     over_the_groups,
     sentence,
@@ -80,9 +81,8 @@ def _drift(context: Context, found: ExposureFindings, differs: Heterogeneity) ->
     if not (differs.spread and differs.spread.drift and grouping and grouping.rises):
         return None
     is_rising = (differs.spread.drift == 1) != (context.measure == EFFECTIVENESS)
-    return (
-        f"It tended to {'rise' if is_rising else 'fall'} with {increasing(grouping.variable.removesuffix(' group'))}."
-    )
+    variable = increasing(grouping.variable.removesuffix(" group"))
+    return f"The {context.name()} tended to {'rise' if is_rising else 'fall'} with {variable}."
 
 
 def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, spread: Spread) -> str:
@@ -188,6 +188,22 @@ def average(context: Context, found: ExposureFindings, subject: Subject, said: S
     return said.citing(told, "estimates")
 
 
+def from_one_stratum(context: Context, found: ExposureFindings) -> str | None:
+    """Levels whose "pooled" estimate pools nothing."""
+    alone: dict[str, list[str]] = {}
+    for subject in context.subjects_of(found):
+        common = subject.contrast.comparison and subject.comparison.stratified
+        if common and subject.contrast.row.model == STRATIFIED and common.informative == 1 < len(common.strata):
+            labels = [each.label or "" for each in common.strata if not each.table.empty_margin]
+            place = Strata(found.exposure).phrase(labels[0]) if labels else "in one stratum"
+            alone.setdefault(place, []).append(subject.level_in_prose)
+    told = (
+        f"For {listed(levels)}, the comparison could be made only {place}, so nothing was pooled."
+        for place, levels in alone.items()
+    )
+    return sentences(*told)
+
+
 def other_levels(context: Context, found: ExposureFindings) -> str | None:
     """Where the strata differ for some of the levels, each of which has its own test."""
     subjects = context.subjects_of(found)
@@ -202,6 +218,8 @@ def other_levels(context: Context, found: ExposureFindings) -> str | None:
     smallest = "smallest " * (len(rest) > 1) + context.style.p(min(test.p or 0 for _, test in rest), "homogeneity")
     if any(subject.contrast.between_strata for subject in subjects):
         opening += f" for {'the other levels' if len(rest) > 1 else rest[0][0].level_in_prose}"
+    if any(s.contrast.homogeneity and s.contrast.homogeneity.p is None for s in subjects):
+        opening = f"Where it could be tested, {lower_first(opening)}"
     return f"{opening} differed {subjects[0].between_strata} ({smallest})."
 
 

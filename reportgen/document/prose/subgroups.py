@@ -93,14 +93,14 @@ def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
         return context.in_design(test.reason)
     if len(empty) > 2:
         return "the outcome did not vary within some of the groups compared"
-    told = []
+    by_place: dict[str, list[str]] = {}
     for lacking, levels in empty.items():
         levels = list(dict.fromkeys(levels))
         places = in_series([subgroups_by(group).phrase(level, "subgroup") for level in levels])
         if len(levels) == len(group.levels):
             places = "in both subgroups" if len(levels) == 2 else "in every subgroup"
-        told.append(f"{places} there were {lacking}")
-    return ", and ".join(told)
+        by_place.setdefault(places, []).append(lacking)
+    return ", and ".join(f"{places} there were {listed(lacking)}" for places, lacking in by_place.items())
 
 
 def _untested(context: Context, untested: Sequence[tuple[str, str]], outcome: str, said: Said) -> Iterator[str]:
@@ -177,7 +177,7 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
         labels = {group.column: group.label for group in found.exposure.subgroups or ()}
         for test in found.interactions:
             exposure, label = variable_name(found.exposure.label), labels[test.subgroup or ""]
-            name = f"{exposure} by {label}" if several else label
+            name = f"the interaction of {exposure} with {label}" if several else f"the interaction with {label}"
             if test.p is None:
                 untested.append(
                     (f"of {exposure} with {label}" if several else f"with {label}", _why_untested(context, found, test))

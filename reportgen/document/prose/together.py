@@ -154,7 +154,9 @@ def not_associated(
     faded = {
         s: step.unadjusted for s in subjects if s.contrast.only_crude_excludes_null and (step := s.contrast.adjustment)
     }
-    if named := _with_figures(context, list(faded), list(faded.values())):
+    if len(faded) == len(subjects) == 1:
+        yield f"Before adjustment, the interval excluded {context.null} ({in_brackets(context, *faded.popitem())})."
+    elif named := _with_figures(context, list(faded), list(faded.values())):
         yield f"Before adjustment, the interval excluded {context.null} for {in_series(named)}."
     if failed := list(dict.fromkeys(subject.exposure.label for subject in subjects if subject.contrast.failed)):
         yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
 from reportgen.document.prose import adjustment, cautions
+from reportgen.document.prose.groups import names_exposure
 from reportgen.document.prose.paragraphs import DEPENDS_ON_METHOD
 from reportgen.document.prose.phrases import lower_first, names_of
 from reportgen.findings.cautions import IN_THE_PAPER, Concern
@@ -46,11 +47,17 @@ def _for_whom(context: Context, caution: _Worded, whose: list[str], everyone: li
     is_one_model = len(context.outcomes) == 1 and any(model.mutual for model in context.results.models or ())
     if caution.concern in _OF_A_MODEL and len(whose) > 1 and not is_one_model:
         text = f"Each {text.removeprefix('The ')}"
+    if (
+        caution.concern is Concern.TINY_CELL
+        and len(context.outcomes) == len(whose) == 1
+        and names_exposure(whose[0], text)
+    ):
+        return text
     if whose == everyone:
         is_of_several = caution.concern in _OF_A_TABLE and len(context.subjects) * len(context.outcomes) > 1
         return f"In every comparison, {lower_first(text)}" if is_of_several else text
     # An exposure with an empty cell can have a common outcome, or small counts, without the caution.
-    has_exceptions = caution.concern not in (Concern.COMMON_OUTCOME, Concern.SMALL_EXPECTED)
+    has_exceptions = caution.concern not in (Concern.COMMON_OUTCOME, Concern.SMALL_EXPECTED, Concern.TINY_CELL)
     if set(whose) <= set(everyone) and has_exceptions and 2 * len(exempt) < len(whose):
         return f"Except for {listed(_by_outcome(context, exempt))}, {lower_first(text)}"
     return f"For {listed(_by_outcome(context, whose))}, {lower_first(text)}"

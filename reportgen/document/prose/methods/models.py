@@ -183,7 +183,7 @@ def _slopes(context: Context) -> str | None:
         slope
         for found in context.findings.exposures
         if found.trend
-        and not found.trend.non_linearity
+        and found.trend.gives_slope
         and (slope := found.trend.slope)
         and not context.models.one(found.exposure.id, model=slope.model)
     ]
