@@ -56,6 +56,16 @@ def adjusted_risks(measure: str, size: int, risk: float, ratio: float) -> Design
     return Design(f"Adjusted, {size:,} people, risk {risk:.0%}, {_named(measure, truth)}", truth, spec, draw)
 
 
+def accompanying_ratio(size: int, risk: float, ratio: float) -> Design:
+    """The standardised risk ratio beside an adjusted odds ratio of `ratio`."""
+    truth, design = (
+        _marginal("risk-ratio", logit(risk), 0.5, math.log(ratio)),
+        adjusted_risks("odds-ratio", size, risk, ratio),
+    )
+    name = f"Beside an adjusted OR, {size:,} people, risk {risk:.0%}, {_named('risk-ratio', truth)}"
+    return Design(name, truth, design.spec, design.draw, accompanying=True)
+
+
 def slope(measure: str, size: int, ratio: float) -> Design:
     def draw(generator: np.random.Generator) -> Columns:
         z = generator.normal(size=size).round(2)
@@ -159,6 +169,8 @@ MODEL_DESIGNS = [
     adjusted_risks("risk-ratio", 1000, 0.05, 2),
     adjusted_risks("risk-difference", 120, 0.2, 3),
     adjusted_risks("risk-difference", 1000, 0.05, 2),
+    accompanying_ratio(120, 0.2, 3),
+    accompanying_ratio(1000, 0.4, 2),
     slope("odds-ratio", 150, 2),
     slope("risk-ratio", 150, 1.5),
     spline(400),

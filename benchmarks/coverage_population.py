@@ -18,6 +18,7 @@ class Design:
     primaries: tuple[str, ...] = ("cornfield",)
     subgroup_level: str | None = None  # whose estimate is judged, in place of the whole study's
     fraction: bool = False  # whether the population fraction is judged; a prevented one counts as negative
+    accompanying: bool = False  # whether the risk ratio beside an odds ratio is judged
 
 
 def outcomes(generator: np.random.Generator, risks: np.ndarray) -> np.ndarray:

@@ -64,6 +64,9 @@ def leading_intervals(spec: Spec, design: Design) -> Iterator[tuple[str, Limits,
                 yield row.method, Limits(lower=1 - 1 / (1 - row.upper), upper=1 - 1 / (1 - row.lower)), warned
             else:
                 yield row.method, row, warned
+        elif design.accompanying:
+            if contrast.risk_ratio and contrast.has_like_risk_ratio:
+                yield contrast.risk_ratio.method, contrast.risk_ratio, warned
         elif design.subgroup_level:
             wanted = design.subgroup_level, results.measure
             (row,) = (row for row in results.estimates or () if (row.subgroup_level, row.measure) == wanted)

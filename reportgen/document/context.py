@@ -164,12 +164,13 @@ class Context:
     def told_in_full(self) -> list[ExposureFindings]:
         """With a paragraph each. A further outcome's exposures share one where they can."""
         is_brief = bool(self.prefix) and len(self.findings.exposures) > 1
-        only = self.findings.noteworthy if len(self.findings.noteworthy) == 1 else []
-        return [
+        chosen = [
             found
             for found in self.findings.told_in_full
-            if not (is_brief and found.fits_a_list) or found in only or found.contrasts[0].depends_on_method
+            if not (is_brief and found.fits_a_list) or found.contrasts[0].depends_on_method
         ]
+        others = [found for found in self.findings.noteworthy if found not in chosen]
+        return [*chosen, *others] if len(others) == 1 else chosen  # one association makes no list
 
     @cached_property
     def estimates(self) -> Rows[Estimate]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import USUAL_ALPHA, holds
-from reportgen.findings.scale import span
+from reportgen.findings.scale import NOTABLE, size, span
 
 MARGINAL = 0.01
 MOST_CITED = 6
@@ -35,6 +35,14 @@ class Heterogeneity:
     untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
     withheld: bool = False  # some groups are not listed
     tests_made: int = 1  # of its kind, in the whole study
+
+    def departs_from(self, crude: Estimate) -> bool:
+        """Whether an estimate that ignores the groups is far from their weighted mean, as when they confound it."""
+        points, whole = _centres_and_weights(self.groups), size(crude)
+        if self.spread or self.without_estimate or len(points) < len(self.groups) or not points or whole is None:
+            return False
+        mean = sum(centre * weight for centre, weight in points) / sum(weight for _, weight in points)
+        return abs(mean - whole) >= 2 * NOTABLE
 
     @property
     def is_firm(self) -> bool:

@@ -69,6 +69,12 @@ class Findings:
         ]
         return sorted(chosen, key=lambda found: found is not self.clearest)
 
+    def owes_earlier_model(self, found: ExposureFindings) -> bool:
+        """Where the last model changes a conclusion, or the size of the study's only association."""
+        moved = [contrast for contrast in found.contrasts if contrast.moved_with_last_model]
+        is_overturned = any(each.earlier and each.earlier.direction != each.row.direction for each in moved)
+        return is_overturned or (bool(moved) and len(self.exposures) == 1)
+
 
 def _rank(found: ExposureFindings, by: str) -> float:
     """The largest estimate first, or the smallest p-value; those with neither come last."""

@@ -20,7 +20,7 @@ def test_an_estimate_that_only_firths_penalty_bounds_says_so(write_spec, tmp_pat
     text = results(
         from_rows(write_spec, tmp_path, "site,x,y,n", rows, outcome=outcome, exposures=[exposure], firth=True)
     )
-    assert "With coma, all 5 died, so the estimate is largely set by Firth’s penalty" in text
+    assert "With coma all 5 died, so the estimate is largely set by Firth’s penalty" in text
 
 
 def test_an_association_that_a_further_covariate_removes_is_given_before_it(write_spec, tmp_path):

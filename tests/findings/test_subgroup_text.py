@@ -129,3 +129,10 @@ def test_a_marginal_interaction_is_told_under_subgroups_with_the_number_of_tests
         "# Subgroups"
     )
     assert "differed" not in main and re.search(r"some evidence .* by site \(.*, one of two such tests\)", subgroups)
+
+
+@pytest.mark.parametrize(("second", "is_confounded"), [((720, 180, 40, 60), True), ((400, 100, 200, 300), False)])
+def test_a_crude_estimate_that_the_subgroups_confound_says_so(write_spec, tmp_path, second, is_confounded):
+    first = (5, 95, 90, 810) if is_confounded else (250, 250, 300, 200)
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", by_site(first, second), subgroups="site"))
+    assert "differed by site" in text and ("That figure is not adjusted for site" in text) == is_confounded

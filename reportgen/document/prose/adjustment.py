@@ -7,7 +7,7 @@ from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.data.counts import against_reference
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import capitalised, listed, sentences
-from reportgen.document.prose.counts import empty_cells, without_variation
+from reportgen.document.prose.counts import without_variation
 from reportgen.document.prose.levels import MOST_LEVELS_CITED
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
@@ -26,7 +26,9 @@ from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.exposure import ExposureFindings
 
 _NO_CASES = "there were no cases "
-NON_COLLAPSIBILITY = "with a common outcome, such a change need not reflect confounding (non-collapsibility)"
+NON_COLLAPSIBILITY = (
+    "with a common outcome, part of such a change can arise even without confounding (non-collapsibility)"
+)
 
 
 def _relation(context: Context, found: Adjustment) -> str | None:
@@ -68,7 +70,7 @@ def _estimator(subject: Subject, found: Adjustment) -> str:
         ways.append("from one regression on all the levels")
     if model and model.firth and not subject.exposure.continuous:  # whose unadjusted fit has it too
         ways.append("with Firth’s penalty")
-    return " ".join(ways) or "by the regression without its covariates"
+    return " ".join(ways) or "by regression"
 
 
 def _among_the_same_people(context: Context, subject: Subject, found: Adjustment, effect: str | None) -> str:
@@ -85,11 +87,17 @@ def _among_the_same_people(context: Context, subject: Subject, found: Adjustment
     return f"{told}, so {effect}" if effect else told
 
 
+def _by_the_same_estimator(context: Context, subject: Subject, found: Adjustment, effect: str | None) -> str:
+    analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
+    how = f"{capitalised(_estimator(subject, found))}, as in the {analysis} analysis"
+    told = f"{how}, it was {stated(context, found.same_people)}"
+    return f"{told}, so {effect}" if effect else told
+
+
 def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, comparable: bool) -> str:
     figures = stated(context, found.unadjusted)
     if found.needs_same_people:
-        other = f", or {stated(context, found.same_people)} {_estimator(subject, found)}"
-        return figures if found.incomplete else figures + other
+        return figures
     # Where strata or subgroups differ, no one figure is the adjusted estimate whose movement could be described.
     if not comparable:
         return figures + ", in the opposite direction" * subject.contrast.clearly_opposes_crude
@@ -115,8 +123,8 @@ def before_adjustment(context: Context, subject: Subject, said: Said, counts: st
     effect = _own_effect(context, found) if found.needs_same_people and comparable else None
     if found.needs_same_people and found.incomplete:
         told = f"{told}. {_among_the_same_people(context, subject, found, effect)}"
-    elif effect:
-        told = f"{told}. Judged against the latter, {effect}"
+    elif found.needs_same_people:
+        told = f"{told}. {_by_the_same_estimator(context, subject, found, effect)}"
     may_mislead = comparable and found.may_be_non_collapsibility and said.is_new(NON_COLLAPSIBILITY)
     return f"{told}; {NON_COLLAPSIBILITY}." if may_mislead else f"{told}."
 
@@ -175,10 +183,10 @@ def left_out(context: Context, subject: Subject, said: Said) -> str | None:
     if not (model and model.predicted) or subject.contrast.failed:
         return None
     who, has_levels = context.people(model.predicted), len(subject.exposure.comparisons) > 1
-    if model.predicted_by == (subject.exposure.label,):  # the sentence on the level without an estimate has said so
-        return None
     if not said.is_new("left out", model.predicted, model.predicted_by, has_levels):
         return None
+    if model.predicted_by == (subject.exposure.label,):  # the sentence on the level without an estimate has said why
+        return f"The model left out the {who} concerned, and used the other {context.style.count(model.n)}."
     told = f"left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}"
     if model.complete and sum(level.cases for level in model.complete) == model.cases:
         told += f" ({'none was' if model.predicted > 1 else 'not'} a case)"
@@ -208,12 +216,7 @@ def earlier_model(context: Context, found: ExposureFindings) -> str | None:
     """Which shows at what step the estimate moved."""
     subjects = context.subjects_of(found)
     rows = [row for subject in subjects if (row := subject.contrast.earlier)]
-    if not (len(rows) == len(subjects) <= MOST_LEVELS_CITED and any(c.moved_with_last_model for c in found.contrasts)):
-        return None
-    is_only_in_size = all(
-        row.direction == each.contrast.row.direction for row, each in zip(rows, subjects, strict=True)
-    )
-    if is_only_in_size and len(context.findings.exposures) > 1:
+    if not (len(rows) == len(subjects) <= MOST_LEVELS_CITED and context.findings.owes_earlier_model(found)):
         return None
     figures = in_series(series(context, rows, [_which(subject).strip() for subject in subjects]))
     terms = covariates(context, context.models.one(found.exposure.id, model=rows[0].model))
@@ -231,11 +234,12 @@ def _why_failed(context: Context, subject: Subject, failed: Estimate) -> str | N
     groups = subject.groups.exposed, subject.groups.unexposed
     if subject.has_levels:
         groups = "at that level", "at the reference level"
-    empty, among, model = empty_cells(context, table, groups), "", subject.contrast.model
-    if not empty and model and model.complete:
-        empty = empty_cells(context, against_reference(model.complete, subject.index), groups)
-        among = " among those with complete data"
-    return f"there were {' and '.join(empty)}{among} (separation)" if empty else failed.reason
+    among, model = "", subject.contrast.model
+    if 0 not in table.cells and model and model.complete:
+        table, among = against_reference(model.complete, subject.index), " among those with complete data"
+    if not all(table.margins[:2]) or 0 not in table.cells:
+        return failed.reason
+    return f"{' and '.join(without_variation(context, table, groups))}{among} (separation)"
 
 
 def failed_model(context: Context, subjects: Sequence[Subject], after_estimate: bool = False) -> str:

@@ -188,7 +188,7 @@ def borderline(context: Context, subject: Subject) -> str | None:
     return f"The {side} limit was close to {context.null}, so the data are also compatible with almost no difference."
 
 
-def _in_every_discordant_set(subject: Subject, count: int, is_exposed: bool) -> str:
+def _in_every_discordant_set(context: Context, subject: Subject, count: int, is_exposed: bool) -> str:
     which = {1: "the only matched set that was", 2: "both matched sets that were"}
     sets, side = (
         which.get(count, f"all {spelled(count)} matched sets that were"),
@@ -196,7 +196,10 @@ def _in_every_discordant_set(subject: Subject, count: int, is_exposed: bool) -> 
     )
     if subject.has_levels or subject.versus:
         side = f"in the “{subject.groups.labels[not is_exposed]}” group"
-    return f"In {sets} discordant for {variable_name(subject.name_in_prose)}, the case was {side}"
+    what = variable_name(subject.name_in_prose)
+    if not context.case_control:
+        what = f"both {what} and {context.results.outcome}"
+    return f"In {sets} discordant for {what}, the case was {side}"
 
 
 def _why_extreme(context: Context, subject: Subject) -> str:
@@ -209,8 +212,12 @@ def _why_extreme(context: Context, subject: Subject) -> str:
                 f"No {unit} that held both groups had a case {groups.unexposed if exposed_higher else groups.exposed}"
             )
         common = subject.comparison.stratified
-        if common and row.model == MATCHED and all(each.table.margins[2] <= 1 for each in common.strata):
-            return _in_every_discordant_set(subject, common.informative, exposed_higher)
+        if (
+            common
+            and row.model == MATCHED
+            and all(each.table.margins[2] == 1 or each.table.empty_margin for each in common.strata)
+        ):
+            return _in_every_discordant_set(context, subject, common.informative, exposed_higher)
         first, second = (noncase, "case") if exposed_higher else ("case", noncase)
         return f"No {unit} held both a {first} {groups.exposed} and a {second} {groups.unexposed}"
     both = groups.exposed, groups.unexposed

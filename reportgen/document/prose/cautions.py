@@ -166,7 +166,11 @@ def exact_tests(context: Context) -> str | None:
         and not (subject.contrast.doubted_by_exact_test and not subject.has_levels)  # which its own paragraph gives
         and (test := subject.comparison.tests.get("fisher"))
     ]
-    if not 0 < len(doubted) <= MOST_EXACT_TESTS or len(context.outcomes) > 1:
+    sparse = (
+        s for s in context.compared if any(each.concern is Concern.SMALL_EXPECTED for each in s.contrast.cautions)
+    )
+    is_partial = any(subject.contrast.is_adjusted for subject in sparse)
+    if not 0 < len(doubted) <= MOST_EXACT_TESTS or len(context.outcomes) > 1 or is_partial:
         return None
     # The sentence before names a comparison that has the only caution.
     concerned = sum(any(each.concern in IN_THE_PAPER for each in s.contrast.cautions) for s in context.subjects)

@@ -110,7 +110,7 @@ def why_infinite(context: Context, found: ExposureFindings) -> str | None:
 
 
 def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
-    """In the order of `estimates`, which they follow."""
+    """In the order of `estimates`, which they follow if they are of the same analysis."""
     cited, _ = _cited(context, found, briefly)
     rows = [subject.contrast.risk_ratio for subject in cited if subject.contrast.risk_ratio]
     if len(rows) < len(cited) or len({row.model for row in rows}) != 1:
@@ -120,11 +120,15 @@ def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str
     kind = "corresponding" if rows[0].model == found.model else rows[0].model
     name = context.name(RISK_RATIO)
     told = f"The {kind} {f'{plural(name)} were' if len(rows) > 1 else f'{name} was'} {in_turn(context, rows)}"
+    if rows[0].model != found.model:  # so they come later in the paragraph
+        places = [s.groups.exposed if found.exposure.continuous else f"for {s.level_in_prose}" for s in cited]
+        return f"The {kind} {name} was {in_series(series(context, rows, places))}."
     for subject, row in zip(cited, rows, strict=True):
         if subject.contrast.disagrees_with(row):
             which = subject.groups.exposed if found.exposure.continuous else f"for {subject.level_in_prose}"
             stands = "excluded" if row.direction else "included"
-            return f"{told}; unlike that of the odds ratio, the interval {which} {stands} 1."
+            interval = f"the interval {which}" if len(rows) > 1 else "its interval"
+            return f"{told}; {interval}, unlike that of the odds ratio, {stands} 1."
     return f"{told}."
 
 

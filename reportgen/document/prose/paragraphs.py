@@ -149,7 +149,9 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
     risks = None if briefly else levels.risks(context, found)
     extrapolation = shapes.extrapolation(context, found.exposure.continuous)
-    ratios_are_adjusted_alike = all(c.risk_ratio is None or c.risk_ratio.model == found.model for c in found.contrasts)
+    ratios_are_adjusted_alike = all(
+        c.has_like_risk_ratio for c in found.contrasts if c.row.model == found.model and c.risk_ratio
+    )
     return sentences(
         strata.differences(context, found, found.differences, said),
         strata.other_levels(context, found) if found.differences else None,
@@ -219,8 +221,10 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
     subject = context.subjects_of(found)[0]
     contrast = subject.contrast
     if found.differences:
+        rows = [contrast.row, *(row for each in found.differences for row in each.groups)]
         return sentences(
             strata.differences(context, found, found.differences, said),
+            association.negative_effectiveness(context, [subject], rows, said),
             strata.average(context, found, subject, said),
             _lost(context, [subject], said, overall=True),
             None if any(each.risk_ratios for each in found.differences) else _overall_risk_ratio(context, subject),

@@ -69,7 +69,7 @@ def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
 
 def over_the_groups(found: ExposureFindings) -> str:
     if found.model == STRATIFIED and not found.differing_subgroups:
-        return "over all the strata"
+        return "with the strata combined"
     return f"with these {groups_that_differ([found])} combined"
 
 

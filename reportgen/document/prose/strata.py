@@ -185,7 +185,11 @@ def average(context: Context, found: ExposureFindings, subject: Subject, said: S
     is_fewer = row.model in COUNTED and row.n != subject.exposure.counts.total and "(" not in together
     among = f" among {context.people(row.n)}" if is_fewer else ""
     told = sentence(together, f"the {kind} {measure_of(context, subject, row)} was {stated(context, row)}{among}")
-    return said.citing(told, "estimates")
+    ignored = [
+        each.by or "" for each in found.differing_subgroups if row.model == UNADJUSTED and each.departs_from(row)
+    ]
+    caveat = f"That figure is not adjusted for {listed(ignored)}, and is not an average of the subgroups’ estimates."
+    return sentences(said.citing(told, "estimates"), caveat if ignored else None)
 
 
 def from_one_stratum(context: Context, found: ExposureFindings) -> str | None:

@@ -1,7 +1,8 @@
 """Exposures with like results, told in one sentence."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context, Subject
@@ -9,12 +10,21 @@ from reportgen.document.model.text import listed, spelled, with_aside
 from reportgen.document.prose.association import associated_with
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step
-from reportgen.document.prose.phrases import adjusted_p, basis, in_brackets, in_series, no_clear_evidence, sentence
+from reportgen.document.prose.phrases import (
+    adjusted_p,
+    basis,
+    in_brackets,
+    in_series,
+    names_of,
+    no_clear_evidence,
+    sentence,
+)
 from reportgen.document.prose.said import Said
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 6
+MOST_IMPRECISE_NAMED = 2
 _OPEN_ENDED = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
 
 
@@ -127,14 +137,18 @@ def _open_ended(
         runs_on = follows_a_list and said.is_current(context, subjects[0], model)
         opening = None if runs_on else said.adjustment(context, subjects[0], model)
     with_outcome = f"an association of {context.results.outcome} with {in_series(names, 'or')}"
-    return sentence(opening, f"there was {no_clear_evidence(context)} of {with_outcome}", _imprecision(subjects))
+    imprecision = _imprecision(subjects, partial(names_of, context))
+    return sentence(opening, f"there was {no_clear_evidence(context)} of {with_outcome}", imprecision)
 
 
-def _imprecision(subjects: Sequence[Subject]) -> str | None:
-    wide = sum(subject.contrast.leading.verdict is Verdict.IMPRECISE for subject in subjects)
-    if wide == len(subjects):
-        return f"but the {'estimate was' if wide == 1 else 'estimates were'} imprecise"
-    return f"but {'one estimate was' if wide == 1 else 'some estimates were'} imprecise" if wide else None
+def _imprecision(subjects: Sequence[Subject], name: Callable[[Sequence[Subject]], str]) -> str | None:
+    wide = [subject for subject in subjects if subject.contrast.leading.verdict is Verdict.IMPRECISE]
+    noun, verb = ("estimate", "was") if len(wide) == 1 else ("estimates", "were")
+    if len(wide) == len(subjects):
+        return f"but the {noun} {verb} imprecise"
+    if len(wide) > MOST_IMPRECISE_NAMED:
+        return f"but {spelled(len(wide))} of the {spelled(len(subjects))} estimates were imprecise"
+    return f"but the {noun} for {name(wide)} {verb} imprecise" if wide else None
 
 
 def not_associated(
@@ -188,5 +202,5 @@ def of_outcomes(outcomes: Sequence[Context], said: Said) -> str:
     return sentence(
         said.adjustment(context, subject, subject.contrast.row.model),
         f"there was {no_clear_evidence(context)} of an association of {name} with {in_series(items, 'or')}",
-        _imprecision(subjects),
+        _imprecision(subjects, lambda wide: listed([outcomes[subjects.index(each)].results.outcome for each in wide])),
     )

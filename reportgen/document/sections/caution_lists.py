@@ -37,7 +37,8 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[_Worded
             names += [_named(context, outcome, found.exposure.label)] if subjects else []
             for caution in dict.fromkeys(caution for own in told for caution in own):
                 some = [subject for subject, own in zip(subjects, told, strict=True) if caution in own]
-                name = found.exposure.label if len(some) == len(subjects) else names_of(outcome, some)
+                is_whole = len(some) == len(subjects) or caution.concern in _OF_A_MODEL
+                name = found.exposure.label if is_whole else names_of(outcome, some)
                 concerned.setdefault(caution, []).append(_named(context, outcome, name))
     return (_for_whom(context, caution, whose, names) for caution, whose in concerned.items())
 

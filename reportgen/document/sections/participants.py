@@ -9,7 +9,8 @@ from reportgen.document.figures.flow import flow_steps
 from reportgen.document.figures.flow_diagram import flow_drawing
 from reportgen.document.model.blocks import Block, Figure, Paragraph
 from reportgen.document.model.text import refer, sentences
-from reportgen.document.prose import participants
+from reportgen.document.prose import missing, participants
+from reportgen.document.prose.matched_sets import idle_sets
 from reportgen.document.prose.onset import onset_sentence
 from reportgen.document.prose.phrases import citing
 from reportgen.document.tables.characteristics import characteristics_table
@@ -52,13 +53,13 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     losses = participants.losses(context, flow, follows_others, _why_ineligible(context, flow, study)) if flow else None
     before = sentences(_before_the_data(context, study) if lost_earlier else None, prepared, losses)
     is_narrowed = bool(losses) or follows_others
-    lacking = participants.missing_values(context, flow) if flow else None
+    lacking = missing.missing_values(context, flow) if flow else None
     diagram, table = ["flow"] * anyone_lost, ["characteristics"] * bool(described)
     # Each is cited by the sentence whose figures it holds.
     one, with_people = context.results.table_one, list[str]()
     if one and not (one.by == "outcome" or context.case_control):
         with_people, table = table, []
-    after = sentences(lacking, participants.idle_sets(context), participants.concordant_sets(context))
+    after = sentences(lacking, idle_sets(context), missing.concordant_sets(context))
     if before:
         before, diagram = citing(before, refer(*diagram)), []
     elif after:

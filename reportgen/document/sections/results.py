@@ -7,7 +7,7 @@ from reportgen.document.figures.estimates import subgroup_forest, summary_forest
 from reportgen.document.figures.spline import spline_figures
 from reportgen.document.model.blocks import Block, Figure, Grid, Heading, Paragraph
 from reportgen.document.model.text import anchors_cited, refer, sentences
-from reportgen.document.prose import cautions, fractions, paragraphs, participants, sensitivity, subgroups, together
+from reportgen.document.prose import cautions, fractions, missing, paragraphs, sensitivity, subgroups, together
 from reportgen.document.prose.phrases import citing, lower_first
 from reportgen.document.prose.said import Said
 from reportgen.document.sections import caution_lists, comparison
@@ -68,7 +68,7 @@ def _main(context: Context) -> Iterator[Block]:
     # One comparison's estimates need no plot in the paper.
     forest = summary_forest(context) if sum(len(outcome.subjects) for outcome in context.outcomes) > 1 else []
     counts = comparison.counts_without_a_comparison(context)
-    said = Said(participants.size_of_adjusted_analyses(context))
+    said = Said(missing.size_of_adjusted_analyses(context))
     said.tells_multiplicity = cautions.is_only_one_lost(context)
     said.owe("estimates", "summary", *(table.anchor for table in counts), *(figure.anchor for figure in forest[:1]))
     brief = together.unremarkable_outcomes(context)

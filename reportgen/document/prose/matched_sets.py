@@ -1,0 +1,50 @@
+"""How many matched sets there were, and how many could be used."""
+
+from reportgen.analysis.comparisons import ExposureResult
+from reportgen.document.context import Context
+from reportgen.document.model.text import capitalised, sentences
+from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.phrases import in_series
+
+MOST_NAMED = 5
+
+
+def _count_of_sets(exposure: ExposureResult) -> int:
+    return exposure.matched_sets or sum(each.copies for each in exposure.counts.strata or ())
+
+
+def in_sets(context: Context) -> str:
+    """Where the sets hold everyone."""
+    exposures, people = context.results.exposures, sum(context.participants or ())
+    counts = {_count_of_sets(exposure) for exposure in exposures}
+    unplaced = any(entry.role == "matched set" and entry.missing for entry in context.results.coding or ())
+    if not context.all_matched or len(counts) > 1 or unplaced:
+        return ""
+    every = (each for exposure in exposures for each in exposure.counts.strata or ())
+    are_pairs = 2 * min(counts) == people and all(sum(level.total for level in each.levels) <= 2 for each in every)
+    return f" in {context.style.count(min(counts), 'matched pair' if are_pairs else 'matched set')}"
+
+
+def idle_sets(context: Context) -> str | None:
+    """In a case-control study, a set is meant to hold both."""
+    matched = [exposure for exposure in context.results.exposures if exposure.counts.matched]
+    usable = {
+        variable_name(exposure.label): sum(
+            s.copies
+            for s in exposure.counts.strata or ()
+            if any(level.cases for level in s.levels) and any(level.noncases for level in s.levels)
+        )
+        for exposure in matched
+    }
+    total, count = max(map(_count_of_sets, matched), default=0), context.style.count
+    if not context.case_control or all(number == total for number in usable.values()):
+        return None
+    fewest, most, of_all = min(usable.values()), max(usable.values()), f"of the {count(total, 'matched set')}"
+    if fewest == most:
+        told = f"{count(most)} had data for both a case and a control"
+        return f"{capitalised(of_all)}, {told}; the rest did not contribute."
+    told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
+    if len(usable) <= MOST_NAMED:
+        each = enumerate(usable.items())
+        told = in_series([sentences(count(n), None if index else of_all, f"for {label}") for index, (label, n) in each])
+    return f"Only sets with data for both a case and a control contributed: {told}."
