@@ -139,6 +139,9 @@ def adjustment(
     other_story |= incomplete > NOTABLE_LOSS * unadjusted.n
     penalty_counts = firth and unadjusted.table is not None and abs(gap(unadjusted, same_people) or 0) >= NOTABLE / 2
     other_story |= penalty_counts and moved in (Movement.TOWARDS, Movement.AWAY)
+    # With an empty cell, the penalty sets both figures, and comparing them says nothing of adjustment.
+    if firth and same_people.table and 0 in same_people.table.cells and math.isinf(size(unadjusted) or 0):
+        moved, other_story = None, False
     other_story &= bool(incomplete or moved or far_apart(unadjusted, same_people))  # or its figure would add nothing
     return Adjustment(
         unadjusted,

@@ -53,12 +53,13 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
     if table.empty_margin:
         return
     a, _, c, _ = table.cells
+    is_fragile = leading.model not in COUNTED and min(table.cells) == 1
+    if is_fragile and (leading.measure == ODDS_RATIO or 1 in (a, c)):
+        yield Caution(Concern.TINY_CELL)
     if table.smallest_expected < SMALL_EXPECTED and leading.method not in _EXACT:
         yield Caution(Concern.SMALL_EXPECTED)
     elif table.smallest_expected < SMALL_EXPECTED:
         yield Caution(Concern.SMALL_EXPECTED_ELSEWHERE)
-    elif min(table.cells) == 1 and leading.model not in COUNTED and (leading.measure == ODDS_RATIO or 1 in (a, c)):
-        yield Caution(Concern.TINY_CELL)
     if leading.method == "test-based":
         yield Caution(Concern.TEST_BASED)
     from_counts = bool(comparison.intervals) and leading.model in COUNTED and leading.measure == ODDS_RATIO

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import UNADJUSTED, Estimate, Model, Test
+from reportgen.analysis.estimates import STRATIFIED, UNADJUSTED, Estimate, Model, Test
 from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.agreement import Agreement
@@ -12,7 +12,7 @@ from reportgen.findings.association import Association, Verdict
 from reportgen.findings.cautions import Caution
 from reportgen.findings.curve import Curve
 from reportgen.findings.heterogeneity import Heterogeneity
-from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, far_apart, gap, size
+from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size
 from reportgen.findings.trend import Trend
 
 
@@ -85,12 +85,26 @@ class Contrast:
         return bool(self._before.direction or self.row.direction) and far_apart(self._before, self.row)
 
     @property
+    def has_moved_far(self) -> bool:
+        """By a quarter, and by over a third of the larger association: too far for a list to pass over."""
+        if self.adjustment is None or self.adjustment.movement not in (Movement.TOWARDS, Movement.AWAY):
+            return False
+        step = abs(gap(self._before, self.row) or 0)
+        return self.has_moved and step >= math.log(1.25) and 3 * step > max(distances(self._before, self.row))
+
+    @property
     def moved_with_last_model(self) -> bool:
         """From the earlier model's estimate: by a fifth, or by a tenth with another conclusion."""
         earlier = self.earlier
         if earlier is None or not (earlier.direction or self.row.direction) or not far_apart(earlier, self.row):
             return False
         return earlier.direction != self.row.direction or abs(gap(earlier, self.row) or 0) >= 2 * NOTABLE
+
+    @property
+    def pools_nothing(self) -> bool:
+        """Its estimate is stratified, but only one of the strata is informative."""
+        common = self.comparison and self.comparison.stratified
+        return bool(common and self.row.model == STRATIFIED and common.informative == 1 < len(common.strata))
 
     @property
     def is_finite_by_penalty(self) -> bool:
@@ -110,7 +124,9 @@ class Contrast:
     def cited_risk_ratio(self) -> Estimate | None:
         """Where the outcome is common enough for it to differ from the odds ratio."""
         row = self.risk_ratio
-        return row if row and row.lower is not None and self.common_outcome and not self.leading.extreme else None
+        if row is None or row.lower is None or not self.common_outcome or self.leading.extreme:
+            return None
+        return row if self.has_like_risk_ratio or math.isfinite(size(row) or 0) else None
 
     @property
     def has_like_risk_ratio(self) -> bool:

@@ -41,6 +41,12 @@ class Robustness:
         ]
 
     @property
+    def departed(self) -> list[Estimate]:
+        """Those that include no difference, but not for want of precision: they leave out the main estimate."""
+        main = self.contrast.row
+        return [row for row in self.changed if not (row.direction or _holds(row, main)) and far_apart(main, row)]
+
+    @property
     def keeps_direction(self) -> bool:
         """Whether those estimates still lie on the main one's side."""
         return all(row.side == self.contrast.row.side != 0 for row in self.changed)

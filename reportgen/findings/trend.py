@@ -19,7 +19,8 @@ class Trend:
     slope: Estimate | None  # unless its interval, which is by another method, contradicts the test
     steady: bool  # each level's estimate continues in the trend's direction
     turns_back: bool  # some level goes notably against it
-    only_step: tuple[str, str] | None  # the two levels between which nearly all of the change comes
+    lumpy: bool  # nearly all of the change comes between two levels, perhaps by chance
+    only_step: tuple[str, str] | None  # those two, where a straight line does not fit
     non_linearity: Test | None  # where it is found
     lowest: str  # the levels with the lowest and the highest score
     highest: str
@@ -29,12 +30,12 @@ class Trend:
     @property
     def gives_slope(self) -> bool:
         """Whether one ratio per level is a fair summary."""
-        return self.slope is not None and not (self.non_linearity or (self.established and self.only_step))
+        return self.slope is not None and not self.non_linearity
 
     @property
     def is_even(self) -> bool:
         """Whether its two ends tell all that there is to know."""
-        return self.established and self.steady and not (self.only_step or self.non_linearity)
+        return self.established and self.steady and not (self.lumpy or self.non_linearity)
 
     @property
     def reversed(self) -> bool:
@@ -81,8 +82,9 @@ def trend(
         established,
         slope if slope and slope.direction == shown else None,
         steady=_is_steady(test, levels, scores),
+        lumpy=_only_step(test, levels, scores) is not None,
         turns_back=any(step < -NOTABLE for step in _steps(test, levels, scores)),
-        only_step=_only_step(test, levels, scores),
+        only_step=_only_step(test, levels, scores) if holds(non_linearity, alpha) else None,
         non_linearity=non_linearity if holds(non_linearity, alpha) else None,
         lowest=ordered[0],
         highest=ordered[-1],

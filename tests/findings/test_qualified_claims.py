@@ -105,9 +105,11 @@ def test_standardised_risks_that_belie_the_poisson_ratio_are_accounted_for(write
     assert told not in text([(0.01, 0.02), (0.02, 0.04), (0.04, 0.08), (0.08, 0.16)])
 
 
-def test_a_change_that_comes_in_one_step_is_said_to(write_spec):
-    levels = [
-        {"label": f"dose {n}", "cases": cases, "noncases": 1000 - cases} for n, cases in enumerate((200, 400, 402))
-    ]
-    text = results(write_spec(exposures=[{"label": "x", "ordered": True, "levels": levels}]))
-    assert "almost wholly in one step, from dose 0 to dose 1" in text and "per level" not in text
+def test_a_change_is_said_to_come_in_one_step_only_where_a_line_does_not_fit(write_spec):
+    def text(size, counts):
+        levels = [{"label": f"dose {n}", "cases": cases, "noncases": size - cases} for n, cases in enumerate(counts)]
+        return results(write_spec(exposures=[{"label": "x", "ordered": True, "levels": levels}]))
+
+    large, small = text(1000, (200, 400, 402)), text(100, (20, 36, 37))
+    assert "almost wholly in one step, from dose 0 to dose 1" in large and "per level" not in large
+    assert "rose on average" in small and "one step" not in small

@@ -41,7 +41,7 @@ def _relation(context: Context, found: Adjustment) -> str | None:
             return f"further from {context.null}"
         case Movement.AWAY if is_worth_a_word:
             return f"closer to {context.null}"
-        case Movement.REVERSED:
+        case Movement.REVERSED if found.unadjusted.direction or found.adjusted.direction:
             return "in the opposite direction"
     return None
 
@@ -80,7 +80,8 @@ def _among_the_same_people(context: Context, subject: Subject, found: Adjustment
     if len(subject.exposure.comparisons) > 1:
         who += " at these two levels"
     how = "" if estimator.startswith("by ") else f" {estimator}"
-    told = f"Among the {who} in the {analysis} analysis, it was {stated(context, row)}{how}"
+    name = f"{'matched' if found.unadjusted.model == MATCHED else 'unadjusted'} {measure_of(context, subject, row)}"
+    told = f"Among only the {who} in the {analysis} analysis, the {name}{how} was {stated(context, row)}"
     if found.moved_by_missing:
         told += ", so leaving out those with missing values changed the estimate"
         return f"{told}, and {effect}" if effect else told
@@ -90,7 +91,7 @@ def _among_the_same_people(context: Context, subject: Subject, found: Adjustment
 def _by_the_same_estimator(context: Context, subject: Subject, found: Adjustment, effect: str | None) -> str:
     analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
     how = f"{capitalised(_estimator(subject, found))}, as in the {analysis} analysis"
-    told = f"{how}, it was {stated(context, found.same_people)}"
+    told = f"{how}, the unadjusted estimate was {stated(context, found.same_people)}"
     return f"{told}, so {effect}" if effect else told
 
 
@@ -195,7 +196,7 @@ def left_out(context: Context, subject: Subject, said: Said) -> str | None:
     return f"{'The model of separate levels' if has_levels else 'The model'} {told}."
 
 
-def finite_by_penalty(context: Context, subjects: Sequence[Subject]) -> str | None:
+def finite_by_penalty(context: Context, subjects: Sequence[Subject], said: Said) -> str | None:
     chosen = [subject for subject in subjects if subject.contrast.is_finite_by_penalty]
     if not chosen:
         return None
@@ -209,6 +210,8 @@ def finite_by_penalty(context: Context, subjects: Sequence[Subject]) -> str | No
     told = ", and ".join(clauses)
     if len(clauses) > 1 and all(clause.startswith(_NO_CASES) for clause in clauses):
         told = _NO_CASES + in_series([clause.removeprefix(_NO_CASES) for clause in clauses], "or")
+    if not said.is_new("Firth"):
+        return sentence(told, f"so {estimates} again poorly determined")
     return sentence(told, f"so {estimates} largely set by Firth’s penalty, and poorly determined")
 
 

@@ -85,6 +85,10 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
             kind, group = "case" if 1 in (a, c) else context.noncase, subject.groups.unexposed
             if (a if kind == "case" else b) == 1:
                 group = subject.groups.exposed
+            if group == subject.groups.unexposed and len(subject.exposure.comparisons) > 1:
+                return (
+                    f"There was only one {kind} {group}, the reference, so the estimates for every level are unstable."
+                )
             return f"There was only one {kind} {group}, so the {context.name()} is unstable."
         case Concern.FEW_CLUSTERS:
             units = (context.results.sampling and context.results.sampling.units) or ENOUGH_CLUSTERS

@@ -6,6 +6,7 @@ from reportgen.analysis.estimates import Estimate
 from reportgen.document.context import Context
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import in_series, stated, value
+from reportgen.document.prose.said import Said
 from reportgen.findings.fractions import MOST_CITED, Fraction, Fractions, worth_stating
 
 
@@ -33,7 +34,7 @@ def _both(context: Context, fraction: Fraction) -> str:
     return f"{exposed}, and {everyone}"
 
 
-def _in_the_population(context: Context, own: Fractions, is_alone: bool) -> Iterator[tuple[str, str]]:
+def _in_the_population(context: Context, own: Fractions, is_alone: bool, said: Said) -> Iterator[tuple[str, str]]:
     """Each figure with what it is of, under its measure."""
     total = None if own.total is None else context.style.share(own.total, 1)
     if total and not (is_alone and len(own.cited) <= MOST_CITED):
@@ -43,7 +44,9 @@ def _in_the_population(context: Context, own: Fractions, is_alone: bool) -> Iter
         subject = context.subject_of(fraction.contrast)
         name = subject.level_in_prose if is_alone else subject.short_name
         in_all = f", or {total} in all" if total and fraction is own.cited[-1] else ""
-        yield fraction.population.measure, f"{_figures(context, fraction.population)} for {name}{in_all}"
+        row = fraction.population
+        is_later = row.lower is not None and not said.is_new("interval")
+        yield row.measure, f"{context.style.cell(row) if is_later else _figures(context, row)} for {name}{in_all}"
 
 
 def sentence(context: Context) -> str:
@@ -56,9 +59,9 @@ def sentence(context: Context) -> str:
     doubt = ", although the data are compatible with fractions of zero" * is_null
     if len(chosen) == len(chosen[0].cited) == 1:
         return f"{_assuming(context, chosen)}, {_both(context, chosen[0].cited[0])}{doubt}."
-    by_measure: dict[str, list[str]] = {}
+    by_measure, said = dict[str, list[str]](), Said()
     for own in chosen:
-        for measure, told in _in_the_population(context, own, is_alone=len(chosen) == 1):
+        for measure, told in _in_the_population(context, own, len(chosen) == 1, said):
             by_measure.setdefault(measure, []).append(told)
     clauses = [f"the {context.name(measure)} was {in_series(told)}" for measure, told in by_measure.items()]
     return f"{_assuming(context, chosen)}, {', and '.join(clauses)}{doubt}."

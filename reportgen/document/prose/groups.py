@@ -23,6 +23,11 @@ from reportgen.document.prose.level_names import (
 from reportgen.document.prose.names import with_unit
 
 _BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from", "a", "an")
+_QUALIFIED = re.compile(
+    r"([\w-]+(?: [\w-]+)??) ((?:not |never )?(?:with|without|who|whose|that|given|aged|born|receiving|taking|reporting|"
+    r"using|living|treated|assigned|allocated|exposed|on|in|from) .+)"
+)
+_IRREGULAR = {"eat": "ate", "drink": "drank", "take": "took", "have": "had", "wear": "wore", "swim": "swam"}
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
 
 
@@ -67,6 +72,23 @@ def versus(first: str, second: str) -> str:
     return f"{' '.join(one)} versus {' '.join(other)}" if one and other else f"{first} versus {second}"
 
 
+def _is_past_of(past: str, verb: str) -> bool:
+    return past == _IRREGULAR.get(verb) or (past.endswith("ed") and past.startswith(verb[:-1]))
+
+
+def the_others(first: str, second: str) -> str:
+    """The second group, just after the first: 'those without', or 'those given placebo'."""
+    one, other = _QUALIFIED.fullmatch(first), _QUALIFIED.fullmatch(second)
+    if not (one and other and one[1] == other[1]):
+        return second
+    if one[2].startswith("with ") and one[2].replace("with", "without", 1) == other[2]:
+        return "those without"
+    did, did_not = re.fullmatch(r"who (\w+) (.+)", one[2]), re.fullmatch(r"who did not (\w+) (.+)", other[2])
+    if did and did_not and did[2] == did_not[2] and _is_past_of(did[1], did_not[1]):
+        return "those who did not"
+    return f"those {other[2]}"
+
+
 def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "unexposed")) -> Groups:
     return Groups(exposed, unexposed, unexposed, labels)
 
@@ -94,9 +116,10 @@ def groups_of(exposure: ExposureResult, row: Estimate, coding: Sequence[Coding],
         named = re.fullmatch("the “(.*)” group", exposed), re.fullmatch("the “(.*)” group", unexposed)
         if named[0] and named[1]:
             return _levels(named[0][1], named[1][1])
-        return _named(
+        return Groups(
             f"among {exposed}",
             f"among {unexposed}",
+            f"among {the_others(exposed, unexposed)}",
             (exposure.exposed_label or "others", exposure.unexposed_label or "others"),
         )
     own = {entry.groups: entry for entry in coding if (entry.role, entry.variable) == ("exposure", exposure.label)}

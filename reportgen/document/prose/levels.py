@@ -17,6 +17,7 @@ from reportgen.document.prose.phrases import (
     series,
 )
 from reportgen.document.prose.said import Said
+from reportgen.findings.adjustment import NOTABLE_LOSS
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_LEVELS_CITED = 6
@@ -49,7 +50,7 @@ def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[li
     trend = found.trend
     if briefly and trend and trend.is_even and usable == subjects:
         top = [subject for subject in usable if subject.level == trend.highest] or usable[-1:]
-        if top[0].contrast.row.direction:
+        if top[0].contrast.row.direction and not top[0].contrast.pools_nothing:
             return top, False
     if len(usable) <= MOST_LEVELS_CITED:
         return usable, False
@@ -76,6 +77,8 @@ def estimates(context: Context, found: ExposureFindings, said: Said, opening: st
     parts = series(context, rows, names)
     figures = f"ranged from {parts[0]} to {parts[1]}" if is_range else f"was {in_series(parts)}"
     name = estimate_name(rows[0], context.results.design)
+    if any(subject.contrast.pools_nothing for subject in cited):
+        name = f"stratified {context.name()}"
     if found.has_shape:  # that sentence has named the exposure and the outcome
         return said.citing(sentence(_against(cited[0]), f"the {name} {figures}"), "estimates", "curve")
     reference = f"with {cited[0].name_of_level(cited[0].groups.labels[1])} as the reference for {exposure.label}"
@@ -98,7 +101,8 @@ def risks(context: Context, found: ExposureFindings) -> str | None:
         if people.total:
             parts.append(f"{style.share(cases, cases + noncases)} ({fraction}) for {first.name_of_level(label)}")
     kind = "crude " * (found.model != UNADJUSTED) + "weighted " * context.is_survey
-    of = f" of {context.results.outcome}" if context.prefix or len(context.outcomes) > 1 else ""
+    is_named = found.has_shape and found.model == UNADJUSTED  # by the sentence before
+    of = f" of {context.results.outcome}" if (context.prefix or len(context.outcomes) > 1) and not is_named else ""
     return f"The {kind}{context.chance}{of} was {in_series(parts)}."
 
 
@@ -171,6 +175,9 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     told = (
         f"the {'matched ' * (rows[0].model == MATCHED)}{context.name()} was {in_series(series(context, rows, names))}"
     )
+    steps = [step for subject in subjects if (step := subject.contrast.adjustment)]
+    if any(step.incomplete > NOTABLE_LOSS * step.unadjusted.n for step in steps):
+        told = f"in all {context.people(found.exposure.counts.total)}, {told}"
     turned = [name for name, subject in zip(names, subjects, strict=True) if subject.contrast.has_reversed]
     if not turned or (found.trend and found.trend.reversed):  # which has its own sentence
         return told

@@ -22,7 +22,9 @@ _PLURALS = (
     ("(?<=[^aeiou])y", "ies"), ("(s|x|ch|sh)", r"\1es"),
 )  # fmt: skip
 # Not a symbol, such as ms.
-_PLURAL_UNIT = re.compile(r"^(?![a-z-]*(?:ss|us|is)\b)([a-z-]{3,}?)((?<!calor)ies|(?<=ch)es|s)\b")
+_PLURAL_UNIT = re.compile(
+    r"^((?:(?!per |of )[a-z-]+[a-rt-z] )*?(?![a-z-]*(?:ss|us|is)\b)[a-z-]{3,}?)((?<!calor)ies|(?<=ch)es|s)\b"
+)
 
 
 def method_name(method: str) -> str:

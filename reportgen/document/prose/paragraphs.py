@@ -85,7 +85,7 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     finding = association.result(context, subject, said, bool(about), after_counts=counts_lead)
     remarks = [
         association.negative_effectiveness(context, [subject], [contrast.row], said),
-        adjustment.finite_by_penalty(context, [subject]),
+        adjustment.finite_by_penalty(context, [subject], said),
         association.only_at_this_level(context, [subject]),
         association.borderline(context, subject) if is_alone else None,
         cautions.exact_doubt(context, subject),
@@ -144,6 +144,7 @@ def interpretation(context: Context, subject: Subject) -> str:
 
 def _several(context: Context, found: ExposureFindings, said: Said, briefly: bool) -> str:
     subjects = context.subjects_of(found)
+    differences = strata.differences(context, found, found.differences, said)  # `said` must hear it first
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
     rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
@@ -153,7 +154,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         c.has_like_risk_ratio for c in found.contrasts if c.row.model == found.model and c.risk_ratio
     )
     return sentences(
-        strata.differences(context, found, found.differences, said),
+        differences,
         strata.other_levels(context, found) if found.differences else None,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
@@ -164,14 +165,13 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         None if risks else levels.why_infinite(context, found),
         strata.from_one_stratum(context, found),
         None if briefly else association.negative_effectiveness(context, subjects, rows, said),
-        adjustment.finite_by_penalty(context, subjects),
+        adjustment.finite_by_penalty(context, subjects, said),
         association.only_at_this_level(context, subjects),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         _lost(context, subjects, said),
         strata.hints(context, found, said),
         None if briefly or found.differences else strata.other_levels(context, found),
-        sensitivity_tests.for_key_result(context, found) if briefly else None,
         None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
         next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
@@ -182,6 +182,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.adjusted_trend(context, found),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject, said) for subject in subjects)), None),
+        sensitivity_tests.for_key_result(context, found) if briefly else None,
     )
 
 
@@ -228,8 +229,8 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
             strata.average(context, found, subject, said),
             _lost(context, [subject], said, overall=True),
             None if any(each.risk_ratios for each in found.differences) else _overall_risk_ratio(context, subject),
-            sensitivity_tests.for_key_result(context, found),
             adjustment.opposite_ways(context, subject) if contrast.clearly_opposes_crude else None,
+            sensitivity_tests.for_key_result(context, found) or sensitivity.for_key_result(context, contrast),
         )
     if nothing := _empty_table(context, subject):
         return nothing
@@ -240,16 +241,16 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
         finding,
         crude and sentence(crude),
         None if finding else association.verdict(context, subject, said),
-        adjustment.finite_by_penalty(context, [subject]),
+        adjustment.finite_by_penalty(context, [subject], said),
         association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
         DEPENDS_ON_METHOD if contrast.depends_on_method else None,
         _lost(context, [subject], said),
         _overall_risk_ratio(context, subject),
-        sensitivity.for_key_result(context, contrast),
         adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),
         adjustment.other_people(context, subject),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, [subject]),
         None if contrast.has_like_risk_ratio else companions.risk_ratio(context, subject),
+        sensitivity.for_key_result(context, contrast),  # last, or what follows would seem to be of that analysis
     )

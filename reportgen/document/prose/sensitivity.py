@@ -45,7 +45,12 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
         name = analysis_names(context)[found.changed[0].sensitivity or ""]
         size = size_of(context, name, found.changed[0].n) if fewer else ""
         return f"In {name}{size}, the interval {ways} ({figures_of(context, found, found.changed[0])})."
-    return f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}."
+    told = f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}"
+    if len(found.departed) == 1:
+        row = found.departed[0]
+        name = analysis_names(context)[row.sensitivity or ""]
+        told += f", and in {name} it also excluded the main estimate ({figures_of(context, found, row)})"
+    return f"{told}."
 
 
 def _shift(context: Context, found: Robustness, row: Estimate, which: str) -> str:
@@ -85,7 +90,17 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
             ]
             changes.append(f"the interval {way} {in_series(cited)}")
     unlike = f"Unlike in the main analysis, {in_series(changes)}{_mitigation(context, found)}."
-    return sentences(told, unlike, shifts and sentence(shifts))
+    return sentences(told, unlike, _departures(context, found, where), shifts and sentence(shifts))
+
+
+def _departures(context: Context, found: Robustness, where: dict[Estimate, str]) -> str | None:
+    """Where the changed intervals are not all merely wider or nearer."""
+    if not found.departed or found.is_nearer or len(found.departed) > MOST_CITED:
+        return None
+    places = in_series([where[row] for row in found.departed]) if len(found.departed) < len(found.changed) else None
+    if places or len(found.departed) == 1:
+        return sentence(places, f"{'the' if places else 'that'} interval also excluded the main estimate")
+    return "Those intervals also excluded the main estimate."
 
 
 def _mitigation(context: Context, found: Robustness) -> str:

@@ -43,5 +43,7 @@ def measure_name(context: Context, subject: Subject | None = None) -> str:
 
 def size_of(context: Context, name: str, people: int) -> str:
     """To follow an analysis's name. After "excluding twins", a bare number would seem to be theirs."""
-    leaves = re.search(r"\b(excluding|omitting|without(?! adjust))\b", name)
+    leaves = re.search(
+        r"\banalysis (excluding|omitting|without(?! adjust))\b|“.*\b(excluding|omitting|without)\b", name
+    )
     return f" ({'leaving ' if leaves else ''}{context.people(people)})"

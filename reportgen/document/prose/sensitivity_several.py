@@ -1,6 +1,7 @@
 """The sensitivity analyses of a study with several comparisons."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator
 
 from reportgen.analysis.estimates import Estimate
@@ -46,21 +47,24 @@ def _places(context: Context, findings: list[Robustness]) -> Iterator[str]:
 
 
 def _of_each_exposure(context: Context, pairs: list[tuple[Robustness, Estimate]], opening: str) -> Iterator[str]:
-    """A sentence to each, since the levels of one would run into the next."""
-    for index, (_, members) in enumerate(itertools.groupby(pairs, lambda pair: pair[1].exposure)):
+    """Single estimates share a sentence. An exposure with several has its own, or they would run into the next."""
+    measure, counts = measure_name(context), Counter(row.exposure for _, row in pairs)
+    single = {found: row for found, row in pairs if counts[row.exposure] == 1}
+    if single:
+        figures = series(context, list(single.values()), list(_places(context, list(single))))
+        yield sentence(opening, f"the {measure} was {in_series(figures)}")
+    others = [pair for pair in pairs if pair[0] not in single]
+    for index, (_, members) in enumerate(itertools.groupby(others, lambda pair: pair[1].exposure)):
         subjects, rows = zip(*((context.subject_of(found.contrast), row) for found, row in members), strict=True)
         first = subjects[0]
-        name, places = first.short_name, [first.level if rows[0].per else ""]
-        if first.has_levels or (first.exposure.continuous and not rows[0].per):
-            name = f"{first.exposure.label}, against {first.name_of_level(first.groups.labels[1])},"
-            places = [s.groups.exposed if s.exposure.continuous else f"for {s.level_in_prose}" for s in subjects]
-        figures = in_series(series(context, rows, places))
-        if index:
-            yield sentence(f"for {name.removesuffix(',')}", f"it was {figures}")
+        name = f"{first.exposure.label}, against {first.name_of_level(first.groups.labels[1])}"
+        places = [s.groups.exposed if s.exposure.continuous else f"for {s.level_in_prose}" for s in subjects]
+        told = in_series(series(context, rows, places))
+        if index or single:
+            yield sentence(f"for {name}", f"it was {told}")
         else:
-            measure = measure_name(context)
             yield sentence(
-                opening, f"the {measure} {'for' if measure == context.name() else 'with'} {name} was {figures}"
+                opening, f"the {measure} {'for' if measure == context.name() else 'with'} {name}, was {told}"
             )
 
 

@@ -36,13 +36,12 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     by_level = (
         found.overall and f"{what} differed by {found.exposure.label} (overall {context.style.p(found.overall.p)}"
     )
-    if trend.established and trend.only_step:
-        went += "" if trend.steady else " on average"
-        step = " to ".join(map(first.name_of_level, trend.only_step))
-        curved = f"; {context.style.p(trend.non_linearity.p, 'non-linearity')}" if trend.non_linearity else ""
-        return f"{what} {went} {over}, but almost wholly in one step, from {step} ({test}{curved})"
     if trend.non_linearity:
         curved = context.style.p(trend.non_linearity.p, "non-linearity")
+        if trend.established and trend.only_step:
+            went += "" if trend.steady else " on average"
+            step = " to ".join(map(first.name_of_level, trend.only_step))
+            return f"{what} {went} {over} ({test}), but almost wholly in one step, from {step} ({curved})"
         if trend.established and (trend.steady or not trend.turns_back):
             went += "" if trend.steady else " overall"
             is_of_odds = trend.non_linearity.method == "likelihood-ratio" or context.measure == RISK_DIFFERENCE
@@ -57,7 +56,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
         if trend.established:
             return f"{uneven}, although on average there was {'a rise' if went == 'rose' else 'a fall'} ({test})"
         return f"{uneven}, and there was {no_clear_evidence(context)} of a linear trend ({test})"
-    if trend.established and trend.steady:
+    if trend.is_even:
         return f"{what} {went} {across} ({figures})"
     if trend.established:
         return f"{what} {went} on average {across} ({figures})"
@@ -116,7 +115,7 @@ def course(context: Context, found: ExposureFindings) -> str | None:
     if len(curve.course) == 1:
         ends = {-1: "highest", 1: "lowest"}
         flatter = ends.get(curve.steeper_end) if curve.bends else None
-        steeper = f", but in relative terms more slowly at the {flatter} values" if flatter else ""
+        steeper = f", and the curve was flatter at the {flatter} values" if flatter else ""
         return (
             f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper}."
             if last.direction

@@ -195,17 +195,14 @@ def average(context: Context, found: ExposureFindings, subject: Subject, said: S
 def from_one_stratum(context: Context, found: ExposureFindings) -> str | None:
     """Levels whose "pooled" estimate pools nothing."""
     alone: dict[str, list[str]] = {}
-    for subject in context.subjects_of(found):
-        common = subject.contrast.comparison and subject.comparison.stratified
-        if common and subject.contrast.row.model == STRATIFIED and common.informative == 1 < len(common.strata):
-            labels = [each.label or "" for each in common.strata if not each.table.empty_margin]
-            place = Strata(found.exposure).phrase(labels[0]) if labels else "in one stratum"
-            alone.setdefault(place, []).append(subject.level_in_prose)
-    told = (
-        f"For {listed(levels)}, the comparison could be made only {place}, so nothing was pooled."
-        for place, levels in alone.items()
+    for subject in (subject for subject in context.subjects_of(found) if subject.contrast.pools_nothing):
+        strata = subject.comparison.stratified.strata if subject.comparison.stratified else ()
+        labels = [each.label or "" for each in strata if not each.table.empty_margin]
+        place = Strata(found.exposure).phrase(labels[0]) if labels else "in one stratum"
+        alone.setdefault(place, []).append(subject.level_in_prose)
+    return sentences(
+        *(f"For {listed(levels)}, the comparison could be made only {place}." for place, levels in alone.items())
     )
-    return sentences(*told)
 
 
 def other_levels(context: Context, found: ExposureFindings) -> str | None:

@@ -9,7 +9,7 @@ from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose.counts import empty_cells
 from reportgen.document.prose.group_names import subgroups_by
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.phrases import citing, in_series, measure_of, series
+from reportgen.document.prose.phrases import citing, in_series, measure_of, sentence, series
 from reportgen.document.prose.said import Said
 from reportgen.document.prose.strata import differences, group_phrases
 from reportgen.findings.exposure import ExposureFindings
@@ -162,11 +162,12 @@ def _found_some(context: Context, differing: Sequence[str], outcome: str) -> str
     )
     if count < 2:
         return None
-    unadjusted = "tests of interaction, which were not adjusted for multiplicity"
     if count == len(differing):
-        return f"{'Both' if count == 2 else f'All {spelled(count)}'} {unadjusted}, indicated a difference."
-    told = f"{spelled(len(differing))} clearly indicated a difference{outcome} ({listed(differing)})"
-    return f"Of {spelled(count)} {unadjusted}, {told}."
+        return f"{'Both' if count == 2 else f'All {spelled(count)}'} tests of interaction indicated a difference."
+    was = "was one of" if len(differing) == 1 else "were among"
+    return sentence(
+        f"{listed(differing)}{outcome} {was} {spelled(count)} tested", "with no adjustment for multiplicity"
+    )
 
 
 def paragraph(context: Context, name_outcome: bool, said: Said) -> str:

@@ -5,26 +5,31 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, with_aside
 from reportgen.document.prose.association import associated_with
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.names import per_step
+from reportgen.document.prose.names import per_step, plural
 from reportgen.document.prose.phrases import (
     adjusted_p,
     basis,
     in_brackets,
     in_series,
+    measure_of,
     names_of,
     no_clear_evidence,
     sentence,
+    series,
+    stated,
 )
 from reportgen.document.prose.said import Said
+from reportgen.findings.adjustment import Movement
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 6
-MOST_IMPRECISE_NAMED = 2
+MOST_IMPRECISE_NAMED, MOST_RISK_RATIOS = 2, 6
 _OPEN_ENDED = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
 
 
@@ -33,7 +38,8 @@ def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) 
         return in_brackets(context, subject, row)
     style, (estimate, lower, upper) = context.style, context.style.figures(row)
     per = f" {per_step(subject.exposure, style)}" if row.per else ""
-    return f"{estimate}{per}; {style.limits(lower, upper)}"
+    limits = style.limits(lower, upper)
+    return f"{estimate}{per}{'' if limits.startswith('[') else ';'} {limits}"
 
 
 def _with_figures(
@@ -57,6 +63,31 @@ def clearest(context: Context, found: ExposureFindings) -> str | None:
     return f"Of the {count} exposures, {evidence} was clearest for {name}."
 
 
+def _risk_ratios(context: Context, subjects: Sequence[Subject]) -> str | None:
+    """After a list of odds ratios, in its order, where any outcome is common."""
+    rows = [row for subject in subjects if (row := subject.contrast.risk_ratio) and row.lower is not None]
+    if len(rows) < len(subjects) or len(rows) > MOST_RISK_RATIOS or len({row.model for row in rows}) > 1:
+        return None
+    if not any(subject.contrast.cited_risk_ratio for subject in subjects):
+        return None
+    kind = "corresponding" if subjects[0].contrast.has_like_risk_ratio else rows[0].model
+    if len(rows) == 1:
+        return f"The {kind} {measure_of(context, subjects[0], rows[0])} was {stated(context, rows[0])}."
+    steps = [per_step(s.exposure, context.style) if s.contrast.row.per else "" for s in subjects]
+    return (
+        f"The {kind} {plural(context.name(RISK_RATIO))} were {in_series(series(context, rows, steps))}, respectively."
+    )
+
+
+def _moved_far(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
+    steps = {s: step for s in subjects if s.contrast.has_moved_far and (step := s.contrast.adjustment)}
+    for movement, way in ((Movement.TOWARDS, "further from"), (Movement.AWAY, "closer to")):
+        rows = {subject: step.unadjusted for subject, step in steps.items() if step.movement is movement}
+        if 0 < len(rows) <= MOST_RISK_RATIOS:
+            named = in_series(_with_figures(context, list(rows), list(rows.values())))
+            yield f"The unadjusted estimate was {way} {context.null} for {named}."
+
+
 def associated(context: Context, exposures: Sequence[ExposureFindings], said: Said) -> Iterator[str]:
     """Single estimates whose intervals exclude no difference, by their adjustment and their direction."""
     alike: dict[str, dict[Verdict, list[Subject]]] = {}
@@ -76,11 +107,13 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
                 items.append(f"{spelled(more)} other {'exposure' if more == 1 else 'exposures'}")
             claim = associated_with(context, verdict, also=verdict in told, named=not index)
             yield sentence(None if index else opening, f"{claim} {in_series(items)}")
+            yield from filter(None, [_risk_ratios(context, chosen)])
     emerged = {
         s: step.unadjusted for s in subjects if (step := s.contrast.adjustment) and step.unadjusted.direction == 0
     }
     if named := _with_figures(context, list(emerged), list(emerged.values())):
         yield f"Before adjustment, the interval included {context.null} for {in_series(named)}."
+    yield from _moved_far(context, [subject for subject in subjects if subject not in emerged])
     if weak := [subject.name_in_prose for subject in subjects if subject.contrast.leading.short_of_usual_level]:
         yield f"For {listed(weak)}, the evidence reached the {context.style.level} level, but not the usual 95%."
 
@@ -137,17 +170,22 @@ def _open_ended(
         runs_on = follows_a_list and said.is_current(context, subjects[0], model)
         opening = None if runs_on else said.adjustment(context, subjects[0], model)
     with_outcome = f"an association of {context.results.outcome} with {in_series(names, 'or')}"
-    imprecision = _imprecision(subjects, partial(names_of, context))
+    # One level of several is not singled out, since the sentence gives none of their estimates.
+    whole = [found for found in exposures if all(each.leading.verdict is Verdict.IMPRECISE for each in found.contrasts)]
+    wide = [subject for found in whole for subject in context.subjects_of(found)]
+    imprecision = _imprecision(subjects, wide, partial(names_of, context), len(whole))
     return sentence(opening, f"there was {no_clear_evidence(context)} of {with_outcome}", imprecision)
 
 
-def _imprecision(subjects: Sequence[Subject], name: Callable[[Sequence[Subject]], str]) -> str | None:
-    wide = [subject for subject in subjects if subject.contrast.leading.verdict is Verdict.IMPRECISE]
+def _imprecision(
+    subjects: Sequence[Subject], wide: Sequence[Subject], name: Callable[[Sequence[Subject]], str], names: int
+) -> str | None:
+    """`names` is the number that it would take to name the `wide` ones."""
     noun, verb = ("estimate", "was") if len(wide) == 1 else ("estimates", "were")
     if len(wide) == len(subjects):
         return f"but the {noun} {verb} imprecise"
-    if len(wide) > MOST_IMPRECISE_NAMED:
-        return f"but {spelled(len(wide))} of the {spelled(len(subjects))} estimates were imprecise"
+    if names > MOST_IMPRECISE_NAMED:
+        return f"but {'most' if 2 * len(wide) > len(subjects) else 'several'} of the estimates were imprecise"
     return f"but the {noun} for {name(wide)} {verb} imprecise" if wide else None
 
 
@@ -199,8 +237,13 @@ def of_outcomes(outcomes: Sequence[Context], said: Said) -> str:
         for outcome, own in zip(outcomes, subjects, strict=True)
     ]
     name = subject.name if subject.contrast.row.per else subject.name_in_a_list
+    wide = {
+        own: each
+        for each, own in zip(outcomes, subjects, strict=True)
+        if own.contrast.leading.verdict is Verdict.IMPRECISE
+    }
     return sentence(
         said.adjustment(context, subject, subject.contrast.row.model),
         f"there was {no_clear_evidence(context)} of an association of {name} with {in_series(items, 'or')}",
-        _imprecision(subjects, lambda wide: listed([outcomes[subjects.index(each)].results.outcome for each in wide])),
+        _imprecision(subjects, list(wide), lambda some: listed([wide[own].results.outcome for own in some]), len(wide)),
     )

@@ -97,7 +97,7 @@ def about_accuracy(context: Context) -> Iterator[str]:
 
     def of(outcome: Context, subject: Subject) -> Iterator[_Worded]:
         shown = {each.concern for each in subject.contrast.cautions} & IN_THE_PAPER
-        if Concern.FEW_EVENTS in shown:  # which says the same of the model
+        if shown & {Concern.FEW_EVENTS, Concern.TINY_CELL}:  # which say the same, and more exactly
             shown.discard(Concern.SMALL_EXPECTED)
         if subject.contrast.doubted_by_exact_test and not subject.has_levels:  # its own paragraph has said so
             shown.discard(Concern.SMALL_EXPECTED)
