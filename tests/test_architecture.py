@@ -30,4 +30,5 @@ def test_each_layer_imports_only_from_those_before_it():
 def test_html_and_json_load_no_heavy_library(tmp_path):
     script = "import sys, reportgen; reportgen.build(*sys.argv[1:], 'html,json'); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script, SPECS / "oswego.yaml", tmp_path], env=ENVIRONMENT)
-    assert not {"pandas", "matplotlib", "weasyprint", "pyarrow", "scipy.stats"} & set(loaded.decode().split())
+    heavy = {"pandas", "matplotlib", "weasyprint", "pyarrow", "scipy.stats", "scipy.special"}
+    assert not heavy & set(loaded.decode().split())

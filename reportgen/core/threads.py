@@ -10,7 +10,7 @@ from threadpoolctl import ThreadpoolController
 
 @cache
 def _libraries() -> Any:
-    import scipy.special  # noqa: F401  # only a library that is loaded can be limited, and SciPy has a BLAS of its own
+    import numpy  # noqa: F401  # only a library that is loaded can be limited
 
     return ThreadpoolController()
 

@@ -2,8 +2,9 @@
 
 import math
 from dataclasses import dataclass, replace
+from statistics import NormalDist
 
-from scipy.special import gammaincc, gammaln, log_ndtr, ndtri
+import scipy  # which loads `special` on first use: that would be a sixth of a simple build, and 2×2 tables do without
 
 LN_10 = math.log(10)
 LN_2 = math.log(2)
@@ -69,7 +70,7 @@ def alpha_of(confidence_level: float) -> float:
 
 
 def critical_z(alpha: float) -> float:
-    return -float(ndtri(alpha / 2))
+    return -NormalDist().inv_cdf(alpha / 2)
 
 
 def rejects(p: float, alpha: float) -> bool:
@@ -95,17 +96,20 @@ def exact_test(log_p: float) -> Significance:
 
 
 def chi_square_test(statistic: float, df: float = 1) -> Significance:
-    log_p = LN_2 + float(log_ndtr(-math.sqrt(statistic))) if df == 1 else _log_chi_square_tail(statistic, df)
-    return replace(exact_test(log_p), statistic=statistic, df=round(df), reason=None)
+    return replace(exact_test(_log_chi_square_tail(statistic, df)), statistic=statistic, df=round(df), reason=None)
 
 
 def _log_chi_square_tail(statistic: float, df: float) -> float:
     shape, half = df / 2, statistic / 2
-    p = float(gammaincc(shape, half))
+    if df == 1 and half < 1:
+        return math.log1p(-math.erf(math.sqrt(half)))
+    if half == math.inf:
+        return -math.inf
+    p = math.erfc(math.sqrt(half)) if df == 1 else float(scipy.special.gammaincc(shape, half))
     if p > 1e-300:
         return math.log(p)
     # Legendre's continued fraction, which needs few terms this far out.
     fraction = 0.0
     for term in range(60, 0, -1):
         fraction = term * (term - shape) / (half + 2 * term + 1 - shape - fraction)
-    return shape * math.log(half) - half - float(gammaln(shape)) - math.log(half + 1 - shape - fraction)
+    return shape * math.log(half) - half - math.lgamma(shape) - math.log(half + 1 - shape - fraction)

@@ -197,7 +197,21 @@ def test_p_value_function_is_the_exact_p_value():
         assert float(oracle.exact_p((20, 10, 30, 40), "fisher-central", omega)) == approx(p, rel=1e-8)
 
 
-@pytest.mark.parametrize(("statistic", "df"), [(3.0, 2), (1500.0, 5), (9000.0, 1999), (1e7, 19)])
+@pytest.mark.parametrize(
+    ("statistic", "df"),
+    [
+        (1e-12, 1),
+        (1.99, 1),
+        (2.0, 1),
+        (1370.0, 1),
+        (1380.0, 1),
+        (1e7, 1),
+        (3.0, 2),
+        (1500.0, 5),
+        (9000.0, 1999),
+        (1e7, 19),
+    ],
+)
 def test_chi_square_tail_survives_underflow(statistic, df):
     expected = mp.log10(mp.gammainc(mp.mpf(df) / 2, statistic / 2, regularized=True))
     assert chi_square_test(statistic, df).log10_p == approx(float(expected), rel=1e-11)

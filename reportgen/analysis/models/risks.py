@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit, logit
+import scipy
 
 from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.analysis.models.sample import Failure, Sample
@@ -70,5 +70,7 @@ def sampled_risk(sample: Sample, alpha: float) -> Interval:
     variance = sampling.variance_of_total(intercept, ((1 - risk) / scale, -risk / scale), (data.cases, data.noncases))
     curvatures = weights * (data.cases + data.noncases) * risk * (1 - risk)
     yardstick = Yardstick(np.array([[1 / scale]]), sampling.unseen(intercept, curvatures))
-    log_odds = Normal(np.array([logit(risk)]), variance, sampling.df, yardstick)
-    return replace(log_odds.interval(0, alpha, lambda x: float(expit(x))), estimate=risk, p=None, log10_p=None)
+    log_odds = Normal(np.array([scipy.special.logit(risk)]), variance, sampling.df, yardstick)
+    return replace(
+        log_odds.interval(0, alpha, lambda x: float(scipy.special.expit(x))), estimate=risk, p=None, log10_p=None
+    )

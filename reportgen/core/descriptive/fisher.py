@@ -4,7 +4,7 @@ Tables are filled a cell at a time, all at once, and each is known by the sum of
 """
 
 import numpy as np
-from scipy.special import gammaln
+import scipy
 
 from reportgen.core.arrays import Floats, Integers
 
@@ -20,7 +20,7 @@ def _margins(table: Integers) -> tuple[Integers, Integers]:
 
 
 def _as_unlikely(scores: Floats, table: Integers) -> np.ndarray:
-    own = float(gammaln(table + 1).sum())
+    own = float(scipy.special.gammaln(table + 1).sum())
     return scores >= own - max(1e-7, 1e-14 * own)
 
 
@@ -37,9 +37,9 @@ def exact_p(table: Integers) -> float | None:
                 return None
             parent = np.repeat(np.arange(len(room)), choices)
             cell = least[parent] + np.arange(len(parent)) - (choices.cumsum() - choices)[parent]
-            room, left, scores = room[parent], left[parent] - cell, scores[parent] + gammaln(cell + 1)
+            room, left, scores = room[parent], left[parent] - cell, scores[parent] + scipy.special.gammaln(cell + 1)
             room[:, column] -= cell
-    scores = scores + gammaln(room + 1).sum(axis=1)
+    scores = scores + scipy.special.gammaln(room + 1).sum(axis=1)
     chances = np.exp(scores.min() - scores)
     return min(1.0, float(chances[_as_unlikely(scores, table)].sum() / chances.sum()))
 
@@ -59,6 +59,6 @@ def simulated_p(table: Integers) -> float | None:
             cell[drawing] = generator.hypergeometric(room[drawing, column], beyond[drawing], left[drawing])
             room[:, column] -= cell
             left -= cell
-            scores += gammaln(cell + 1)
-    scores += gammaln(room + 1).sum(axis=1)
+            scores += scipy.special.gammaln(cell + 1)
+    scores += scipy.special.gammaln(room + 1).sum(axis=1)
     return (int(_as_unlikely(scores, table).sum()) + 1) / (SIMULATED_TABLES + 1)

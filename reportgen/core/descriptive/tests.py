@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import fdtrc
+import scipy
 
 from reportgen.core.arrays import Floats, Integers
 from reportgen.core.values import chi_square_test
@@ -22,7 +22,9 @@ class GroupTest:
 
 
 def f_test(statistic: float, df: float, denominator_df: float) -> GroupTest:
-    return GroupTest(float(fdtrc(df, denominator_df, statistic)), statistic, float(df), float(denominator_df))
+    return GroupTest(
+        float(scipy.special.fdtrc(df, denominator_df, statistic)), statistic, float(df), float(denominator_df)
+    )
 
 
 def _chi_square(statistic: float, df: int) -> GroupTest:

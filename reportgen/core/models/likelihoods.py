@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from reportgen.core.arrays import Floats, Integers
 from reportgen.core.matrices import BLOCK_ROWS, blocks, rows_where, whitener
@@ -76,7 +76,7 @@ class Ordinary(Likelihood):
     def _penalty_far_out(self, beta: Floats) -> tuple[float, Floats]:
         """From the weighted design, heaviest rows first, since the information itself is near singular."""
         logits = self.design @ beta
-        p, q = expit(logits), expit(-logits)
+        p, q = scipy.special.expit(logits), scipy.special.expit(-logits)
         weights = np.sqrt((self.cases + self.noncases) * p * q)
         order = np.argsort(-weights, kind="stable")
         orthogonal, triangular = np.linalg.qr((self.design * weights[:, None])[order])

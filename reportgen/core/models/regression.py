@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.core.matrices import blocks, rows_where, side_by_side
@@ -39,7 +39,7 @@ def _mean_risk(design: Floats, shares: Floats, beta: Floats, setting: Floats, ad
     for rows in blocks(len(design)):
         block = design[rows].copy(order="F")
         block[:, : len(setting)] = block[:, : len(setting)] + setting if adds else setting
-        fitted = expit(block @ beta)
+        fitted = scipy.special.expit(block @ beta)
         risk += float(shares[rows] @ fitted)
         gradient += (shares[rows] * fitted * (1 - fitted)) @ block
     return risk, gradient

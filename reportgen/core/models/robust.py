@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from reportgen.core.arrays import Flags, Floats, Integers
 from reportgen.core.models.likelihoods import Ordinary, Poisson
@@ -50,7 +50,7 @@ class RobustFit(LogisticFit):
     def _estimates(self) -> Normal:
         design, maximum = self._fitted_design(self.kept), self._peak()
         predictors = design @ maximum.beta
-        fitted = np.exp(predictors) if self._log_link else expit(predictors)
+        fitted = np.exp(predictors) if self._log_link else scipy.special.expit(predictors)
         counts = self._cases[self.kept], self._noncases[self.kept]
         sampling, inverse = self._sampling.where(self.kept), maximum.covariance
         curvature = self._weights()[self.kept] * sum(counts) * (fitted if self._log_link else fitted * (1 - fitted))

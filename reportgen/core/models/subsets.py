@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, log_expit
+import scipy
 
 from reportgen.core.arrays import Floats
 from reportgen.core.matrices import blocks
@@ -32,7 +32,7 @@ def subset_moments(members: Floats, logits: Floats, chosen: int, with_skew: bool
     if members.shape[1] < _INTEGRATED_FROM:
         return _by_recursion(members, logits, chosen, with_skew)
     centred = _centred(logits, chosen)
-    p, q = expit(centred), expit(-centred)
+    p, q = scipy.special.expit(centred), scipy.special.expit(-centred)
     # Where the subset is nearly certain, the integral would lose its small moments to rounding.
     is_open = ((p * q).sum(axis=1) >= 0.5) & (np.abs(p.sum(axis=1) - chosen) < 0.5)
     members_open, centred, at_once = members[is_open], centred[is_open], max(1, _INTEGRATED_AT_ONCE // logits.shape[1])
@@ -95,7 +95,7 @@ def _centred(logits: Floats, chosen: int) -> Floats:
     overall = math.log(chosen / (logits.shape[1] - chosen))
     low, high, shifts = overall - logits.max(axis=1), overall - logits.min(axis=1), overall - logits.mean(axis=1)
     for _ in range(50):
-        p = expit(logits + shifts[:, None])
+        p = scipy.special.expit(logits + shifts[:, None])
         surplus = p.sum(axis=1) - chosen
         if not (is_off := np.abs(surplus) > 0.1).any():
             break
@@ -121,7 +121,7 @@ def _by_integral(members: Floats, logits: Floats, chosen: int, with_skew: bool) 
     It is a mixture with complex weights. At each node the members are independent, with complex risks.
     """
     size, terms = members.shape[1:]
-    p, q = expit(logits), expit(-logits)
+    p, q = scipy.special.expit(logits), scipy.special.expit(-logits)
     spread = p * q
     variances = spread.sum(axis=1)
     members = members - (spread[:, None] @ members) / variances[:, None, None]
@@ -153,5 +153,5 @@ def _by_integral(members: Floats, logits: Floats, chosen: int, with_skew: bool) 
 
     signs = np.where(np.arange(size) < chosen, 1, -1)
     excess = (columns @ np.where(signs > 0, q, -p)[..., None] - mean_shift).sum(axis=(0, 2))
-    log_chance = log_expit(signs * logits).sum() - np.log(mass / period).sum()
+    log_chance = scipy.special.log_expit(signs * logits).sum() - np.log(mass / period).sum()
     return Moments(float(log_chance), excess, covariance.sum(axis=0), skew)

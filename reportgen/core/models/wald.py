@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import fdtrc, stdtrit
+import scipy
 
 from reportgen.core.arrays import Floats
 from reportgen.core.values import (
@@ -65,7 +65,7 @@ class Normal:
 
     def _referred(self, statistic: float, count: int) -> Significance:
         test = chi_square_test(statistic, count)
-        p = None if self.df is None else float(fdtrc(count, self.df, statistic / count))
+        p = None if self.df is None else float(scipy.special.fdtrc(count, self.df, statistic / count))
         # Where F's tail underflows, the χ² one is a lower bound.
         return replace(test, p=p, log10_p=math.log(p) / LN_10) if p else test
 
@@ -75,7 +75,7 @@ class Normal:
         if fault := self._fault(index):
             return undefined_interval(fault, transform(value))
         value = 0.0 if value * value < 1e-18 * variance else value
-        critical = critical_z(alpha) if self.df is None else -float(stdtrit(self.df, alpha / 2))
+        critical = critical_z(alpha) if self.df is None else -float(scipy.special.stdtrit(self.df, alpha / 2))
         reach, test = critical * math.sqrt(variance), self._referred(value * value / variance, 1)
         lower, upper = transform(value - reach), transform(value + reach)
         return Interval(estimate=transform(value), lower=lower, upper=upper, p=test.p, log10_p=test.log10_p)

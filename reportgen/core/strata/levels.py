@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 import numpy as np
-from scipy.special import expit, log_expit
+import scipy
 
 from reportgen.core.arrays import Floats, Integers
 from reportgen.core.models.likelihoods import Evaluation, Likelihood
@@ -31,14 +31,14 @@ class _GivenCases(Likelihood):
         low, high = overall - effects.max(), overall - effects.min()
         for _ in range(50):
             middle = (low + high) / 2
-            too_many = (self._sizes * expit(middle[:, None] + effects)).sum(axis=1) > self._total
+            too_many = (self._sizes * scipy.special.expit(middle[:, None] + effects)).sum(axis=1) > self._total
             low, high = np.where(too_many, low, middle), np.where(too_many, middle, high)
         logits: Floats = low[:, None] + effects
         return logits
 
     def evaluate(self, beta: Floats) -> Evaluation:
         logits = self._centred_logits(self._design @ beta)
-        p, q = expit(logits), expit(-logits)
+        p, q = scipy.special.expit(logits), scipy.special.expit(-logits)
         spread = self._sizes * p * q
         # The rule is exact but for sums one period away, which is over 16 standard deviations.
         period = np.maximum(2 * _NODES - 1, 2 * np.ceil(8 * np.sqrt(spread.sum(axis=1))) + 1)
@@ -59,7 +59,9 @@ class _GivenCases(Likelihood):
         between = np.tensordot(counted[..., None] * shifts, shifts, axes=([0, 1], [0, 1])).real
         information = between + (self._design.T * own) @ self._design - (means.T * self._copies) @ means
         gradient = self._copies @ ((self._cases * q - self._noncases * p) @ self._design - means)
-        joint = (self._cases * log_expit(logits) + self._noncases * log_expit(-logits)).sum(axis=1)
+        joint = (self._cases * scipy.special.log_expit(logits) + self._noncases * scipy.special.log_expit(-logits)).sum(
+            axis=1
+        )
         return Evaluation(float(self._copies @ (joint - np.log(mass / period))), gradient, information)
 
 

@@ -78,6 +78,7 @@ class Style:
         self.alpha = float(1 - Decimal(repr(confidence_level)))
         self.level = self.as_given(float(Decimal(repr(confidence_level)) * 100)) + "%"
         self.p_heading = unbroken(self.preset.p_heading)
+        self._ratios: dict[tuple[float, int], str] = {}  # each is shown in several tables and figures
 
     def _digits(self, number: Decimal | int) -> str:
         grouped = self.preset.thousands == "," or Decimal(number).copy_abs() >= 10_000
@@ -111,6 +112,11 @@ class Style:
     def ratio(self, value: float | None, extra: int = 0) -> str:
         if value is None or value in (0, math.inf):
             return BLANK if value is None else "∞" if value else "0"
+        if (value, extra) not in self._ratios:
+            self._ratios[value, extra] = self._finite_ratio(value, extra)
+        return self._ratios[value, extra]
+
+    def _finite_ratio(self, value: float, extra: int) -> str:
         size = abs(value)
         if abs(size - 1) > 1e-4:  # so that a fitted 14.25 rounds as the one from counts does
             value = float(f"{value:.11g}")
