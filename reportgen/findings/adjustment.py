@@ -45,6 +45,11 @@ class Adjustment:
             row.direction == 0 and far_apart(row, self.adjusted) for row in before
         )
 
+    @property
+    def appeared_from_nothing(self) -> bool:
+        """The unadjusted estimate is then too near no difference for its side or its distance to be worth a word."""
+        return self.appeared and abs(size(self.unadjusted) or 0) < NOTABLE / 2
+
 
 def movement(before: Estimate, after: Estimate) -> Movement | None:
     if before.direction is None or after.direction is None:

@@ -35,6 +35,8 @@ def test_the_same_adjustment_is_not_claimed_of_another_model(write_spec, tmp_pat
         ("guests who ate rice", "guests who did not eat rice", "those who did not"),
         ("guests who ate rice", "guests who did not buy rice", "those who did not buy rice"),
         ("men given aspirin", "men given placebo", "those given placebo"),
+        ("patients admitted as emergencies", "patients admitted electively", "those admitted electively"),
+        ("older married women", "older unmarried women", "older unmarried women"),
         ("men with gout", "women with gout", "women with gout"),
         ("smokers", "non-smokers", "non-smokers"),
     ],

@@ -102,7 +102,7 @@ def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, c
     # Where strata or subgroups differ, no one figure is the adjusted estimate whose movement could be described.
     if not comparable:
         return figures + ", in the opposite direction" * subject.contrast.clearly_opposes_crude
-    if not (relation := _relation(context, found)):
+    if found.appeared_from_nothing or not (relation := _relation(context, found)):
         return figures + ", so the association appeared only after adjustment" * found.appeared
     told = f"{relation} ({bare(context, found.unadjusted)})"
     if found.movement is Movement.ONLY_CONCLUSION:

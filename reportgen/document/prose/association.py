@@ -15,6 +15,7 @@ from reportgen.document.prose.phrases import (
     measure_of,
     named_value,
     no_clear_evidence,
+    per_step_of,
     quantity,
     sentence,
     uncertainty,
@@ -84,8 +85,7 @@ def _the_estimate(context: Context, subject: Subject, in_full: bool) -> str:
     if row.measure == EFFECTIVENESS and not (subject.has_levels or row.per):
         return f"{the} effectiveness of {subject.exposure.label} against {context.results.outcome}"
     if row.per:
-        step = name.removeprefix(context.name())
-        return f"{the} {for_outcome(context)}{step} {'increase in' if step == ' per unit' else 'of'} {subject.name}"
+        return f"{the} {for_outcome(context)} {per_step_of(subject)}"
     if not in_full:
         return f"{the} {name}"
     return f"{the} {name} for the association of {subject.name_in_prose} with {context.results.outcome}"

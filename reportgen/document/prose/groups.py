@@ -27,6 +27,7 @@ _QUALIFIED = re.compile(
     r"([\w-]+(?: [\w-]+)??) ((?:not |never )?(?:with|without|who|whose|that|given|aged|born|receiving|taking|reporting|"
     r"using|living|treated|assigned|allocated|exposed|on|in|from) .+)"
 )
+_DESCRIBED = re.compile(r"(patients|participants|women|men|children|infants|adults) ((?:not )?\w+(?:ed|ing) .+)")
 _IRREGULAR = {"eat": "ate", "drink": "drank", "take": "took", "have": "had", "wear": "wore", "swim": "swam"}
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
 
@@ -78,7 +79,7 @@ def _is_past_of(past: str, verb: str) -> bool:
 
 def the_others(first: str, second: str) -> str:
     """The second group, just after the first: 'those without', or 'those given placebo'."""
-    one, other = _QUALIFIED.fullmatch(first), _QUALIFIED.fullmatch(second)
+    one, other = (_DESCRIBED.fullmatch(each) or _QUALIFIED.fullmatch(each) for each in (first, second))
     if not (one and other and one[1] == other[1]):
         return second
     if one[2].startswith("with ") and one[2].replace("with", "without", 1) == other[2]:

@@ -1,6 +1,7 @@
 """Phrases that several kinds of sentence share."""
 
 import math
+import re
 from collections.abc import Sequence
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Model
@@ -107,6 +108,15 @@ def measure_of(context: Context, subject: Subject, row: Estimate) -> str:
     """'odds ratio', or 'odds ratio per 10 lb'."""
     name = context.name(row.measure)
     return f"{name} {per_step(subject.exposure, context.style)}" if row.per else name
+
+
+def per_step_of(subject: Subject) -> str:
+    """'per 10 lb of weight', but not 'per 5 years of year of birth'."""
+    if subject.level == "per unit":
+        return f"per unit increase in {subject.name}"
+    unit = subject.level.split()[-1].removesuffix("s")
+    repeats_unit = re.search(rf"\b({re.escape(unit)}s?|number)\b", subject.name)
+    return f"{subject.level} {'for' if repeats_unit else 'of'} {subject.name}"
 
 
 def value(context: Context, row: Estimate) -> str:

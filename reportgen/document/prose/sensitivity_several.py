@@ -12,6 +12,7 @@ from reportgen.document.prose.phrases import (
     in_turn,
     lower_first,
     names_of,
+    per_step_of,
     sentence,
     series,
     value,
@@ -38,7 +39,7 @@ def _places(context: Context, findings: list[Robustness]) -> Iterator[str]:
     named = {each.id for each in context.results.exposures} if len(context.results.exposures) == 1 else set()
     for subject in (context.subject_of(found.contrast) for found in findings):
         if subject.contrast.row.per:
-            yield f"{subject.level} {'increase in' if subject.level == 'per unit' else 'of'} {subject.name}"
+            yield per_step_of(subject)
         elif subject.exposure.id not in named:
             yield f"for {subject.name_in_a_list}"
         else:
