@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import COUNTED, UNADJUSTED, Estimate, Model
+from reportgen.analysis.estimates import COUNTED, STRATIFIED, UNADJUSTED, Estimate, Model
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import INTERVAL_METHODS
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 EVENTS_PER_TERM = 10
 ENOUGH_CLUSTERS = 30
+FEWEST_PEOPLE = 2
 MOST_BIAS = 0.3  # in standard errors, which costs a 95% interval one point of coverage
 _EXACT = ("exact", "baptista-pike", "blaker")
 
@@ -21,6 +22,7 @@ class Concern(Enum):
     SMALL_EXPECTED = auto()
     SMALL_EXPECTED_ELSEWHERE = auto()  # it bears only on the comparison of methods
     TINY_CELL = auto()  # under an adjusted estimate
+    SPARSE_STRATA = auto()  # which the crude table does not show
     TEST_BASED = auto()
     UNDEFINED_INTERVAL = auto()
     HALF_ADDED = auto()
@@ -39,13 +41,22 @@ class Concern(Enum):
 ABOUT_COVERAGE = frozenset(
     {Concern.SMALL_EXPECTED, Concern.TEST_BASED, Concern.FEW_EVENTS, Concern.MANY_TERMS, Concern.FEW_CLUSTERS}
 )
-IN_THE_PAPER = ABOUT_COVERAGE | {Concern.STRATIFIER_OMITTED, Concern.TINY_CELL}
+UNSTABLE = frozenset({Concern.TINY_CELL, Concern.SPARSE_STRATA})
+IN_THE_PAPER = ABOUT_COVERAGE | UNSTABLE | {Concern.STRATIFIER_OMITTED}
 
 
 @dataclass(frozen=True)
 class Caution:
     concern: Concern
     names: tuple[str, ...] = ()  # the methods or variables that it is about
+
+
+def _rests_on_few(comparison: Comparison) -> bool:
+    """Whether moving one or two people within their strata would make the common odds ratio 0 or infinite."""
+    strata = comparison.stratified.strata if comparison.stratified else ()
+    above = sum(each.copies * min(each.table.cells[1:3]) for each in strata)
+    below = sum(each.copies * min(each.table.cells[::3]) for each in strata)
+    return 0 < min(above, below) <= FEWEST_PEOPLE < min(comparison.table.cells)
 
 
 def table_cautions(comparison: Comparison, leading: Estimate, primary: str, common_outcome: bool) -> Iterator[Caution]:
@@ -60,6 +71,8 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
         yield Caution(Concern.SMALL_EXPECTED)
     elif table.smallest_expected < SMALL_EXPECTED:
         yield Caution(Concern.SMALL_EXPECTED_ELSEWHERE)
+    if leading.model == STRATIFIED and leading.measure == ODDS_RATIO and _rests_on_few(comparison):
+        yield Caution(Concern.SPARSE_STRATA)
     if leading.method == "test-based":
         yield Caution(Concern.TEST_BASED)
     from_counts = bool(comparison.intervals) and leading.model in COUNTED and leading.measure == ODDS_RATIO

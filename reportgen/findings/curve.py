@@ -90,7 +90,8 @@ def _with_whole_plateaus(stretches: list[Stretch], points: Sequence[Point]) -> t
 def _steeper_end(logs: Sequence[float]) -> int:
     third = (len(logs) - 1) // 3
     lower, upper = abs(logs[third] - logs[0]), abs(logs[-1] - logs[-1 - third])
-    return (upper > STEEPER * lower) - (lower > STEEPER * upper)
+    middle = abs(logs[-1 - third] - logs[third])
+    return (upper > max(STEEPER * lower, middle)) - (lower > max(STEEPER * upper, middle))
 
 
 def curve(

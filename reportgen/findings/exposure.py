@@ -9,7 +9,7 @@ from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association, Verdict
-from reportgen.findings.cautions import Caution
+from reportgen.findings.cautions import UNSTABLE, Caution
 from reportgen.findings.curve import Curve
 from reportgen.findings.heterogeneity import Heterogeneity
 from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size
@@ -86,11 +86,11 @@ class Contrast:
 
     @property
     def has_moved_far(self) -> bool:
-        """By a quarter, and by over a third of the larger association: too far for a list to pass over."""
+        """By over a third of the larger association: too far for a list to pass over."""
         if self.adjustment is None or self.adjustment.movement not in (Movement.TOWARDS, Movement.AWAY):
             return False
         step = abs(gap(self._before, self.row) or 0)
-        return self.has_moved and step >= math.log(1.25) and 3 * step > max(distances(self._before, self.row))
+        return self.has_moved and 3 * step > max(distances(self._before, self.row))
 
     @property
     def moved_with_last_model(self) -> bool:
@@ -105,6 +105,11 @@ class Contrast:
         """Its estimate is stratified, but only one of the strata is informative."""
         common = self.comparison and self.comparison.stratified
         return bool(common and self.row.model == STRATIFIED and common.informative == 1 < len(common.strata))
+
+    @property
+    def is_unstable(self) -> bool:
+        """So it should not stand for its exposure's other levels."""
+        return self.pools_nothing or any(each.concern in UNSTABLE for each in self.cautions)
 
     @property
     def is_finite_by_penalty(self) -> bool:

@@ -35,6 +35,12 @@ class Heterogeneity:
     untested: int  # strata that have a risk ratio, but one of 0 or ∞, which the test cannot use
     withheld: bool = False  # some groups are not listed
     tests_made: int = 1  # of its kind, in the whole study
+    small: tuple[Estimate, ...] = ()  # the groups that make it `sparse`
+
+    @property
+    def is_assessable(self) -> bool:
+        """It is not where a few events, which give no estimate, are all that one estimate is tested against."""
+        return self.withheld or len(self.groups) != 1 or not self.sparse
 
     def departs_from(self, crude: Estimate) -> bool:
         """Whether an estimate that ignores the groups is far from their weighted mean, as when they confound it."""
@@ -47,6 +53,8 @@ class Heterogeneity:
     @property
     def is_firm(self) -> bool:
         """Whether it should lead. One of many tests, or a marginal one of size alone, follows the overall estimate."""
+        if not self.is_assessable:
+            return False
         if {1, -1} <= {row.direction for row in (self.spread.clear if self.spread else self.groups)}:
             return True
         p = self.test.p or 0
@@ -95,11 +103,12 @@ def heterogeneity(
         cited = [ranked[0], ranked[-1]]
     by_group = {row.subgroup_level: row for row in risk_ratios if row.lower is not None}
     ratios = tuple(by_group[row.subgroup_level] for row in cited if row.subgroup_level in by_group)
-    informative = [row.table for row in rows if row.table and not row.table.empty_margin]
+    informative = {row: row.table for row in rows if row.table and not row.table.empty_margin}
     # The tests expect the counts of a common ratio, which may be far from 1.
-    sparse = 5 * sum(max(table.smallest_expected, min(table.cells)) < SMALL_EXPECTED for table in informative) > len(
-        informative
-    )
+    small = tuple(row for row, t in informative.items() if max(t.smallest_expected, min(t.cells)) < SMALL_EXPECTED)
+    sparse = 5 * len(small) > len(informative)
     untested = len(rows) - len(without_estimate) - 1 - (test.df or 0) if test.method == "wald" and not by else 0
     beside = ratios if 1 < len(ratios) == len(cited) and not spread else ()
-    return Heterogeneity(test, by, tuple(cited), spread, without_estimate, beside, sparse, max(untested, 0))
+    return Heterogeneity(
+        test, by, tuple(cited), spread, without_estimate, beside, sparse, max(untested, 0), small=small
+    )

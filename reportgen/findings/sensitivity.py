@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
 from reportgen.findings.exposure import Contrast, ExposureFindings
-from reportgen.findings.scale import distances, far_apart, gap, span
+from reportgen.findings.scale import PRINTS_AS_ONE, distances, far_apart, gap, span
 
 
 def _holds(row: Estimate, other: Estimate) -> bool:
@@ -54,6 +54,15 @@ class Robustness:
     @property
     def is_similar(self) -> bool:
         return self.keeps_direction and not any(far_apart(self.contrast.row, row) for row in self.changed)
+
+    @property
+    def is_no_weaker(self) -> bool:
+        """Whether those intervals take in no difference only by their width."""
+        main = self.contrast.row
+        is_nearer = any(
+            is_nearer_no_difference(row, main) and abs(gap(main, row) or 0) > PRINTS_AS_ONE for row in self.changed
+        )
+        return bool(main.direction) and self.keeps_direction and not is_nearer
 
     @property
     def only_less_precise(self) -> bool:

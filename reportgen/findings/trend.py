@@ -9,6 +9,7 @@ from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
 from reportgen.findings.scale import NOTABLE, size
 
+FIRM = 0.001
 LARGEST_STEP = 0.85  # of all the changes from one level to the next
 
 
@@ -31,6 +32,11 @@ class Trend:
     def gives_slope(self) -> bool:
         """Whether one ratio per level is a fair summary."""
         return self.slope is not None and not self.non_linearity
+
+    @property
+    def is_marginal(self) -> bool:
+        """Established, but not so firmly that a poor approximation to its p-value could not matter."""
+        return self.established and (self.test.p or 0) >= FIRM
 
     @property
     def is_even(self) -> bool:

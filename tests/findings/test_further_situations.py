@@ -234,7 +234,9 @@ def test_one_levels_homogeneity_is_not_passed_off_as_the_exposures(built):
 
     strata = [{"label": "men", "levels": levels(20, 60, 40)}, {"label": "women", "levels": levels(20, 20, 40)}]
     paper, *_ = built(exposures=[{"label": "grade", "strata": strata}])
-    assert "For grade 2, the association of grade" in paper and "compared with the reference alone" in paper
+    assert (
+        "For grade 2 versus grade 1, the association of grade" in paper and "compared with the reference alone" in paper
+    )
     paper, *_ = built(exposures=[{"label": "grade", "levels": levels(20, 60, 40)}], attributable=True)
     assert re.search(r"population attributable fraction was 33\.3% .* for grade 2 and 16\.7% .* for grade 3", paper)
 

@@ -49,7 +49,10 @@ def test_those_in_broken_sets_are_not_counted_as_missing(write_spec, tmp_path):
     (tmp_path / "people.csv").write_text("\n".join(["pair,y,x,age", *rows]))
     study = {"data": "people.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
     text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["age"]}]))
-    assert "Of the 77 participants with complete data, the adjusted analysis used the 74 participants in sets" in text
+    assert (
+        "Of the 77 participants with complete data, the adjusted analysis used the 74 participants in the 37 sets"
+        in text
+    )
 
 
 def test_matched_sets_in_which_no_one_has_the_exposure_are_counted(write_spec, tmp_path):

@@ -55,7 +55,9 @@ def test_a_chief_exposure_has_its_risk_at_each_level(write_spec, tmp_path):
     assert "10.0% (10 of 100) for dose 0, 20.0% (20 of 100) for dose 1 and 45.0% (45 of 100) for dose 2" in text
 
 
-@pytest.mark.parametrize(("size", "told"), [(30, "rose with increasing x."), (3000, "changed little until about")])
+@pytest.mark.parametrize(
+    ("size", "told"), [(30, "rose with increasing x, mainly at higher values."), (3000, "changed little until about")]
+)
 def test_a_curve_has_a_turning_point_only_with_evidence_of_a_bend(write_spec, tmp_path, size, told):
     cases = [round(size * (0.3 + 0.03 * max(0, x - 9))) for x in range(20)]
     rows = [row for x, count in enumerate(cases) for row in ((x, 1, count), (x, 0, size - count))]

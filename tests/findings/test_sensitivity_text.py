@@ -62,7 +62,7 @@ def test_a_sensitivity_analysis_says_whom_it_left_out_for_separation(write_spec,
     adults = [{"id": "adults", "label": "restricted to adults", "include": {"adult": [1]}}]
     study = {"data": "people.csv", "outcome": {"column": "y"}, "sensitivity": adults}
     text = results(write_spec(**study, exposures=[{"column": "x", "adjust_for": ["site"]}]))
-    assert "That analysis left out 15 participants whose outcome was predicted perfectly by site" in text
+    assert "The sensitivity analysis left out 15 participants whose outcome was predicted perfectly by site" in text
 
 
 def test_a_sensitivity_analysis_speaks_only_of_the_intervals_that_it_gave(write_spec, tmp_path):

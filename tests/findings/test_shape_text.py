@@ -35,7 +35,7 @@ def test_an_extrapolation_is_called_one_wherever_it_is_given(write_spec):
     young = [{"id": "young", "label": "young mothers", "include": {"age": {"below": 28}}}]
     text = birth_weight(write_spec, {"column": "age", "spline": 3, "at": [18, 30, 60]}, sensitivity=young)
     assert "The estimate at 60 is an extrapolation beyond the observed values." in text
-    assert "In that analysis, the estimates for age at 30 and 60 are extrapolations" in text
+    assert "In the sensitivity analysis, the estimates for age at 30 and 60 are extrapolations" in text
 
 
 def test_population_fractions_add_up_over_one_exposures_levels(write_spec):

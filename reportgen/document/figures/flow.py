@@ -67,7 +67,12 @@ def _to_the_analysis(
     if len(lost) > 1:
         lost.insert(0, line("left out", flow.missing + flow.analysed - n))
     analysed = [line("analysed", n), plain(context.cases_and_noncases(cases, n - cases))]
-    if len(sizes) > 1:
+    if len(sizes) > 1 and context.matched:  # a regression's size leaves out idle sets, and that of a table does not
+        totals = sorted({exposure.counts.total for exposure in context.results.exposures})
+        analysed += [plain(f"{style.count(totals[0])} to {style.count(totals[-1])} with each exposure known")] * (
+            len(totals) > 1
+        )
+    elif len(sizes) > 1:
         analysed.append(plain(f"{style.count(sizes[0][0])} to {style.count(sizes[-1][0])} in each comparison"))
     if not lost and len(steps) > 1:
         # A box that repeats the number above it adds nothing.

@@ -34,7 +34,7 @@ NON_COLLAPSIBILITY = (
 def _relation(context: Context, found: Adjustment) -> str | None:
     """Of the unadjusted estimate to the adjusted. Steps between two that both allow no difference go unremarked."""
     is_worth_a_word = (found.unadjusted.direction or found.adjusted.direction) and context.measure != EFFECTIVENESS
-    match found.movement:
+    match Movement.LITTLE if found.is_similar else found.movement:
         case Movement.LITTLE | Movement.ONLY_CONCLUSION:
             return "similar"
         case Movement.TOWARDS if is_worth_a_word:
@@ -105,7 +105,7 @@ def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, c
     if found.appeared_from_nothing or not (relation := _relation(context, found)):
         return figures + ", so the association appeared only after adjustment" * found.appeared
     told = f"{relation} ({bare(context, found.unadjusted)})"
-    if found.movement is Movement.ONLY_CONCLUSION:
+    if found.movement is Movement.ONLY_CONCLUSION and not found.is_similar:
         told += f", but its interval {'excluded' if found.unadjusted.direction else 'included'} {context.null}"
     return told
 
@@ -141,9 +141,12 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
     """For a place that shows the crude counts, but not the unadjusted estimate."""
     if not subject.contrast.opposes_crude:
         return None
+    is_clear = subject.contrast.row.direction or subject.contrast.unadjusted.direction
+    if not (is_clear or subject.contrast.comparison):  # no percentages beside it need explaining
+        return None
     crude = stated(context, subject.contrast.unadjusted)
     name = measure_of(context, subject, subject.contrast.unadjusted) + _which(subject)
-    if not (subject.contrast.row.direction or subject.contrast.unadjusted.direction):
+    if not is_clear:
         return f"The crude {name}, {crude}, lay on the opposite side of {context.null}."
     return f"The crude {name}, {crude}, was in the opposite direction."
 

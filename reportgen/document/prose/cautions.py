@@ -13,11 +13,13 @@ from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
 FEW_EVENTS = f"The main model had fewer than {EVENTS_PER_TERM} events per term, so its estimates may be unstable."
+TINY_CELLS = "A cell of each table had a count of only one, so these estimates are unstable."
 _FIXED = {
     Concern.SMALL_EXPECTED: f"An expected count was below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
     "inaccurate.",
     Concern.SMALL_EXPECTED_ELSEWHERE: f"An expected count was below {SMALL_EXPECTED}, so the chi-square tests and "
     "large-sample intervals may be inaccurate; the main interval does not rely on large counts.",
+    Concern.SPARSE_STRATA: "Some cells were empty or nearly so within the strata, so the pooled estimate is unstable.",
     Concern.TEST_BASED: "The test-based interval is accurate only near an odds ratio of 1, and elsewhere can be too "
     "narrow.",
     Concern.UNDEFINED_INTERVAL: "The chosen interval is undefined for these counts; the Cornfield and exact intervals "

@@ -32,7 +32,10 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
         kind = {UNADJUSTED: "corresponding", MATCHED: MATCHED, STRATIFIED: "pooled"}.get(row.model, "adjusted")
         return f"The {kind} {name} was {stated(context, row)}{_at_odds(subject, row)}."
     kind = "unadjusted" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
-    return f"The {kind} {name} was {stated(context, row)}."
+    # It may follow a sentence on fewer people.
+    step = contrast.adjustment
+    who = f" among all {context.people(row.n)}" if step and step.needs_same_people and step.incomplete else ""
+    return f"The {kind} {name}{who} was {stated(context, row)}."
 
 
 def model_dependence(context: Context, subject: Subject, said: Said) -> str | None:

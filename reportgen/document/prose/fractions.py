@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.measures import ATTRIBUTABLE, EFFECTIVENESS, PREVENTED
 from reportgen.document.context import Context
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import in_series, stated, value
@@ -29,9 +30,9 @@ def _both(context: Context, fraction: Fraction) -> str:
     everyone = f"the {context.name(fraction.population.measure)} was {_figures(context, fraction.population)}"
     if len(subject.exposure.comparisons) > 1:
         everyone += " for that level alone"
-    if {fraction.exposed.direction, fraction.population.direction} == {0, 1}:
-        everyone += f", whose approximate interval {'excluded' if fraction.population.direction else 'included'} 0"
-    return f"{exposed}, and {everyone}"
+    # The prevented fraction among the exposed is the effectiveness, which has just been given.
+    is_repeat = context.measure == EFFECTIVENESS and fraction.exposed.measure == PREVENTED
+    return everyone if is_repeat else f"{exposed}, and {everyone}"
 
 
 def _in_the_population(context: Context, own: Fractions, is_alone: bool, said: Said) -> Iterator[tuple[str, str]]:
@@ -49,12 +50,39 @@ def _in_the_population(context: Context, own: Fractions, is_alone: bool, said: S
         yield row.measure, f"{context.style.cell(row) if is_later else _figures(context, row)} for {name}{in_all}"
 
 
+def _none_clear(context: Context) -> str:
+    """A continuous exposure has no fraction, and may yet be associated."""
+    categorical = [found for found in context.findings.exposures if not found.exposure.continuous]
+    told = "No association was clear"
+    if any(found.noteworthy for found in context.findings.exposures):
+        names = in_series([found.exposure.label for found in categorical], "or")
+        told = f"No main interval for {names} excluded {context.null}"
+    return f"{told}, so the data are compatible with attributable fractions of zero."
+
+
+def remark(context: Context) -> str | None:
+    """On what would otherwise look like an error in `sentence`."""
+    chosen = worth_stating(context.findings, context.estimates) or []
+    cited = [fraction for own in chosen for fraction in own.cited]
+    if len(cited) == 1 and {cited[0].exposed.direction, cited[0].population.direction} == {0, 1}:
+        way = "exclude 0" if cited[0].population.direction else "include 0"
+        other = "includes" if cited[0].population.direction else "excludes"
+        return (
+            f"The population fraction’s interval is a different approximation, so it can {way} although that of the "
+            f"{context.name()} {other} {context.null}."
+        )
+    attributable = [each.population.estimate or 0 for each in cited if each.exposed.measure == ATTRIBUTABLE]
+    if len(chosen) > 1 and sum(attributable) > 1:
+        return "One case can be attributed to several exposures, so these fractions sum to more than 100%."
+    return None
+
+
 def sentence(context: Context) -> str:
     chosen = worth_stating(context.findings, context.estimates)
     if chosen is None:
         return "No attributable fraction could be estimated."
     if not chosen:
-        return "No association was clear, so the data are compatible with attributable fractions of zero."
+        return _none_clear(context)
     is_null = all(fraction.contrast.row.direction == 0 for own in chosen for fraction in own.cited)
     doubt = ", although the data are compatible with fractions of zero" * is_null
     if len(chosen) == len(chosen[0].cited) == 1:

@@ -153,7 +153,9 @@ class Strata:
         parts = self._parts(label)
         if len(parts) < 2:
             return parts[0][0].name(label) if parts and parts[0][0].unit else label
-        return "; ".join(each.people(value) or f"{each.variable}: {each.name(value)}" for each, value in parts)
+        if any(each.people(value) for each, value in parts):
+            return self.phrase(label).removeprefix("in ")
+        return "; ".join(f"{each.variable}: {each.name(value)}" for each, value in parts)
 
     def phrase(self, label: str) -> str:
         """'in men', or 'in women aged under 35'."""

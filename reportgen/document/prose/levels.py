@@ -50,7 +50,7 @@ def _cited(context: Context, found: ExposureFindings, briefly: bool) -> tuple[li
     trend = found.trend
     if briefly and trend and trend.is_even and usable == subjects:
         top = [subject for subject in usable if subject.level == trend.highest] or usable[-1:]
-        if top[0].contrast.row.direction and not top[0].contrast.pools_nothing:
+        if top[0].contrast.row.direction and not top[0].contrast.is_unstable:
             return top, False
     if len(usable) <= MOST_LEVELS_CITED:
         return usable, False

@@ -2,9 +2,8 @@
 
 from reportgen.analysis.comparisons import ExposureResult
 from reportgen.document.context import Context
-from reportgen.document.model.text import capitalised, sentences
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.phrases import in_series
+from reportgen.document.prose.phrases import in_series, sentence
 
 MOST_NAMED = 5
 
@@ -25,7 +24,7 @@ def in_sets(context: Context) -> str:
     return f" in {context.style.count(min(counts), 'matched pair' if are_pairs else 'matched set')}"
 
 
-def idle_sets(context: Context) -> str | None:
+def idle_sets(context: Context, before_adjustment: bool) -> str | None:
     """In a case-control study, a set is meant to hold both."""
     matched = [exposure for exposure in context.results.exposures if exposure.counts.matched]
     usable = {
@@ -40,11 +39,20 @@ def idle_sets(context: Context) -> str | None:
     if not context.case_control or all(number == total for number in usable.values()):
         return None
     fewest, most, of_all = min(usable.values()), max(usable.values()), f"of the {count(total, 'matched set')}"
+    if fewest == most and before_adjustment:  # the sentence before has said which sets can be used
+        return f"The unadjusted matched analysis used {count(most)} {of_all}."
     if fewest == most:
-        told = f"{count(most)} had data for both a case and a control"
-        return f"{capitalised(of_all)}, {told}; the rest did not contribute."
+        return sentence(of_all, f"{count(most)} had data for both a case and a control; the rest did not contribute")
     told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
     if len(usable) <= MOST_NAMED:
-        each = enumerate(usable.items())
-        told = in_series([sentences(count(n), None if index else of_all, f"for {label}") for index, (label, n) in each])
+        first = min(usable, key=usable.__getitem__)
+        others = [f"{'all ' * (n == total)}{count(n)} for {label}" for label, n in usable.items() if label != first]
+        told = in_series([f"{count(fewest)} {of_all} for {first}", *others])
+    if before_adjustment:
+        return f"The unadjusted matched analyses used {told}."
     return f"Only sets with data for both a case and a control contributed: {told}."
+
+
+def has_one_case_a_set(context: Context) -> bool:
+    every = (each for exposure in context.results.exposures for each in exposure.counts.strata or ())
+    return all(sum(level.cases for level in each.levels) <= 1 for each in every)

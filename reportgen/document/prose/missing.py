@@ -7,6 +7,7 @@ from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.matched_sets import has_one_case_a_set
 from reportgen.document.prose.phrases import in_series
 
 MOST_NAMED = 5
@@ -61,7 +62,7 @@ def _limited_models(context: Context) -> list[Model]:
     return models if any(model.incomplete for model in models) else []
 
 
-def _adjusted_sizes(context: Context) -> list[int]:
+def adjusted_sizes(context: Context) -> list[int]:
     return sorted({model.n + model.predicted for model in _limited_models(context)})
 
 
@@ -72,7 +73,7 @@ def _spanned(context: Context, sizes: Collection[int]) -> str:
 
 def size_of_adjusted_analyses(context: Context) -> int | None:
     """If `missing_values` gives one."""
-    sizes = _adjusted_sizes(context) or sorted({n for _, n in _short_of_strata(context)})
+    sizes = adjusted_sizes(context) or sorted({n for _, n in _short_of_strata(context)})
     return sizes[0] if len(sizes) == 1 else None
 
 
@@ -97,11 +98,11 @@ def _without_stratum(context: Context) -> str | None:
 
 
 def missing_values(context: Context, flow: Flow) -> str | None:
-    lacking, sizes = _by_variable(context, flow), _adjusted_sizes(context)
+    lacking, sizes = _by_variable(context, flow), adjusted_sizes(context)
     if not sizes:
         return sentences(lacking and f"{lacking}.", _without_stratum(context))
     analyses = "analysis" if len(context.findings.exposures) == 1 else "analyses"
-    is_alike = all(_adjusted_sizes(outcome) == sizes for outcome in context.outcomes)
+    is_alike = all(adjusted_sizes(outcome) == sizes for outcome in context.outcomes)
     which = "" if is_alike else f" of {context.results.outcome}"
     limited, models = f"limited the adjusted {analyses}{which} to {_spanned(context, sizes)}", _limited_models(context)
     clusters, design = {model.clusters for model in models}, context.results.sampling
@@ -111,7 +112,13 @@ def missing_values(context: Context, flow: Flow) -> str | None:
         limited = f"left {_spanned(context, sizes)} with complete data"
     if any(model.unmatched for model in models):  # who are not left out for any missing value of their own
         complete = _spanned(context, [model.n + model.predicted + model.unmatched for model in models])
-        used = f"used the {_spanned(context, sizes)} in sets that held both a case and a {context.noncase}"
+        cases = {model.cases for model in models}
+        sets = (
+            f"the {context.style.count(min(cases), 'set')}"
+            if len(cases) == 1 and has_one_case_a_set(context)
+            else "sets"
+        )
+        used = f"used the {_spanned(context, sizes)} in {sets} that held both a case and a {context.noncase}"
         told = f"Of the {complete} with complete data, the adjusted {analyses}{which} {used}."
         return sentences(lacking and f"{lacking}.", told.replace("the between", "between"))
     if lacking and flow.missing and sizes != [flow.analysed - max(_missing(context, flow).values())]:

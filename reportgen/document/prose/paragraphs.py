@@ -159,7 +159,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
         shapes.about_the_overall_test(context, found),
-        None if briefly else shapes.about_the_trend_test(context, found),
+        shapes.about_the_trend_test(context, found, briefly),
         risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
         None if risks else levels.why_infinite(context, found),
@@ -209,10 +209,11 @@ def key_result(context: Context, found: ExposureFindings) -> str:
     has_counts = has_one_figure(found) and not found.exposure.continuous
     is_fewer = flow is not None and total < flow.analysed
     is_fewer &= all(contrast.row.n == total for contrast in found.contrasts)
+    size = "Data were available for" if found.exposure.counts.matched else "The analysis included"
     return sentences(
         _key_result(context, found, said),
         strata.hints(context, found, said) if found.is_single else None,
-        f"The analysis included {context.people(total)}." if is_fewer and not has_counts else None,
+        f"{size} {context.people(total)}." if is_fewer and not has_counts else None,
     )
 
 

@@ -126,7 +126,7 @@ def _by_group(context: Context, flow: Flow) -> str:
     if (
         others
         or not (only.without_outcome and sum(only.without_outcome) == flow.missing)
-        or len(only.without_outcome) > MOST_NAMED
+        or len(only.without_outcome) > min(MOST_NAMED, max(2, flow.missing // 2))  # a list of noughts says little
     ):
         return ""
     first, count = context.subjects[0], context.style.count

@@ -83,8 +83,15 @@ def names_of(context: Context, subjects: Sequence[Subject]) -> str:
         if len(own) == len(found.contrasts):
             names += [found.exposure.label] * bool(own)
         elif own:
-            names.append(levels if len(context.findings.exposures) == 1 else f"{found.exposure.label} ({levels})")
+            names.append(levels if _levels_say_whose(context, found) else f"{found.exposure.label} ({levels})")
     return listed(names)
+
+
+def _levels_say_whose(context: Context, found: ExposureFindings) -> bool:
+    """As "slight distension" does of abdominal distension, where no other exposure shares that word."""
+    others = [each.exposure.label for each in context.findings.exposures if each is not found]
+    names, noun = [each.level_in_prose for each in context.subjects_of(found)], found.exposure.label.split()[-1]
+    return not others or (all(noun in name.split() for name in names) and not any(noun in each for each in others))
 
 
 def quantity(context: Context, named: bool = True) -> str:

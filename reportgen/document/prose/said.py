@@ -63,7 +63,10 @@ class Said:
         opening, is_known = self.adjustment(context, subject, row.model), row.n == self._size
         if row.model not in COUNTED or row.n != subject.exposure.counts.total:
             self._size = row.n
-        if is_known or row.n == subject.exposure.counts.total:
+        model = context.models.one(subject.exposure.id, model=row.model)
+        # Where no covariate is missing, the sets that could not contribute have been told with the participants.
+        idle = model.unmatched if model and context.case_control and not model.incomplete else 0
+        if is_known or row.n + idle == subject.exposure.counts.total:
             return opening
         across = " over all levels" if of_one_level and len(subject.exposure.comparisons) > 1 else ""
         return f"{opening or self._adjustment} ({context.people(row.n)}{across})"

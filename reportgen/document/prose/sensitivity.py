@@ -107,6 +107,8 @@ def _mitigation(context: Context, found: Robustness) -> str:
     estimates = "the estimates were" if len(found.changed) > 1 else "the estimate was"
     if found.is_similar:
         return f", although {estimates} similar"
+    if found.is_no_weaker:
+        return f", although {estimates} no closer to {context.null}"
     if found.only_less_precise:
         return f"; with fewer data, {estimates} less precise"
     return f", and {estimates} closer to {context.null}" if found.is_nearer else ""

@@ -29,7 +29,7 @@ def _now_estimable(context: Context, names: dict[str, str]) -> Iterator[str]:
     for found in (found for found in every if found.contrast.failed and len(every) > MOST_OF_A_KIND):
         name = names_of(context, [context.subject_of(found.contrast)])
         for row in (row for row in found.usable if row.model not in COUNTED and row not in found.changed):
-            where = "that analysis" if len(names) == 1 else names[row.sensitivity or ""]
+            where = "the sensitivity analysis" if len(names) == 1 else names[row.sensitivity or ""]
             yield f"In {where}, the adjusted {context.name()} for {name} could be estimated ({bare(context, row)})."
 
 
@@ -42,7 +42,7 @@ def _left_out(context: Context, names: dict[str, str]) -> Iterator[str]:
         if own:
             counts, by = {model.predicted for model in own}, dict.fromkeys(t for m in own for t in m.predicted_by)
             who = ("" if len(counts) == 1 else "up to ") + context.people(max(counts))
-            where = "that analysis" if len(names) == 1 else name
+            where = "the sensitivity analysis" if len(names) == 1 else name
             yield sentence(f"{where} left out {who} whose outcome was predicted perfectly by {listed(list(by))}")
 
 
@@ -53,7 +53,7 @@ def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:
         for exposure in analysis.results.exposures if analysis.results else ():
             clause = extrapolation(context, exposure.continuous, f" for {exposure.label}")
             if clause and exposure.continuous and exposure.continuous.extrapolated != usual.get(exposure.id):
-                yield sentence("in that analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
+                yield sentence("in the sensitivity analysis" if len(names) == 1 else f"in {names[analysis.id]}", clause)
 
 
 def _without_interval(context: Context, names: dict[str, str]) -> Iterator[str]:

@@ -109,9 +109,9 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
     if len(findings) > MOST_CITED and 2 * len(excluding) > len(findings):
         others = [context.subject_of(found.contrast) for found in findings if not found.contrast.row.direction]
-        told = f"every interval excluded {context.null} except for {names_of(context, others)}"
+        told = f"the interval{'s' * (len(others) > 1)} included {context.null} only for {names_of(context, others)}"
         return sentence(where, "as in the main analysis", told)
-    only = f"the interval excluded {context.null} only for {names_of(context, excluding)}"
+    only = f"the interval{'s' * (len(excluding) > 1)} excluded {context.null} only for {names_of(context, excluding)}"
     return sentence(where, "as in the main analysis", only)
 
 
@@ -132,6 +132,8 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
     changed = [found for found in findings if found.changed]
     estimates = "estimates were" if sum(len(found.changed) for found in changed) > 1 else "estimate was"
     similar = f"although the {estimates} similar" if all(found.is_similar for found in changed) else None
+    if not similar and all(found.is_no_weaker for found in changed):
+        similar = f"although the {estimates} no closer to {context.null}"
     if not similar and all(found.only_less_precise for found in changed):
         similar = f"but with fewer data the {estimates} less precise"
     return sentence("unlike in the main analysis", in_series(told), similar)
@@ -167,7 +169,7 @@ def _of_the_clearest(context: Context, findings: list[Robustness], names: dict[s
         return None
     told = _ranges(context, chosen)
     if len(names) == 1:
-        told = sentences(*_by_analysis(context, chosen, dict.fromkeys(names, "that analysis")))
+        told = sentences(*_by_analysis(context, chosen, dict.fromkeys(names, "the sensitivity analysis")))
     return f"For the clearest associations {lower_first(told)}" if is_selection else told
 
 
@@ -228,7 +230,7 @@ def _shifts(context: Context, findings: list[Robustness], names: dict[str, str])
     if (count := sum(map(len, alike.values()))) > MOST_CITED:
         return f"In size, {spelled(count)} of the estimates differed from the main ones."
     if len(names) == 1:  # the sentence before has named it
-        alike = {("that analysis", way): told for (_, way), told in alike.items()}
+        alike = {("the sensitivity analysis", way): told for (_, way), told in alike.items()}
     return sentences(
         *(
             sentence(f"in {analysis}", f"the estimate was {way} than in the main analysis for {in_series(told)}")

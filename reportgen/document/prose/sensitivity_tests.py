@@ -60,7 +60,7 @@ def outcome_of_tests(context: Context) -> str:
         for retest in standing
     ]
     if len(names) == 1:
-        names = dict.fromkeys(names, "that analysis")
+        names = dict.fromkeys(names, "the sensitivity analysis")
     moved = {found.contrast.row.exposure for found in context.findings.robustness if found.changed}
     # The intervals have told of such a loss; and one of them alone must not seem to overturn a null test.
     of_moved = [retest for retest in every if retest.main.kind == "overall" and retest.main.exposure in moved]

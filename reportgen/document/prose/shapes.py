@@ -19,6 +19,7 @@ from reportgen.findings.trend import Trend
 MOST_STRETCHES = 3
 _WENT = {1: "rose", -1: "fell", 0: "changed little"}
 _TURNS = {1: "rose to a peak at", -1: "fell to a minimum at", 0: "changed little until"}
+_ENDS = {-1: "lower", 1: "higher"}
 _CHANGES = {1: "rise", -1: "fall"}
 
 
@@ -29,7 +30,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     over = f"with the {label}" if label.startswith("number of ") else f"across the levels of {label}"
     across = f"{over}, from {lowest} to {highest}"
     if found.exposure.label.removeprefix("number of ") in lowest:
-        across = f"from {lowest} to {highest}"
+        across = f"across the levels, from {lowest} to {highest}"
     figures = test = context.style.p(trend.test.p, "trend")
     if trend.slope:
         figures = f"{in_brackets(context, first, trend.slope)}; {test}"
@@ -113,17 +114,16 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         return None
     fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
     if len(curve.course) == 1:
-        ends = {-1: "highest", 1: "lowest"}
-        flatter = ends.get(curve.steeper_end) if curve.bends else None
-        steeper = f", and the curve was flatter at the {flatter} values" if flatter else ""
-        return (
-            f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper}."
-            if last.direction
-            else None
-        )
+        steeper = f", most steeply at {_ENDS[curve.steeper_end]} values" if curve.bends and curve.steeper_end else ""
+        told = f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper}."
+        return told if last.direction else None
     if not curve.bends:  # so there is no turn to speak of
         ways = {stretch.direction for stretch in curve.course} - {0}
-        return f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)}." if len(ways) == 1 else None
+        end = bool(last.direction) - bool(curve.course[0].direction)
+        where = f", mainly at {_ENDS[end]} values" if end else " over part of its range"
+        return (
+            f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)}{where}." if len(ways) == 1 else None
+        )
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
     turns = [with_unit(round(stretch.until, decimals), continuous, context.style) for stretch in curve.course[:-1]]
@@ -160,18 +160,16 @@ def _is_sparse(found: ExposureFindings) -> bool:
     return any(each.concern in small for contrast in found.contrasts for each in contrast.cautions)
 
 
-def about_the_trend_test(context: Context, found: ExposureFindings) -> str | None:
+def about_the_trend_test(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
     """What a reader needs to judge it and its slope."""
     trend, scores = found.trend, found.exposure.counts.scores or ()
     if trend is None:
         return None
-    is_per_score = trend.gives_slope and per_step(found.exposure, context.style) != "per level"
-    is_sparse = trend.test.model in COUNTED and any(
-        each.concern is Concern.SMALL_EXPECTED_ELSEWHERE for contrast in found.contrasts for each in contrast.cautions
-    )
+    is_per_score = trend.gives_slope and per_step(found.exposure, context.style) != "per level" and not briefly
+    scored = f"The levels were scored {in_series(list(map(context.style.value, scores)))}." if is_per_score else None
+    is_doubtful = trend.test.model in COUNTED and _is_sparse(found) and trend.is_marginal
     return sentences(
-        f"The levels were scored {in_series(list(map(context.style.value, scores)))}." if is_per_score else None,
-        "Some expected counts were small, so the test for trend is approximate." if is_sparse else None,
+        scored, "Counts were small at some levels, so the evidence of a trend is uncertain." if is_doubtful else None
     )
 
 

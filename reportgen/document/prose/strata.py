@@ -35,6 +35,8 @@ def is_a_covariate(context: Context, subject: Subject, interaction: Test) -> boo
     """Whether the subgroup variable is. An estimate for men is not "adjusted for sex"."""
     model = context.models.one(subject.exposure.id, model=interaction.model)
     labels = [group.label for group in subject.exposure.subgroups or () if group.column == interaction.subgroup]
+    coding = context.results.coding or ()
+    labels += [entry.variable for entry in coding if entry.role == "covariate" and entry.column == interaction.subgroup]
     return interaction.kind == "interaction" and model is not None and any(term.name in labels for term in model.terms)
 
 
@@ -113,8 +115,12 @@ def _without_estimate(
     if len(rows) == 1 and (table := rows[0].table) and all(table.margins[:2]):
         fractions = zip(table.cells[::2], table.margins, strict=False)
         first, second = (" of ".join(map(context.style.count, fraction)) for fraction in fractions)
-        told += f" ({first} {subject.groups.exposed} and {second} {subject.groups.unexposed_after} were cases)"
-    return f"{told}, so the test is unreliable." if len(differs.groups) < 2 else f"{told}."
+        told += f" (cases: {first} {subject.groups.exposed} and {second} {subject.groups.unexposed_after})"
+    if not differs.is_assessable:
+        between = f"by {differs.by}" if differs.by else subject.between_strata
+        test = context.style.p(differs.test.p, differs.test.kind)
+        return f"{told}, so a difference {between} could not be assessed reliably ({test})."
+    return f"{told}, so the test is approximate." if len(differs.groups) < 2 else f"{told}."
 
 
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
@@ -122,6 +128,12 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     level = differs.groups[0].level if differs.groups else differs.test.level
     subject = next((each for each in subjects if each.contrast.row.level == level), subjects[0])
     row, test = subject.contrast.row, context.style.p(differs.test.p, differs.test.kind)
+    if not differs.is_assessable:
+        which = f" for {subject.name_in_prose}" if len(context.subjects) > 1 else ""
+        which += f" in the analysis of {outcome}" if len(context.outcomes) > 1 or context.prefix else ""
+        only = sentence(_estimates(context, found, differs, measure_of(context, subject, row) + which))
+        only = said.citing(only, "subgroups" if differs.by else f"strata-{subject.anchor}")
+        return sentences(only, _without_estimate(context, found, subject, differs))
     if differs.tests_made > 1 and not differs.is_firm:
         test += f", one of {spelled(differs.tests_made)} such tests"
     between = f"by {differs.by}" if differs.by else subject.between_strata
@@ -131,9 +143,8 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     if not differs.is_firm:
         clause = f"there was some evidence that {clause}"
     has_own_test = subject.has_levels and not differs.by and len(subjects) > 1
-    opening = f"for {subject.level_in_prose}" if has_own_test else None
-    against = f" (versus {subject.name_of_level(subject.groups.labels[1])})"
-    name = measure_of(context, subject, row) + (against if has_own_test else _compared(found, subject))
+    opening = _compared(found, subject).strip() if has_own_test else None
+    name = measure_of(context, subject, row) + ("" if has_own_test else _compared(found, subject))
     if differs.by and len(subjects) > 1 and differs.groups:
         clause, name = f"{clause}, most clearly{_compared(found, subject)}", context.name()
     if is_a_covariate(context, subject, differs.test):
@@ -167,16 +178,19 @@ def differences(context: Context, found: ExposureFindings, differing: Sequence[H
     tests = one if len(differing) == 1 else "these tests are" if len(sparse) == len(differing) else None
     if not tests:
         tests = "one of these tests is" if len(sparse) == 1 else f"{spelled(len(sparse))} of these tests are"
-    return sentences(
-        *(_difference(context, found, each, said) for each in differing),
-        f"Some {groups} had small expected counts, so {tests} approximate." if sparse else None,
-    )
+    caveat = f"Some {groups} had small expected counts, so {tests} approximate."
+    if len(differing) == len(sparse) == len(sparse[0].small if sparse else ()) == 1:
+        (place,) = group_phrases(found, sparse[0].small, are_strata=not sparse[0].by)
+        caveat = f"Counts were small {place}, so {tests} approximate."
+    return sentences(*(_difference(context, found, each, said) for each in differing), caveat if sparse else None)
 
 
 def average(context: Context, found: ExposureFindings, subject: Subject, said: Said) -> str:
     """The leading estimate, where groups differ."""
     row, together = subject.contrast.row, over_the_groups(found)
     kind = {STRATIFIED: "pooled", MATCHED: MATCHED, UNADJUSTED: UNADJUSTED}.get(row.model, "adjusted")
+    if row.model == STRATIFIED and Strata(found.exposure).plural in ("trials", "studies"):
+        kind = "fixed-effect"
     if row.model == STRATIFIED and found.differing_subgroups:
         together += f", and {said.analysis(context, subject, row)}"
     elif row.model not in COUNTED and not said.is_current(context, subject, row.model):
@@ -226,7 +240,7 @@ def other_levels(context: Context, found: ExposureFindings) -> str | None:
 
 def hints(context: Context, found: ExposureFindings, said: Said, subject: Subject | None = None) -> str:
     """The Results give those of subgroups in their own section. With `subject`, only its own."""
-    chosen = [each for each in found.hints if said.stands_alone or not each.by]
+    chosen = [each for each in found.hints if (each.is_assessable if said.stands_alone else not each.by)]
     if subject and not found.is_single:
         chosen = [each for each in chosen if each is subject.contrast.between_strata]
     return differences(context, found, chosen, said)

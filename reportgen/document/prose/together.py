@@ -80,7 +80,10 @@ def _risk_ratios(context: Context, subjects: Sequence[Subject]) -> str | None:
 
 
 def _moved_far(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
-    steps = {s: step for s in subjects if s.contrast.has_moved_far and (step := s.contrast.adjustment)}
+    """If any did, all that moved are named, or the rest would seem not to have."""
+    if not any(subject.contrast.has_moved_far for subject in subjects):
+        return
+    steps = {subject: step for subject in subjects if (step := subject.contrast.adjustment)}
     for movement, way in ((Movement.TOWARDS, "further from"), (Movement.AWAY, "closer to")):
         rows = {subject: step.unadjusted for subject, step in steps.items() if step.movement is movement}
         if 0 < len(rows) <= MOST_RISK_RATIOS:

@@ -1,5 +1,6 @@
 """Each caution once, with the comparisons that it concerns."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
@@ -13,6 +14,10 @@ from reportgen.findings.cautions import IN_THE_PAPER, Concern
 
 _OF_A_TABLE = (Concern.SMALL_EXPECTED, Concern.SMALL_EXPECTED_ELSEWHERE)
 _OF_A_MODEL = (Concern.FEW_EVENTS, Concern.MANY_TERMS)
+_FOR_SEVERAL: dict[Concern | None, str] = {
+    Concern.FEW_EVENTS: cautions.FEW_EVENTS,
+    Concern.TINY_CELL: cautions.TINY_CELLS,
+}
 
 
 class _Worded(NamedTuple):
@@ -55,7 +60,10 @@ def _for_whom(context: Context, caution: _Worded, whose: list[str], everyone: li
     ):
         return text
     if whose == everyone:
-        is_of_several = caution.concern in _OF_A_TABLE and len(context.subjects) * len(context.outcomes) > 1
+        is_of_several = (
+            caution.concern in (*_OF_A_TABLE, Concern.SPARSE_STRATA)
+            and len(context.subjects) * len(context.outcomes) > 1
+        )
         return f"In every comparison, {lower_first(text)}" if is_of_several else text
     # An exposure with an empty cell can have a common outcome, or small counts, without the caution.
     has_exceptions = caution.concern not in (Concern.COMMON_OUTCOME, Concern.SMALL_EXPECTED, Concern.TINY_CELL)
@@ -87,13 +95,13 @@ def _worded(outcome: Context, subject: Subject) -> list[_Worded]:
 
 def about_accuracy(context: Context) -> Iterator[str]:
     """Those that a reader of the paper alone must see."""
-    every = (each for outcome in context.outcomes for subject in outcome.subjects for each in _worded(outcome, subject))
-    few_events = {each for each in every if each.concern is Concern.FEW_EVENTS}
+    every = {each for outcome in context.outcomes for subject in outcome.subjects for each in _worded(outcome, subject)}
+    wordings = Counter(each.concern for each in every)
 
     def as_one(caution: _Worded) -> _Worded:
-        """The supplement has each model's counts."""
-        is_one_of_several = caution in few_events and len(few_events) > 1
-        return _Worded(cautions.FEW_EVENTS, caution.concern) if is_one_of_several else caution
+        """The supplement has each one's counts."""
+        is_one_of_several = caution.concern in _FOR_SEVERAL and wordings[caution.concern] > 1
+        return caution._replace(text=_FOR_SEVERAL[caution.concern]) if is_one_of_several else caution
 
     def of(outcome: Context, subject: Subject) -> Iterator[_Worded]:
         shown = {each.concern for each in subject.contrast.cautions} & IN_THE_PAPER

@@ -34,13 +34,15 @@ def _before_the_data(context: Context, study: Study) -> str:
 
 
 def _why_ineligible(context: Context, flow: Flow, study: Study) -> str | None:
-    """Only in the author's words, and only if they account for everyone."""
+    """Only in the author's words, and only if there are some for every criterion."""
     worded = {fold(column): words for column, words in study.exclusions.items()}
     used = [each for each in flow.exclusions if each.outside or each.missing]
-    if len(used) > MOST_REASONS or any(each.missing or fold(each.column) not in worded for each in used):
+    if len(used) > MOST_REASONS or any(each.outside and fold(each.column) not in worded for each in used):
         return None
-    counts = [f": {context.style.count(each.outside)}" if len(used) > 1 else "" for each in used]
-    return "; ".join(worded[fold(each.column)] + count for each, count in zip(used, counts, strict=True))
+    reasons = [(worded[fold(each.column)], each.outside) for each in used if each.outside]
+    if reasons and (unknown := sum(each.missing for each in used)):
+        reasons.append(("eligibility unknown", unknown))
+    return "; ".join(why + (f": {context.style.count(n)}" if len(reasons) > 1 else "") for why, n in reasons) or None
 
 
 def blocks(context: Context, study: Study) -> Iterator[Block]:
@@ -59,7 +61,8 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
     one, with_people = context.results.table_one, list[str]()
     if one and not (one.by == "outcome" or context.case_control):
         with_people, table = table, []
-    after = sentences(lacking, idle_sets(context), missing.concordant_sets(context))
+    idle = idle_sets(context, before_adjustment=bool(missing.adjusted_sizes(context)))
+    after = sentences(lacking, idle, missing.concordant_sets(context))
     if before:
         before, diagram = citing(before, refer(*diagram)), []
     elif after:

@@ -20,7 +20,7 @@ def blocks(context: Context) -> Iterator[Block]:
     yield Heading(2, "Main results", "odds-ratios")
     yield from _main(context)
     if context.results.attributable and (table := fractions_table(context)):
-        yield Paragraph(citing(fractions.sentence(context), refer(table.anchor)))
+        yield Paragraph(sentences(citing(fractions.sentence(context), refer(table.anchor)), fractions.remark(context)))
         yield table
     yield from _subgroups(context)
     if context.findings.robustness:

@@ -48,5 +48,7 @@ def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[
             f"Each matched estimate for a level uses only those at that level or the reference; {rest} from "
             "regressions on all the levels together."
         )
+    if any(found.model == STRATIFIED and len(found.exposure.comparisons) > 1 for found in every):
+        yield "Each stratified estimate for a level uses only those at that level or the reference."
     if context.results.multiplicity and any(contrast.failed for found in every for contrast in found.contrasts):
         yield f"Where a regression gave no estimate, the last {context.style.p_heading} is for the analysis without it."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from reportgen.analysis.estimates import MATCHED, Estimate, Test
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, Estimate, Test
 from reportgen.analysis.measures import RERI
 from reportgen.data.counts import Subgroups
 from reportgen.document.context import Context, Subject
@@ -85,6 +85,11 @@ def subgroup_note(context: Context) -> str:
         else None,
         "An exposure’s test of interaction is of all its levels together."
         if len(found) > len({panel.test.key for panel in found})
+        else None,
+        "Unlike the main estimates, these come from regressions on all of an exposure’s levels together."
+        if any(
+            len(panel.subject.exposure.comparisons) > 1 and panel.test.model in (MATCHED, STRATIFIED) for panel in found
+        )
         else None,
         f"Those with no value for {listed(list(missing))} are left out of that analysis." if missing else None,
         subgroups_note(context),
