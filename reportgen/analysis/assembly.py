@@ -9,6 +9,7 @@ from reportgen.analysis.confounding import e_value_of, is_common
 from reportgen.analysis.estimates import COUNTED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Place, Test
 from reportgen.analysis.fractions import with_effectiveness
 from reportgen.analysis.leading import intended_model, marked, plainest_model
+from reportgen.analysis.levels import all_levels_rows
 from reportgen.analysis.listing import counted_rows, risk_row, rows_without_strata
 from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
 from reportgen.analysis.models.exposure import Regressions
@@ -80,6 +81,9 @@ def _exposure(
         counted += counted_rows(place, exposure, settings)
         if exposure.unlisted_strata:  # the stored copies of these stand
             counted = [row for row in counted if not _needs_every_stratum(row)]
+        elif exposure.counts.strata and settings.measure == ODDS_RATIO and not regressions.leading:
+            pairwise = [row for row in _whole(counted, plainest_model(exposure), ODDS_RATIO) if row.level is not None]
+            counted += all_levels_rows(place, exposure.counts, pairwise, settings.alpha)
     elif exposure.continuous is None:
         unadjusted = [row for row in _whole(regressions.rows, UNADJUSTED, ODDS_RATIO) if row.level is not None]
         exposure = compared_by_model(exposure, unadjusted, regressions.leading)

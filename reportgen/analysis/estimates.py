@@ -11,6 +11,8 @@ from reportgen.data.counts import People, Term
 UNADJUSTED, STRATIFIED, MATCHED, ADJUSTED = "unadjusted", "stratified", "matched", "adjusted"
 # The leading analysis, on its own people and by its own estimator, without its covariates or stratifiers.
 SAME_PEOPLE = "same-people"
+# Within strata or sets, one conditional regression on every level, where the main estimates take two at a time.
+ALL_LEVELS = "all-levels"
 STANDARDISED = "standardised"  # the method of figures that average a logistic model's fitted risks
 TestKind = Literal["overall", "trend", "non-linearity", "homogeneity", "interaction"]
 Point = tuple[float, float, float, float]  # a value, its fitted ratio, and the limits

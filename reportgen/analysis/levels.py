@@ -1,5 +1,6 @@
 """An exposure's levels taken together: the overall test, the trend, and departure from it."""
 
+import math
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -7,7 +8,17 @@ from typing import Protocol
 
 import numpy as np
 
-from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.estimates import (
+    ALL_LEVELS,
+    MATCHED,
+    STRATIFIED,
+    UNADJUSTED,
+    Estimate,
+    Place,
+    Test,
+    estimate_row,
+    tested,
+)
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.analysis.settings import Settings
 from reportgen.core import Interval, Significance
@@ -88,6 +99,21 @@ def rows_from_counts(place: Place, counts: Counts, settings: Settings) -> Iterat
         if counts.scores is not None:
             slope = _slope(fitter, counts.scores, settings.alpha) if present else undefined_interval(_TOO_FEW)
             yield replace(estimate_row(own, ratio, interval_method, slope, everyone(pooled(strata))), per=1.0)
+
+
+def all_levels_rows(place: Place, counts: Counts, pairwise: Sequence[Estimate], alpha: float) -> Iterator[Estimate]:
+    """Where each level's own estimate is finite, as this fit's then are."""
+    if len(counts.levels) < 3 or not all(0 < (row.estimate or 0) < math.inf for row in pairwise):
+        return
+    strata = counts.strata or ()
+    try:
+        fit = _fitter(strata, True, ODDS_RATIO)[0](np.eye(len(counts.levels))[:, 1:])
+        intervals = [fit.intervals(column, alpha)["profile"] for column in range(len(pairwise))]
+    except FitError:
+        return
+    for row, interval in zip(pairwise, intervals, strict=True):
+        own = replace(place, level=row.level, model=ALL_LEVELS)
+        yield estimate_row(own, ODDS_RATIO, "profile", interval, everyone(pooled(strata)))
 
 
 def _slope(fitter: Fitter, scores: Sequence[float], alpha: float) -> Interval:

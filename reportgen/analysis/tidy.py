@@ -5,7 +5,16 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test, figures_of
+from reportgen.analysis.estimates import (
+    ALL_LEVELS,
+    MATCHED,
+    SAME_PEOPLE,
+    STRATIFIED,
+    UNADJUSTED,
+    Estimate,
+    Test,
+    figures_of,
+)
 from reportgen.core import Interval, Measure, Significance, Table
 
 
@@ -42,7 +51,13 @@ class TidyRow(NamedTuple):
     df: int | None = None
 
 
-_ANALYSES = {UNADJUSTED: "crude", SAME_PEOPLE: "same_people", STRATIFIED: STRATIFIED, MATCHED: MATCHED}
+_ANALYSES = {
+    UNADJUSTED: "crude",
+    SAME_PEOPLE: "same_people",
+    ALL_LEVELS: "all_levels",
+    STRATIFIED: STRATIFIED,
+    MATCHED: MATCHED,
+}
 
 
 def tidy_rows(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import ADJUSTED, COUNTED, SAME_PEOPLE, Estimate, Test
+from reportgen.analysis.estimates import ADJUSTED, ALL_LEVELS, COUNTED, SAME_PEOPLE, Estimate, Test
 from reportgen.analysis.measures import MEASURES
 from reportgen.analysis.results import Results
 from reportgen.audit.compare import FLAT_LISTS, Difference, row_name
@@ -68,7 +68,7 @@ class _Side:
         if isinstance(row, Test):
             return f"{row.model} {row.kind} test"
         exposure = self.exposures.get(row.exposure)
-        model = "" if row.model in (*COUNTED, ADJUSTED, SAME_PEOPLE) else f" ({row.model})"
+        model = "" if row.model in (*COUNTED, ADJUSTED, SAME_PEOPLE, ALL_LEVELS) else f" ({row.model})"
         return (
             estimate_name(row, self.results.design)
             + model

@@ -7,7 +7,7 @@ from typing import Any
 
 from reportgen.analysis.assembly import with_rows
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import ADJUSTED, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
+from reportgen.analysis.estimates import ADJUSTED, ALL_LEVELS, UNADJUSTED, Estimate, Place, Test, estimate_row, tested
 from reportgen.analysis.leading import plainest_model
 from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
 from reportgen.analysis.privacy.withholding import withhold
@@ -124,7 +124,7 @@ def _came_with_revision_4(difference: Difference, old: Results, new: Results) ->
     path, added = difference.path, later[1]
     if path[0] == "estimates" and len(path) == 2:
         only_accompanies = all(each.measure == ODDS_RATIO and not each.attributable for each in (old, new))
-        return only_accompanies and added["measure"] == RISK_RATIO
+        return bool((only_accompanies and added["measure"] == RISK_RATIO) or added["model"] == ALL_LEVELS)
     if path[0] == "tests" and len(path) == 2:
         return added["kind"] == "homogeneity" and "sensitivity" in added
     return path[0] == "exposures" and (path[2:] in _NEW_KEYS or path[2::2] == ("subgroups", "unit"))

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reportgen.analysis.estimates import COUNTED, SAME_PEOPLE
+from reportgen.analysis.estimates import ALL_LEVELS, COUNTED, SAME_PEOPLE
 from reportgen.analysis.recomputing import not_recomputed, recompute
 from reportgen.analysis.results import Results
 from reportgen.analysis.serialise import MAX_STORED_BYTES, load_results
@@ -171,7 +171,9 @@ def _model_estimates(stored: Results, style: Style) -> Iterator[str]:
                 figures = plain(style.odds_ratio(comparison.headline))
                 yield f"{exposure.name_of(comparison)}: adjusted odds ratio {figures}"
     for row in sorted(stored.estimates or (), key=lambda row: (row.sensitivity is not None, row.subgroup is not None)):
-        fitted = row.model not in (*COUNTED, SAME_PEOPLE) or row.per is not None or stored.sampling is not None
+        fitted = (
+            row.model not in (*COUNTED, SAME_PEOPLE, ALL_LEVELS) or row.per is not None or stored.sampling is not None
+        )
         if fitted and (row.leading or row.measure == stored.measure):
             figures = plain(style.cell(row) + ("" if row.p is None else f", {style.p(row.p)}"))
             yield f"{subject_of(stored, row)}: {row.model} {measure_name(row.measure, stored.design)} {figures}"

@@ -64,7 +64,7 @@ class Subject:
         is_binary, labels = self.contrast.comparison is not None and not self.has_levels, self.groups.labels
         is_unclear = is_a_variable(self.name) or not (self.exposure.exposed_label or self.name in self.groups.exposed)
         says_more = labels not in (("yes", "no"), ("exposed", "unexposed"))
-        is_its_presence = labels[0].endswith(f" with {self.name}") and _ABSENCE.search(labels[1])
+        is_its_presence = labels[0].endswith(f" {self.name}") and _ABSENCE.search(labels[1])
         if not (is_binary and is_unclear and says_more) or is_its_presence:
             return None
         return versus(*labels).removesuffix(f" {self.name}")

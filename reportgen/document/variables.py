@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.comparisons import ExposureResult
-from reportgen.analysis.estimates import UNADJUSTED, Estimate, Test
+from reportgen.analysis.estimates import ALL_LEVELS, SAME_PEOPLE, UNADJUSTED, Estimate, Test
 from reportgen.analysis.listing import stratifier_name
 from reportgen.analysis.measures import MEASURES, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.core import Interval
@@ -88,7 +88,7 @@ def _every_row(context: Context) -> Iterator[tuple[Name, str]]:
             of_one_group = isinstance(row, Estimate) and (row.measure == RISK or row.measure.startswith("joint"))
             if row.level is not None and (exposure.counts.level_labels or exposure.continuous or of_one_group):
                 path.append(levels[row.exposure][row.level])
-            path.append(row.model.replace("same-people", "same_people"))
+            path.append(row.model.replace("-", "_") if row.model in (SAME_PEOPLE, ALL_LEVELS) else row.model)
             if row.subgroup is not None and not (isinstance(row, Test) and row.kind == "homogeneity"):
                 path.append(default_id(row.subgroup))
             if row.subgroup is not None and row.subgroup_level is not None:

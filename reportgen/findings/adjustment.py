@@ -160,6 +160,9 @@ class _Steps:
         apparent, own = self.movements()
         if self.same_people.estimate is None or self.is_set_by_penalty or (self.predicted and not self.incomplete):
             return False
+        is_small_part = 2 * self.first < abs(gap(self.same_people, self.adjusted) or 0)
+        if own is not None and own == apparent != Movement.LITTLE and is_small_part and not self.incomplete:
+            return False
         if self.first >= NOTABLE or self.incomplete > NOTABLE_LOSS * self.unadjusted.n:
             return True
         penalty_counts = self.firth and self.unadjusted.table is not None and self.first >= NOTABLE / 2

@@ -4,7 +4,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import COUNTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Rows, Test
+from reportgen.analysis.estimates import (
+    ALL_LEVELS,
+    COUNTED,
+    MATCHED,
+    SAME_PEOPLE,
+    STRATIFIED,
+    UNADJUSTED,
+    Estimate,
+    Rows,
+    Test,
+)
 from reportgen.analysis.leading import intended_model, plainest_model
 from reportgen.analysis.listing import stratifier_name
 from reportgen.analysis.measures import FREQUENT_OUTCOME, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO, ratio_behind
@@ -97,6 +107,7 @@ class Examiner:
             adjustment=moved,
             earlier=self._earlier(leading) if by_regression else None,
             stratified=rows.get((STRATIFIED, measure)) if by_regression else None,
+            all_levels=None if by_regression else rows.get((ALL_LEVELS, measure)),
             between_strata=self._between(homogeneity, None, leading, UNADJUSTED, stratifier_name(exposure), common),
             homogeneity=homogeneity,
             risk_ratio=next((row for row in ratios if row and row.estimate is not None), None),

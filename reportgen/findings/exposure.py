@@ -28,6 +28,7 @@ class Contrast:
     adjustment: Adjustment | None
     earlier: Estimate | None  # from the model before the leading one, if that one's terms are among its own
     stratified: Estimate | None  # where a regression leads instead
+    all_levels: Estimate | None  # where the leading estimate is of this level and the reference alone
     between_strata: Heterogeneity | None
     homogeneity: Test | None
     risk_ratio: Estimate | None  # beside an odds ratio: at the leading adjustment if there is one, or else crude
@@ -87,8 +88,6 @@ class Contrast:
     @property
     def has_moved_far(self) -> bool:
         """By over a third of the larger association: too far for a list to pass over."""
-        if self.adjustment is None or self.adjustment.movement not in (Movement.TOWARDS, Movement.AWAY):
-            return False
         step = abs(gap(self._before, self.row) or 0)
         return self.has_moved and 3 * step > max(distances(self._before, self.row))
 
@@ -105,6 +104,14 @@ class Contrast:
         """Its estimate is stratified, but only one of the strata is informative."""
         common = self.comparison and self.comparison.stratified
         return bool(common and self.row.model == STRATIFIED and common.informative == 1 < len(common.strata))
+
+    @property
+    def depends_on_other_levels(self) -> bool:
+        """One fit of all the levels gives an estimate a fifth apart, or a tenth apart with another conclusion."""
+        joint = self.all_levels
+        if joint is None or not (joint.direction or self.row.direction):
+            return False
+        return abs(gap(self.row, joint) or 0) >= (2 if joint.direction == self.row.direction else 1) * NOTABLE
 
     @property
     def is_unstable(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import USUAL_ALPHA, holds
-from reportgen.findings.scale import NOTABLE, size, span
+from reportgen.findings.scale import NOTABLE, as_log_ratio, span
 
 MARGINAL = 0.01
 MOST_CITED = 6
@@ -42,9 +42,16 @@ class Heterogeneity:
         """It is not where a few events, which give no estimate, are all that one estimate is tested against."""
         return self.withheld or len(self.groups) != 1 or not self.sparse
 
+    def repeats(self, other: "Heterogeneity") -> bool:
+        """Whether another variable has divided the people in just the same way."""
+        own, others = ({(row.n, row.cases, row.table) for row in each.groups} for each in (self, other))
+        is_alike = math.isclose(self.test.p or 0, other.test.p or 0, rel_tol=1e-6) and own == others
+        return bool(self.by and other.by and self.groups and is_alike)
+
     def departs_from(self, crude: Estimate) -> bool:
         """Whether an estimate that ignores the groups is far from their weighted mean, as when they confound it."""
-        points, whole = _centres_and_weights(self.groups), size(crude)
+        points = _centres_and_weights(self.groups)
+        whole = as_log_ratio(self.groups[0], crude.estimate) if self.groups and crude.estimate is not None else None
         if self.spread or self.without_estimate or len(points) < len(self.groups) or not points or whole is None:
             return False
         mean = sum(centre * weight for centre, weight in points) / sum(weight for _, weight in points)
@@ -64,8 +71,8 @@ class Heterogeneity:
 
 
 def _centres_and_weights(rows: Sequence[Estimate]) -> list[tuple[float, float]]:
-    """From each interval. An unbounded one has no weight."""
-    limits = [found for row in rows if (found := span(row)) and 0 < found[1] - found[0] < math.inf]
+    """From each interval, all on one scale. An unbounded one has no weight."""
+    limits = [found for row in rows if (found := span(row, scale=rows[0])) and 0 < found[1] - found[0] < math.inf]
     return [((low + high) / 2, (high - low) ** -2) for low, high in limits]
 
 

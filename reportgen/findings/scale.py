@@ -29,10 +29,10 @@ def size(row: Estimate) -> float | None:
     return None if row.estimate is None else as_log_ratio(row, row.estimate)
 
 
-def span(row: Estimate) -> tuple[float, float] | None:
+def span(row: Estimate, scale: Estimate | None = None) -> tuple[float, float] | None:
     if row.lower is None or row.upper is None:
         return None
-    low, high = sorted((as_log_ratio(row, row.lower), as_log_ratio(row, row.upper)))
+    low, high = sorted(as_log_ratio(scale or row, limit) for limit in (row.lower, row.upper))
     return low, high
 
 

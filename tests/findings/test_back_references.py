@@ -64,3 +64,17 @@ def test_a_sensitivity_interval_that_excludes_the_main_estimate_says_so(write_sp
     sensitivity = [{"id": "b", "label": "restricted to site b", "include": {"site": "b"}}]
     text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, sensitivity=sensitivity))
     assert "the interval included 1. That interval also excluded the main estimate" in text
+
+
+def test_a_group_label_is_never_cut_short(write_spec, tmp_path):
+    labels = {"exposed_label": "men who reported casual sex", "unexposed_label": "men who reported no casual sex"}
+    exposure = {"column": "x", "label": "casual sex"} | labels
+    rows = by_site((60, 40, 20, 80), (20, 80, 60, 40))
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, exposures=[exposure], subgroups=["site"]))
+    assert "reported no" in text and not re.search(r"reported no(?! casual sex)", text)
+
+
+def test_subgroups_that_two_variables_share_are_told_once(write_spec, tmp_path):
+    rows = [(row[0].upper(), *row) for row in by_site((60, 40, 20, 80), (20, 80, 60, 40))]
+    text = results(from_rows(write_spec, tmp_path, "town,site,x,y,n", rows, subgroups=["site", "town"]))
+    assert "The subgroups by town were the same as those by site" in text and text.count("6.00") == 1

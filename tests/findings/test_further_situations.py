@@ -116,7 +116,7 @@ def test_a_group_in_which_all_are_cases_gives_no_reri(built):
 def test_a_sensitivity_analysis_that_only_loses_precision_says_so(built):
     analyses = [{"label": f"site {g} only", "include": {"g": [g]}} for g in (0, 1)]
     paper, *_ = built(by_group((30, 70, 20, 80), (31, 69, 20, 80)), exposures=[{"column": "x"}], sensitivity=analyses)
-    assert "The interval included 1 in both sensitivity analyses." in paper
+    assert "sensitivity" not in paper.partition("## Key results")[2].partition("\n## ")[0]
     assert "Unlike in the main analysis, both intervals included 1, although the estimates were similar" in paper
 
 

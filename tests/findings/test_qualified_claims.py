@@ -11,7 +11,7 @@ from tests.helpers import SPECS, stratified, typed
 @pytest.mark.parametrize(("exposed_cases", "is_weak"), [(33, True), (45, False)])
 def test_evidence_at_a_lax_level_says_whether_it_reaches_the_usual_one(write_spec, exposed_cases, is_weak):
     text = results(write_spec(confidence_level=0.9, exposures=[typed(exposed_cases, 100 - exposed_cases, 20, 80)]))
-    assert "was higher" in text and ("reached the 90% level, but not the usual 95%" in text) == is_weak
+    assert "was higher" in text and ("reached the 90% confidence level, but not the usual 95%" in text) == is_weak
 
 
 def test_an_estimate_that_only_firths_penalty_bounds_says_so(write_spec, tmp_path):

@@ -4,7 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import ADJUSTED, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Place
+from reportgen.analysis.estimates import (
+    ADJUSTED,
+    ALL_LEVELS,
+    MATCHED,
+    SAME_PEOPLE,
+    STRATIFIED,
+    UNADJUSTED,
+    Estimate,
+    Place,
+)
 from reportgen.analysis.measures import MEASURES, ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.results import Results
 from reportgen.audit.proofread.figures import MEDIAN
@@ -29,7 +38,7 @@ class Candidate:
     @property
     def adjusted(self) -> bool | None:
         """Authors call a matched analysis either crude or adjusted."""
-        return None if self.model in (MATCHED, "") else self.model not in (UNADJUSTED, SAME_PEOPLE)
+        return None if self.model in (MATCHED, ALL_LEVELS, "") else self.model not in (UNADJUSTED, SAME_PEOPLE)
 
     @property
     def measure_name(self) -> str:

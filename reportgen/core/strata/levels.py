@@ -85,7 +85,7 @@ class LevelsFit:
         return bool((lowest_case >= np.where(self._noncases > 0, values, -np.inf).max(axis=1)).all())
 
     def intervals(self, column: int, alpha: float) -> dict[str, Interval]:
-        """For a design of one column. Raises FitError if its coefficient has no finite estimate."""
+        """Raises FitError if this column alone separates; with several, the caller must rule out the other ways."""
         if column not in self._columns:
             raise FitError("constant")
         if self._separates(self._design[:, column]) or self._separates(-self._design[:, column]):

@@ -89,9 +89,9 @@ def _among_the_same_people(context: Context, subject: Subject, found: Adjustment
 
 
 def _by_the_same_estimator(context: Context, subject: Subject, found: Adjustment, effect: str | None) -> str:
-    analysis = "stratified" if found.adjusted.model == STRATIFIED else "adjusted"
-    how = f"{capitalised(_estimator(subject, found))}, as in the {analysis} analysis"
-    told = f"{how}, the unadjusted estimate was {stated(context, found.same_people)}"
+    without = "without the strata" if found.adjusted.model == STRATIFIED else "without covariates"
+    how = f"{capitalised(_estimator(subject, found))} but {without}"
+    told = f"{how}, the {measure_of(context, subject, found.same_people)} was {stated(context, found.same_people)}"
     return f"{told}, so {effect}" if effect else told
 
 
@@ -105,6 +105,8 @@ def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, c
     if found.appeared_from_nothing or not (relation := _relation(context, found)):
         return figures + ", so the association appeared only after adjustment" * found.appeared
     told = f"{relation} ({bare(context, found.unadjusted)})"
+    if relation == "similar" and value(context, found.unadjusted) == value(context, found.adjusted):
+        told = f"also {figures}"
     if found.movement is Movement.ONLY_CONCLUSION and not found.is_similar:
         told += f", but its interval {'excluded' if found.unadjusted.direction else 'included'} {context.null}"
     return told
@@ -146,6 +148,8 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
         return None
     crude = stated(context, subject.contrast.unadjusted)
     name = measure_of(context, subject, subject.contrast.unadjusted) + _which(subject)
+    if not (is_clear or subject.contrast.clearly_opposes_crude):
+        return f"The crude {name} was {crude}, just on the opposite side of {context.null}."
     if not is_clear:
         return f"The crude {name}, {crude}, lay on the opposite side of {context.null}."
     return f"The crude {name}, {crude}, was in the opposite direction."

@@ -171,8 +171,12 @@ def only_at_this_level(context: Context, subjects: Sequence[Subject]) -> str | N
     weak = [subject for subject in subjects if subject.contrast.leading.short_of_usual_level]
     if not weak or (len(subjects) == 1 and subjects[0].contrast.doubted_by_exact_test):
         return None
-    which = "This evidence" if len(subjects) == 1 else f"The evidence for {listed([s.level_in_prose for s in weak])}"
-    return f"{which} reached the {context.style.level} level, but not the usual 95%."
+    which = (
+        "The evidence of an association"
+        if len(subjects) == 1
+        else f"The evidence for {listed([s.level_in_prose for s in weak])}"
+    )
+    return f"{which} reached the {context.style.level} confidence level, but not the usual 95%."
 
 
 def borderline(context: Context, subject: Subject) -> str | None:

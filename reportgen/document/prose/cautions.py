@@ -8,7 +8,7 @@ from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import in_series, names_of, no_clear_evidence, sentence
 from reportgen.findings.agreement import Agreement
-from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, Caution, Concern
+from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, UNSTABLE, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
@@ -36,6 +36,16 @@ def cautions(context: Context, subject: Subject) -> Iterator[str]:
     yield from (worded(context, subject, caution) for caution in subject.contrast.cautions)
     if subject.contrast.row.p is not None and (several := multiplicity(context)):
         yield several
+
+
+def unstable(context: Context, subjects: Sequence[Subject]) -> str | None:
+    """For one exposure's key result."""
+    chosen = [subject for subject in subjects if any(each.concern in UNSTABLE for each in subject.contrast.cautions)]
+    if not chosen:
+        return None
+    which = f" for {listed([subject.level_in_prose for subject in chosen])}" if len(subjects) > len(chosen) else ""
+    told = f"estimates{which} rest" if len(chosen) > 1 else f"estimate{which} rests"
+    return f"The {told} on very small counts, and may be unstable."
 
 
 def multiplicity(context: Context) -> str | None:

@@ -36,12 +36,12 @@ def empty_cells(context: Context, table: Table, groups: tuple[str, str], of_case
     ]
 
 
-def without_variation(context: Context, table: Table, groups: tuple[str, str]) -> Iterator[str]:
-    """The same as clauses: 'among smokers all 12 died'."""
+def without_variation(context: Context, table: Table, groups: tuple[str, str], by_verb: bool = True) -> Iterator[str]:
+    """The same as clauses: 'among smokers all 12 died'. The verb is the primary outcome's."""
     a, b, c, d = table.cells
     for group, cases, noncases in zip(groups, (a, c), (b, d), strict=True):
         if not (cases and noncases):
-            count, verb = cases + noncases, context.verb if cases + noncases > 1 else None
+            count, verb = cases + noncases, context.verb if by_verb and cases + noncases > 1 else None
             everyone = {1: "the only one", 2: "both"}.get(count, f"all {context.style.count(count)}")
             told = f"{everyone} {verb or ('were cases' if count > 1 else 'was a case')}"
             yield f"{group} {told}" if cases else f"there were no cases {group}"

@@ -22,7 +22,15 @@ from reportgen.document.prose.names import plural
 _SEXES = {"f": "females", "female": "females", "m": "males", "male": "males"}
 _AGE = ("age", "age group")
 _A_PLACE = re.compile(r"\b(trial|study|centre|center|site|hospital|clinic|region|cohort|survey|wave|school|ward)$")
+_A_TERRITORY = re.compile(r"^(country|city|state|county|province|town)$")
 _A_STATE = re.compile(r"\w{3,}[^e]ed|pregnant|obese|overweight|insured")
+
+
+def _is_a_name(label: str) -> bool:
+    return bool(re.fullmatch(r"[A-Z][^\W\dA-Z]{2,}( [A-Z][^\W\d]+)?", label)) and label.split()[0] not in (
+        "Other",
+        "United",
+    )
 
 
 @dataclass(frozen=True)
@@ -93,7 +101,7 @@ class Grouping:
             return f"among {label}"
         if (is_yes := self._answer(label)) is not None:
             return self._answered(is_yes)
-        if label.startswith("the "):
+        if label.startswith("the ") or (_A_TERRITORY.search(self.variable) and all(map(_is_a_name, self.labels))):
             return f"in {label}"
         if self.variable in _AGE and (amount := self._amount(label)):
             return f"in those aged {amount}"

@@ -22,7 +22,7 @@ from reportgen.document.prose.level_names import (
 )
 from reportgen.document.prose.names import with_unit
 
-_BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from", "a", "an")
+_BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from")
 _QUALIFIED = re.compile(
     r"([\w-]+(?: [\w-]+)??) ((?:not |never )?(?:with|without|who|whose|that|given|aged|born|receiving|taking|reporting|"
     r"using|living|treated|assigned|allocated|exposed|on|in|from) .+)"

@@ -88,6 +88,17 @@ def estimates(context: Context, found: ExposureFindings, said: Said, opening: st
     )
 
 
+def all_together(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
+    """Where comparing two levels at a time gives another picture than the usual regression would."""
+    cited, _ = _cited(context, found, briefly)
+    rows = [row for subject in cited if (row := subject.contrast.all_levels)]
+    if len(rows) < len(cited) or not any(subject.contrast.depends_on_other_levels for subject in cited):
+        return None
+    these = "These estimates compare each level" if len(rows) > 1 else "That estimate compares its level"
+    joint = f"one conditional regression on all the levels gave {in_turn(context, rows)}"
+    return f"{these} with the reference alone; {joint}."
+
+
 def risks(context: Context, found: ExposureFindings) -> str | None:
     """At each level, unless there is so much else to tell that they are better left to the table."""
     counts, first = found.exposure.counts, context.subjects_of(found)[0]

@@ -42,17 +42,12 @@ def _by_variable(context: Context, flow: Flow) -> str | None:
     return f"Data were missing {in_series(counts)}" if counts else None
 
 
-def _on_covariates(context: Context, flow: Flow) -> str:
+def _on_covariates(context: Context, flow: Flow) -> list[str]:
     """Those that `_missing` cannot count, but that more people lack than lack the outcome."""
     own = {exposure.label for exposure in context.results.exposures}
     counts = {c.variable: c.missing for c in context.results.coding or () if c.role == "covariate" and c.missing}
-    lacking = {name: count for name, count in counts.items() if name not in own and count > flow.missing}
-    eligible = f" of the {context.style.count(flow.analysed + flow.missing)}{' eligible' * bool(flow.ineligible)}"
-    names = [
-        f"{name} ({context.style.count(count)}{'' if index else eligible})"
-        for index, (name, count) in enumerate(lacking.items())
-    ]
-    return f", including those for {in_series(names)}," if 0 < len(names) <= MOST_NAMED else ""
+    names = [name for name, count in counts.items() if name not in own and count > flow.missing]
+    return names if len(names) <= MOST_NAMED else []
 
 
 def _limited_models(context: Context) -> list[Model]:
@@ -121,9 +116,19 @@ def missing_values(context: Context, flow: Flow) -> str | None:
         used = f"used the {_spanned(context, sizes)} in {sets} that held both a case and a {context.noncase}"
         told = f"Of the {complete} with complete data, the adjusted {analyses}{which} {used}."
         return sentences(lacking and f"{lacking}.", told.replace("the between", "between"))
-    if lacking and flow.missing and sizes != [flow.analysed - max(_missing(context, flow).values())]:
-        return f"{lacking}. In all, missing values{_on_covariates(context, flow)} {limited}."
-    return f"{lacking}, which {limited}." if lacking else f"Missing values{_on_covariates(context, flow)} {limited}."
+    if lacking and not (flow.missing and sizes != [flow.analysed - max(_missing(context, flow).values())]):
+        return f"{lacking}, which {limited}."
+    names = _on_covariates(context, flow)
+    including = f", including those for {listed(names)}," if names else ""
+    if len(context.findings.exposures) == 1:  # as the flow diagram counts them
+        lost, further = context.people(models[0].incomplete), "a further " if lacking else ""
+        covariates = f"Missing covariate values{including} left out {further}{lost}, which {limited}."
+        return sentences(lacking and f"{lacking}.", covariates)
+    return (
+        f"{lacking}. In all, missing values{including} {limited}."
+        if lacking
+        else f"Missing values{including} {limited}."
+    )
 
 
 def concordant_sets(context: Context) -> str | None:

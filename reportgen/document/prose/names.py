@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from reportgen.analysis.comparisons import ExposureResult
-from reportgen.analysis.estimates import MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test
+from reportgen.analysis.estimates import ALL_LEVELS, MATCHED, SAME_PEOPLE, STRATIFIED, UNADJUSTED, Estimate, Test
 from reportgen.analysis.measures import MEASURES, RISK
 from reportgen.core import INTERVAL_METHODS
 from reportgen.data.counts import Continuous
@@ -46,6 +46,7 @@ def measure_name(measure: str, design: str) -> str:
 def estimate_name(row: Estimate, design: str) -> str:
     """Such as 'adjusted odds ratio'."""
     kinds = {UNADJUSTED: UNADJUSTED, MATCHED: MATCHED, STRATIFIED: "pooled", SAME_PEOPLE: "same-people"}
+    kinds[ALL_LEVELS] = ALL_LEVELS
     return f"{kinds.get(row.model, 'adjusted')} {measure_name(row.measure, design)}"
 
 

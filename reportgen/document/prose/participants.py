@@ -11,6 +11,7 @@ from reportgen.document.prose.level_names import is_human
 from reportgen.document.prose.matched_sets import in_sets
 from reportgen.document.prose.names import cases_of
 from reportgen.document.prose.phrases import bare, in_series, value
+from reportgen.findings.adjustment import NOTABLE_LOSS
 
 MOST_NAMED = 5
 
@@ -121,15 +122,15 @@ def losses(context: Context, flow: Flow, follows_others: bool, reasons: str | No
 
 
 def _by_group(context: Context, flow: Flow) -> str:
-    """Those without the outcome, in a study of one exposure that they all have."""
+    """Those without the outcome, by the first exposure if they all have it. Among several, only for a notable loss."""
     only, *others = context.results.exposures
     if (
-        others
+        (others and flow.missing < NOTABLE_LOSS * (flow.analysed + flow.missing))
         or not (only.without_outcome and sum(only.without_outcome) == flow.missing)
         or len(only.without_outcome) > min(MOST_NAMED, max(2, flow.missing // 2))  # a list of noughts says little
     ):
         return ""
-    first, count = context.subjects[0], context.style.count
+    first, count = next(each for each in context.subjects if each.exposure is only), context.style.count
     places = [f"for {first.name_of_level(label)}" for label in only.counts.level_labels or ()]
     names = places or [first.groups.unexposed, first.groups.exposed]
     groups = zip(only.without_outcome, only.counts.levels, names, strict=True)

@@ -39,6 +39,8 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     # One that only removes the adjustment would repeat the sentence on the unadjusted estimate.
     if found is None or (contrast.only_crude_excludes_null and all(row.model == UNADJUSTED for row in found.changed)):
         return None
+    if found.only_less_precise and not found.is_nearer:
+        return None
     ways = " or ".join(dict.fromkeys(how_it_stands(context, found, row) for row in found.changed))
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
     if len(found.changed) == 1:

@@ -1,13 +1,16 @@
 """What the sensitivity analyses could not show, or showed only in part."""
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 
-from reportgen.analysis.estimates import COUNTED
+from reportgen.analysis.estimates import COUNTED, MATCHED
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
-from reportgen.document.prose.phrases import bare, in_series, names_of, sentence
+from reportgen.document.prose.counts import without_variation
+from reportgen.document.prose.phrases import bare, in_series, names_of, sentence, value
 from reportgen.document.prose.shapes import extrapolation
+from reportgen.findings.scale import size
 
 MOST_OF_A_KIND = 4
 _NO_ONE = "no one had all the data that it needed"
@@ -19,6 +22,7 @@ def caveats(context: Context, names: dict[str, str], is_compared: bool) -> Itera
         yield "The subgroup analyses were not repeated."
     yield from islice(_now_estimable(context, names), MOST_OF_A_KIND)
     yield from islice(_without_interval(context, names), MOST_OF_A_KIND)
+    yield from islice(_extremes(context, names), MOST_OF_A_KIND)
     yield from islice(_left_out(context, names), MOST_OF_A_KIND)
     yield from _extrapolations(context, names)
 
@@ -31,6 +35,24 @@ def _now_estimable(context: Context, names: dict[str, str]) -> Iterator[str]:
         for row in (row for row in found.usable if row.model not in COUNTED and row not in found.changed):
             where = "the sensitivity analysis" if len(names) == 1 else names[row.sensitivity or ""]
             yield f"In {where}, the adjusted {context.name()} for {name} could be estimated ({bare(context, row)})."
+
+
+def _extremes(context: Context, names: dict[str, str]) -> Iterator[str]:
+    """An estimate of 0 or ∞ that the main analysis does not share."""
+    for found in (found for found in context.findings.robustness if not found.contrast.leading.extreme):
+        subject = context.subject_of(found.contrast)
+        for row in (row for row in found.usable if math.isinf(size(row) or 0)):
+            where = "the sensitivity analysis" if len(names) == 1 else names[row.sensitivity or ""]
+            why = (
+                "every informative set pointed the same way"
+                if row.model == MATCHED
+                else "a cell of the table was empty"
+            )
+            if row.table and 0 in row.table.cells:
+                groups = subject.groups.exposed, subject.groups.unexposed
+                why = " and ".join(without_variation(context, row.table, groups, by_verb=False))
+            which = f" for {subject.name_in_prose}" if len(context.subjects) > 1 else ""
+            yield f"In {where}, the estimate{which} was {value(context, row)} because {why}."
 
 
 def _left_out(context: Context, names: dict[str, str]) -> Iterator[str]:

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 
 from reportgen.analysis.estimates import COUNTED
 from reportgen.analysis.measures import RISK_DIFFERENCE
+from reportgen.core.values import rejects
 from reportgen.data.counts import Continuous
 from reportgen.document.context import Context
 from reportgen.document.model.text import sentences
 from reportgen.document.prose.level_names import increasing
 from reportgen.document.prose.names import per_step, with_unit
 from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence
+from reportgen.findings.association import USUAL_ALPHA
 from reportgen.findings.cautions import Concern
 from reportgen.findings.curve import Curve, Stretch
 from reportgen.findings.exposure import ExposureFindings
@@ -171,6 +173,12 @@ def about_the_trend_test(context: Context, found: ExposureFindings, briefly: boo
     return sentences(
         scored, "Counts were small at some levels, so the evidence of a trend is uncertain." if is_doubtful else None
     )
+
+
+def only_at_this_level(context: Context, found: ExposureFindings) -> str | None:
+    if not (found.trend and found.trend.established) or rejects(found.trend.test.p or 0, USUAL_ALPHA):
+        return None
+    return f"The evidence of a trend reached the {context.style.level} confidence level, but not the usual 95%."
 
 
 def extrapolation(context: Context, continuous: Continuous | None, of: str = "") -> str | None:

@@ -10,7 +10,7 @@ from reportgen.analysis.stratified import homogeneity_of
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.group_names import Strata, subgroups_by
-from reportgen.document.prose.groups import versus
+from reportgen.document.prose.groups import the_others, versus
 from reportgen.document.prose.level_names import increasing, variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
@@ -48,7 +48,9 @@ def _compared(found: ExposureFindings, subject: Subject) -> str:
     if subject.contrast.row.per or is_plain_enough or groups.labels in (("yes", "no"), ("exposed", "unexposed")):
         return ""
     first, second = map(subject.name_of_level, groups.labels) if subject.has_levels else groups.labels
-    return f" for {first} versus {second}" if subject.has_levels else f" for {versus(first, second)}"
+    if subject.has_levels or the_others(first, second) != second:
+        return f" for {first} versus {the_others(first, second)}"
+    return f" for {versus(first, second)}"
 
 
 def group_phrases(found: ExposureFindings, rows: Sequence[Estimate], are_strata: bool) -> list[str]:
@@ -145,8 +147,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     has_own_test = subject.has_levels and not differs.by and len(subjects) > 1
     opening = _compared(found, subject).strip() if has_own_test else None
     name = measure_of(context, subject, row) + ("" if has_own_test else _compared(found, subject))
-    if differs.by and len(subjects) > 1 and differs.groups:
-        clause, name = f"{clause}, most clearly{_compared(found, subject)}", context.name()
+    joiner = "; for example," if differs.by and len(subjects) > 1 else ":"
     if is_a_covariate(context, subject, differs.test):
         opening = "in the adjusted analysis" if is_first else None
     elif differs.test.model not in COUNTED:
@@ -154,7 +155,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     elif row.model not in COUNTED:
         name = f"unadjusted {name}"
     noun = _nouns(found, differs)
-    figures = f": {_estimates(context, found, differs, name)}" if differs.groups else ""
+    figures = f"{joiner} {_estimates(context, found, differs, name)}" if differs.groups else ""
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
         _drift(context, found, differs),
@@ -179,10 +180,20 @@ def differences(context: Context, found: ExposureFindings, differing: Sequence[H
     if not tests:
         tests = "one of these tests is" if len(sparse) == 1 else f"{spelled(len(sparse))} of these tests are"
     caveat = f"Some {groups} had small expected counts, so {tests} approximate."
-    if len(differing) == len(sparse) == len(sparse[0].small if sparse else ()) == 1:
+    if not found.is_single:
+        caveat = f"Some of the groups compared were small, so {tests} approximate."
+    elif len(differing) == len(sparse) == len(sparse[0].small if sparse else ()) == 1:
         (place,) = group_phrases(found, sparse[0].small, are_strata=not sparse[0].by)
         caveat = f"Counts were small {place}, so {tests} approximate."
-    return sentences(*(_difference(context, found, each, said) for each in differing), caveat if sparse else None)
+    told = []
+    for index, each in enumerate(differing):
+        if same := next((earlier for earlier in differing[:index] if each.repeats(earlier)), None):
+            told.append(
+                f"The subgroups by {each.by} were the same as those by {same.by}, so the two cannot be told apart."
+            )
+        else:
+            told.append(_difference(context, found, each, said))
+    return sentences(*told, caveat if sparse else None)
 
 
 def average(context: Context, found: ExposureFindings, subject: Subject, said: Said) -> str:

@@ -160,10 +160,8 @@ def _found_some(context: Context, differing: Sequence[str], outcome: str) -> str
     count = max(
         (each.tests_made for found in context.findings.exposures for each in found.differing_subgroups), default=0
     )
-    if count < 2:
+    if count <= len(differing):
         return None
-    if count == len(differing):
-        return f"{'Both' if count == 2 else f'All {spelled(count)}'} tests of interaction indicated a difference."
     was = "was one of" if len(differing) == 1 else "were among"
     return sentence(
         f"{listed(differing)}{outcome} {was} {spelled(count)} tested", "with no adjustment for multiplicity"

@@ -24,9 +24,9 @@ from reportgen.document.prose.phrases import (
     stated,
 )
 from reportgen.document.prose.said import Said
-from reportgen.findings.adjustment import Movement
 from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.sensitivity import is_nearer_no_difference
 
 MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 6
 MOST_IMPRECISE_NAMED, MOST_RISK_RATIOS = 2, 6
@@ -84,8 +84,13 @@ def _moved_far(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
     if not any(subject.contrast.has_moved_far for subject in subjects):
         return
     steps = {subject: step for subject in subjects if (step := subject.contrast.adjustment)}
-    for movement, way in ((Movement.TOWARDS, "further from"), (Movement.AWAY, "closer to")):
-        rows = {subject: step.unadjusted for subject, step in steps.items() if step.movement is movement}
+    moved = {subject: step for subject, step in steps.items() if subject.contrast.has_moved}
+    for is_nearer, way in ((False, "further from"), (True, "closer to")):
+        rows = {
+            subject: step.unadjusted
+            for subject, step in moved.items()
+            if is_nearer_no_difference(step.unadjusted, step.adjusted) == is_nearer
+        }
         if 0 < len(rows) <= MOST_RISK_RATIOS:
             named = in_series(_with_figures(context, list(rows), list(rows.values())))
             yield f"The unadjusted estimate was {way} {context.null} for {named}."
@@ -118,7 +123,7 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
         yield f"Before adjustment, the interval included {context.null} for {in_series(named)}."
     yield from _moved_far(context, [subject for subject in subjects if subject not in emerged])
     if weak := [subject.name_in_prose for subject in subjects if subject.contrast.leading.short_of_usual_level]:
-        yield f"For {listed(weak)}, the evidence reached the {context.style.level} level, but not the usual 95%."
+        yield f"For {listed(weak)}, the evidence reached the {context.style.level} confidence level, but not 95%."
 
 
 def _named(context: Context, exposures: Sequence[ExposureFindings], *verdicts: Verdict) -> tuple[list[str], bool]:

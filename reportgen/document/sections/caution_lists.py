@@ -7,7 +7,6 @@ from typing import NamedTuple
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
 from reportgen.document.prose import adjustment, cautions
-from reportgen.document.prose.groups import names_exposure
 from reportgen.document.prose.paragraphs import DEPENDS_ON_METHOD
 from reportgen.document.prose.phrases import lower_first, names_of
 from reportgen.findings.cautions import IN_THE_PAPER, Concern
@@ -42,7 +41,8 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[_Worded
             names += [_named(context, outcome, found.exposure.label)] if subjects else []
             for caution in dict.fromkeys(caution for own in told for caution in own):
                 some = [subject for subject, own in zip(subjects, told, strict=True) if caution in own]
-                is_whole = len(some) == len(subjects) or caution.concern in _OF_A_MODEL
+                names_its_level = caution.concern is Concern.TINY_CELL and caution.text != cautions.TINY_CELLS
+                is_whole = len(some) == len(subjects) or caution.concern in _OF_A_MODEL or names_its_level
                 name = found.exposure.label if is_whole else names_of(outcome, some)
                 concerned.setdefault(caution, []).append(_named(context, outcome, name))
     return (_for_whom(context, caution, whose, names) for caution, whose in concerned.items())
@@ -56,7 +56,7 @@ def _for_whom(context: Context, caution: _Worded, whose: list[str], everyone: li
     if (
         caution.concern is Concern.TINY_CELL
         and len(context.outcomes) == len(whose) == 1
-        and names_exposure(whose[0], text)
+        and (len(everyone) == 1 or whose[0] in text)
     ):
         return text
     if whose == everyone:

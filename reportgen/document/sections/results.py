@@ -44,7 +44,7 @@ def _paragraphs(context: Context, said: Said, curves: list[Figure]) -> Iterator[
     for found in (found for found in in_full if found.contrasts):
         draw(found)
         if found.differing_subgroups and _subgroups_told_with_main(context):
-            said.owe("subgroups", *_subgroup_places(context))
+            said.owe("subgroups", *_subgroup_places(context) * said.is_new("subgroups", context.prefix))
         for subject in context.subjects_of(found):
             is_told = subject.contrast.between_strata or (found.is_single and subject.contrast.homogeneity)
             if is_told and not context.prefix and subject in context.compared:
@@ -92,9 +92,9 @@ def _main(context: Context) -> Iterator[Block]:
 
 
 def _subgroups_told_with_main(context: Context) -> bool:
-    """A lone subgroup analysis that found a difference needs no section of its own."""
-    exposures = context.findings.exposures
-    return sum(len(found.interactions) for found in exposures) == 1 and any(f.differing_subgroups for f in exposures)
+    """Subgroup analyses that all found a difference need no section of their own."""
+    tested = [found for found in context.findings.exposures if found.interactions]
+    return bool(tested) and all(len(found.interactions) == len(found.differing_subgroups) for found in tested)
 
 
 def _subgroups(context: Context) -> Iterator[Block]:
