@@ -98,6 +98,7 @@ def _as_first_revision(results: Results) -> Results:
         outcome_id=None,
         measure=results.measure or ODDS_RATIO,
         exposures=exposures,
+        coding=results.coding and tuple(replace(each, missing_with_outcome=None) for each in results.coding),
         models=None,
         table_one=None,
         withheld=None,
@@ -127,6 +128,8 @@ def _came_with_revision_4(difference: Difference, old: Results, new: Results) ->
         return bool((only_accompanies and added["measure"] == RISK_RATIO) or added["model"] == ALL_LEVELS)
     if path[0] == "tests" and len(path) == 2:
         return added["kind"] == "homogeneity" and "sensitivity" in added
+    if path[-1] == "missing_with_outcome":
+        return True
     return path[0] == "exposures" and (path[2:] in _NEW_KEYS or path[2::2] == ("subgroups", "unit"))
 
 

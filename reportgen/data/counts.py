@@ -190,6 +190,7 @@ class Coding:
     missing: int
     grouped_by_range: bool = False
     definition: str | None = None  # a derived variable's formula in words; `column` then lists what it uses
+    missing_with_outcome: int | None = None  # of a covariate, where some of those `missing` lack the outcome too
     sizes: tuple[int, ...] = field(default=(), compare=False, metadata={"serialised": False})  # of the groups
 
 

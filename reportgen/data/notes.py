@@ -1,5 +1,6 @@
 """What the reader must be told about the data: warnings, and how each variable was coded."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from reportgen.core.arrays import Integers
@@ -47,11 +48,16 @@ class Notes:
     def warn(self, message: str) -> None:
         self._warnings[f"{self._source_name}: {message}"] = None
 
-    def record(self, name: str, column: str, role: str, coded: Coded, people: Integers) -> None:
+    def record(
+        self, name: str, column: str, role: str, coded: Coded, people: Integers, outcome: Coded | None = None
+    ) -> None:
         groups = tuple(zip(coded.labels, coded.definitions, strict=True)) if coded.definitions else ()
         missing = int(people[coded.groups == MISSING].sum())
         sizes = sum_by(coded.groups + 1, people, len(groups) + 1)[1:].tolist() if groups else []
-        self.add(Coding(name, column, role, groups, missing, coded.by_range, sizes=tuple(sizes)))
+        coding = Coding(name, column, role, groups, missing, coded.by_range, sizes=tuple(sizes))
+        if outcome and (both := int(people[(coded.groups == MISSING) & (outcome.groups == MISSING)].sum())):
+            coding = replace(coding, missing_with_outcome=missing - both)
+        self.add(coding)
 
     def add(self, coding: Coding) -> None:
         self._coding[coding] = None

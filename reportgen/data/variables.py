@@ -46,7 +46,8 @@ def code_variable(
         )
     # A covariate's categories appear nowhere else in the report.
     listed = replace(coded, definitions=coded.definitions or coded.labels) if role == "covariate" else coded
-    dataset.notes.record(variable.name, variable.column, role, listed, eligible.people)
+    outcome = eligible.outcome if role == "covariate" else None
+    dataset.notes.record(variable.name, variable.column, role, listed, eligible.people, outcome)
     return coded
 
 

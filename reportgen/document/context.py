@@ -204,6 +204,10 @@ class Context:
 
     def _names(self, exposure: ExposureResult, contrast: Contrast) -> tuple[str, str]:
         continuous, level = exposure.continuous, contrast.row.level or ""
+        if contrast.comparison and exposure.counts.level_labels:
+            pair = level, contrast.comparison.reference
+            if all(re.search(rf"\b{re.escape(exposure.label)}\b", each) for each in pair):  # "stage II versus stage I"
+                return " versus ".join(pair), level
         if contrast.comparison or continuous is None:
             return exposure.name_of(contrast.comparison) if contrast.comparison else exposure.label, level
         if not continuous.knots:

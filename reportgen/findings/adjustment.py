@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from reportgen.analysis.estimates import MATCHED, Estimate, Model
-from reportgen.analysis.measures import ODDS_RATIO, RISK_RATIO
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.core import Table
 from reportgen.core.e_value import COMMON_OUTCOME
 from reportgen.data.counts import against_reference
@@ -13,6 +13,7 @@ from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apar
 
 NOTABLE_SHARE = 0.25  # of an association that is itself too small to change by 10%
 SLIGHT_SHARE = 0.2
+HALF_A_POINT = 0.005
 NOTABLE_LOSS = 0.1  # of the people
 NOTABLE_GROWTH = 1.15  # of a log odds ratio
 PLAIN_CHANGE = math.log(1.5)
@@ -47,6 +48,12 @@ class Adjustment:
         return bool(self.adjusted.direction) and all(
             row.direction == 0 and far_apart(row, self.adjusted) for row in before
         )
+
+    def looks_alike(self, other: Estimate) -> bool:
+        """Differences that are close beside the risk itself can still be far apart as printed."""
+        first, second = other.estimate or 0, self.adjusted.estimate or 0
+        most = max(SLIGHT_SHARE * max(abs(first), abs(second)), HALF_A_POINT)
+        return other.measure != RISK_DIFFERENCE or abs(first - second) <= most
 
     @property
     def appeared_from_nothing(self) -> bool:
@@ -160,6 +167,8 @@ class _Steps:
         apparent, own = self.movements()
         if self.same_people.estimate is None or self.is_set_by_penalty or (self.predicted and not self.incomplete):
             return False
+        if own is None and not any(row.direction for row in (self.unadjusted, self.same_people, self.adjusted)):
+            return self.first >= 2 * NOTABLE and not self.adjusted.per
         is_small_part = 2 * self.first < abs(gap(self.same_people, self.adjusted) or 0)
         if own is not None and own == apparent != Movement.LITTLE and is_small_part and not self.incomplete:
             return False

@@ -51,6 +51,12 @@ class Caution:
     names: tuple[str, ...] = ()  # the methods or variables that it is about
 
 
+def rests_on_a_handful(row: Estimate) -> bool:
+    """A risk can be estimated without non-cases, but odds cannot."""
+    cells = row.table.cells if row.table else ()
+    return any(count <= FEWEST_PEOPLE for count in (cells if row.measure == ODDS_RATIO else cells[::2]))
+
+
 def _rests_on_few(comparison: Comparison) -> bool:
     """Whether moving one or two people within their strata would make the common odds ratio 0 or infinite."""
     strata = comparison.stratified.strata if comparison.stratified else ()

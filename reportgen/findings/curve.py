@@ -33,6 +33,7 @@ class Curve:
     bends: bool
     course: tuple[Stretch, ...]
     steeper_end: int  # of a curve that runs one way: -1 the lower, 1 the upper, 0 neither
+    flattest: int  # and which third of it changes least, with 0 for the middle
 
 
 def _turning_point(points: Sequence[Point], index: int) -> float:
@@ -87,11 +88,11 @@ def _with_whole_plateaus(stretches: list[Stretch], points: Sequence[Point]) -> t
     return tuple(stretches)
 
 
-def _steeper_end(logs: Sequence[float]) -> int:
-    third = (len(logs) - 1) // 3
-    lower, upper = abs(logs[third] - logs[0]), abs(logs[-1] - logs[-1 - third])
-    middle = abs(logs[-1 - third] - logs[third])
-    return (upper > max(STEEPER * lower, middle)) - (lower > max(STEEPER * upper, middle))
+def _thirds(points: Sequence[Point]) -> tuple[float, float, float]:
+    """The mean change in the log ratio, from one point to the next, over each third of the range."""
+    logs, third = [math.log(point[1]) for point in points], (len(points) - 1) // 3
+    lower, upper = abs(logs[third] - logs[0]) / third, abs(logs[-1] - logs[-1 - third]) / third
+    return lower, abs(logs[-1 - third] - logs[third]) / (len(logs) - 1 - 2 * third), upper
 
 
 def curve(
@@ -101,5 +102,7 @@ def curve(
     if overall is None or non_linearity is None or overall.p is None or non_linearity.p is None:
         return None
     course = _course(points, covariance, alpha) if all(0 < point[1] < math.inf for point in points) else ()
-    steeper = _steeper_end([math.log(point[1]) for point in points]) if len(course) == 1 else 0
-    return Curve(overall, non_linearity, holds(overall, alpha), holds(non_linearity, alpha), course, steeper)
+    lower, middle, upper = thirds = _thirds(points) if len(course) == 1 else (0, 0, 0)
+    steeper = (upper > max(STEEPER * lower, middle)) - (lower > max(STEEPER * upper, middle))
+    varies, bends = holds(overall, alpha), holds(non_linearity, alpha)
+    return Curve(overall, non_linearity, varies, bends, course, steeper, thirds.index(min(thirds)) - 1)

@@ -223,6 +223,13 @@ class ExposureFindings:
         return not (self.differs_overall or has_trend or any(contrast.row.direction for contrast in self.contrasts))
 
     @property
+    def has_lone_levels(self) -> bool:
+        """Whether some of its levels show an association that no test of them all bears out."""
+        is_borne_out = self.differs_overall or (self.trend is not None and self.trend.established)
+        is_of_levels = self.has_shape and not self.exposure.continuous and len(self.contrasts) > 1
+        return is_of_levels and not is_borne_out and not self.is_null and not self.differences
+
+    @property
     def fits_a_list(self) -> bool:
         return self.is_single and not (self.differences or self.hints) and not self.contrasts[0].needs_explaining
 

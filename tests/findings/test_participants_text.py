@@ -5,7 +5,7 @@ import pytest
 from reportgen import InputError
 from reportgen.document.model.blocks import Figure
 from tests.document.test_results_sections import paper
-from tests.findings.texts import results
+from tests.findings.texts import by_site, from_rows, results
 from tests.helpers import SPECS, typed
 
 
@@ -70,3 +70,11 @@ def test_those_without_the_outcome_are_counted_in_each_group(write_spec, tmp_pat
     exposure = {"column": "x", "exposed_label": "smokers", "unexposed_label": "non-smokers"}
     text = results(write_spec(data={"file": "d.csv", "weight": "n"}, outcome={"column": "y"}, exposures=[exposure]))
     assert "9 had no data on the outcome (7 of 47 smokers and 2 of 47 non-smokers" in text
+
+
+def test_a_covariates_missing_values_are_counted_among_those_with_the_outcome(write_spec, tmp_path):
+    rows = [*by_site((20, 30, 10, 40), (25, 25, 15, 35)), ("", 1, 1, 7), ("", 1, "", 11), ("a", 0, "", 2)]
+    text = results(
+        from_rows(write_spec, tmp_path, "site,x,y,n", rows, exposures=[{"column": "x", "adjust_for": "site"}])
+    )
+    assert "Data on site were missing for 7 participants, which limited the adjusted analysis to 200" in text

@@ -20,7 +20,7 @@ def test_an_estimate_that_only_firths_penalty_bounds_says_so(write_spec, tmp_pat
     text = results(
         from_rows(write_spec, tmp_path, "site,x,y,n", rows, outcome=outcome, exposures=[exposure], firth=True)
     )
-    assert "With coma all 5 died, so the estimate is largely set by Firth’s penalty" in text
+    assert "All 5 participants with coma died, so the estimate is largely set by Firth’s penalty" in text
 
 
 def test_an_association_that_a_further_covariate_removes_is_given_before_it(write_spec, tmp_path):
@@ -113,5 +113,5 @@ def test_a_change_is_said_to_come_in_one_step_only_where_a_line_does_not_fit(wri
         return results(write_spec(exposures=[{"label": "x", "ordered": True, "levels": levels}]))
 
     large, small = text(1000, (200, 400, 402)), text(100, (20, 36, 37))
-    assert "almost wholly in one step, from dose 0 to dose 1" in large and "per level" not in large
+    assert "concentrated in one step, from dose 0 to dose 1" in large and "per level" not in large
     assert "rose on average" in small and "one step" not in small

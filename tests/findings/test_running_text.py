@@ -88,7 +88,7 @@ def test_the_pairs_of_a_cohort_are_counted_by_outcome(write_spec, tmp_path):
     [
         ("patients given aspirin", "patients given placebo", "aspirin versus placebo"),
         ("urban women", "rural women", "urban versus rural women"),
-        ("samples with a high score", "samples with a low score", "a high score versus a low score"),
+        ("samples with a high score", "samples with a low score", "high versus low score"),
         ("men with arcus", "men without arcus", "men with versus without arcus"),
         ("women", "men", "women versus men"),
         ("first-class passengers", "all other passengers", "first-class passengers versus all other passengers"),

@@ -49,3 +49,15 @@ def test_fractions_of_zero_do_not_deny_a_continuous_association(write_spec, tmp_
 def test_fractions_that_sum_to_more_than_everything_say_why(write_spec):
     exposures = [typed(80, 20, 10, 90, label="rice"), typed(80, 20, 10, 90, label="egg")]
     assert "sum to more than 100%" in results(write_spec(design="cohort", attributable=True, exposures=exposures))
+
+
+def test_differences_in_risk_that_only_follow_the_baseline_say_so(write_spec):
+    tables = (10, 990, 30, 970), (200, 800, 430, 570)
+    text = results(write_spec(design="cohort", measure="risk-difference", exposures=[stratified(*tables)]))
+    assert "on the absolute scale" in text and "no clear evidence that the odds ratio differed" in text
+
+
+def test_one_level_that_no_overall_test_bears_out_may_be_chance(write_spec):
+    levels = [{"label": f"area {n}", "cases": a, "noncases": 200 - a} for n, a in enumerate((40, 48, 48, 49, 60))]
+    text = results(write_spec(exposures=[{"label": "region", "levels": levels}]))
+    assert "The interval for area 4 excluded 1, but with four comparisons and no clear overall evidence" in text

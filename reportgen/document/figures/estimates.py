@@ -54,7 +54,8 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
             yield Entry(capitalised(subject.level) + stand_in, subject.contrast.row, emphasised=True, indented=True)
         for analysis in analyses if len(analyses) > 1 else ():
             if row := row_of(context, subject, analysis.model):
-                label = capitalised(", ".join([*level, analysis.title.lower() if level else analysis.title]))
+                title = next(each.title for each in columns_of(context) if each.column == analysis.column)
+                label = capitalised(", ".join([*level, title.lower() if level else title]))
                 yield Entry(label, row, emphasised=row.leading, indented=True)
 
 

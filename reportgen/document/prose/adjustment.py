@@ -35,7 +35,7 @@ def _relation(context: Context, found: Adjustment) -> str | None:
     """Of the unadjusted estimate to the adjusted. Steps between two that both allow no difference go unremarked."""
     is_worth_a_word = (found.unadjusted.direction or found.adjusted.direction) and context.measure != EFFECTIVENESS
     match Movement.LITTLE if found.is_similar else found.movement:
-        case Movement.LITTLE | Movement.ONLY_CONCLUSION:
+        case Movement.LITTLE | Movement.ONLY_CONCLUSION if found.looks_alike(found.unadjusted):
             return "similar"
         case Movement.TOWARDS if is_worth_a_word:
             return f"further from {context.null}"
@@ -51,7 +51,7 @@ def _own_effect(context: Context, found: Adjustment) -> str | None:
     action = "stratification" if found.adjusted.model == STRATIFIED else "adjustment"
     is_worth_a_word = found.unadjusted.direction or found.same_people.direction or found.adjusted.direction
     match found.movement:
-        case Movement.LITTLE:
+        case Movement.LITTLE if found.looks_alike(found.same_people):
             return f"{action} itself made little difference"
         case Movement.TOWARDS | Movement.AWAY if is_worth_a_word:
             way = "towards" if found.movement is Movement.TOWARDS else "away from"
@@ -169,6 +169,8 @@ def other_people(context: Context, subject: Subject) -> str | None:
     found = subject.contrast.adjustment
     if not (found and found.moved_by_missing):
         return None
+    if subject.has_levels and not any(row.direction for row in (found.unadjusted, found.same_people, found.adjusted)):
+        return None
     before, after = value(context, found.unadjusted), value(context, found.same_people)
     changed = f"changed the unadjusted {context.name()}{_which(subject)}"
     is_penalised_alone = subject.contrast.model and subject.contrast.model.firth and found.unadjusted.table
@@ -194,7 +196,10 @@ def left_out(context: Context, subject: Subject, said: Said) -> str | None:
     if not said.is_new("left out", model.predicted, model.predicted_by, has_levels):
         return None
     if model.predicted_by == (subject.exposure.label,):  # the sentence on the level without an estimate has said why
-        return f"The model left out the {who} concerned, and used the other {context.style.count(model.n)}."
+        those = f"that {context.person}" if model.predicted == 1 else f"those {who}"
+        if has_levels:
+            return f"The estimates for the other levels leave out {those}, and rest on {context.people(model.n)}."
+        return f"The model left out {those}, and used the other {context.style.count(model.n)}."
     told = f"left out {who} whose outcome was predicted perfectly by {listed(model.predicted_by)}"
     if model.complete and sum(level.cases for level in model.complete) == model.cases:
         told += f" ({'none was' if model.predicted > 1 else 'not'} a case)"
@@ -211,7 +216,7 @@ def finite_by_penalty(context: Context, subjects: Sequence[Subject], said: Said)
     for subject in chosen:
         groups = subject.groups.exposed, subject.groups.unexposed
         if subject.has_levels:
-            groups = f"for {subject.level_in_prose}", "at the reference level"
+            groups = subject.groups.exposed, "at the reference level"
         clauses |= dict.fromkeys(without_variation(context, subject.comparison.table, groups))
     estimates = "those estimates are" if len(chosen) > 1 else "that estimate is" if subjects[1:] else "the estimate is"
     told = ", and ".join(clauses)

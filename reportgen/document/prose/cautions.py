@@ -87,7 +87,7 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
         case Concern.FEW_EVENTS if model:
             events = min(model.cases, model.n - model.cases)
             has_others = sum(each.model not in COUNTED for each in context.models.all(row.exposure)) > 1
-            rarer = context.style.count(events, "case" if events == model.cases else context.noncase)
+            rarer = context.style.count(events, _case(context) if events == model.cases else context.noncase)
             return (
                 f"The {'final ' * has_others}model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
                 f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
@@ -97,6 +97,7 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
             kind, group = "case" if 1 in (a, c) else context.noncase, subject.groups.unexposed
             if (a if kind == "case" else b) == 1:
                 group = subject.groups.exposed
+            kind = _case(context) if kind == "case" else kind
             if group == subject.groups.unexposed and len(subject.exposure.comparisons) > 1:
                 return (
                     f"There was only one {kind} {group}, the reference, so the estimates for every level are unstable."
@@ -109,6 +110,11 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
         case Concern.STRATIFIER_OMITTED:
             return f"The regression did not adjust for {listed(caution.names)}, by which the tables were stratified."
     return _FIXED[caution.concern]
+
+
+def _case(context: Context) -> str:
+    """In a cohort of patients, everyone may be a case of something."""
+    return "event" if context.results.design == "cohort" else "case"
 
 
 def _different_people(context: Context, name: str, available: int, used: int, why: str) -> str:
@@ -167,7 +173,7 @@ def exact_doubt(context: Context, subject: Subject) -> str | None:
         return None
     figure = context.style.p(subject.comparison.tests["fisher"].p)
     return (
-        f"That interval excluded {context.null}, but the counts were small, and Fisher’s exact test gave "
+        f"The interval excluded {context.null}, but the counts were small, and Fisher’s exact test gave "
         f"{no_clear_evidence(context)} of a difference ({figure})."
     )
 

@@ -1,5 +1,6 @@
 """One comparison's counts, as a clause."""
 
+import re
 from collections.abc import Iterator
 
 from reportgen.core import Table
@@ -37,14 +38,41 @@ def empty_cells(context: Context, table: Table, groups: tuple[str, str], of_case
 
 
 def without_variation(context: Context, table: Table, groups: tuple[str, str], by_verb: bool = True) -> Iterator[str]:
-    """The same as clauses: 'among smokers all 12 died'. The verb is the primary outcome's."""
+    """The same as clauses: 'all 12 smokers died'. The verb is the primary outcome's."""
     a, b, c, d = table.cells
+    verb = context.verb if by_verb and not context.case_control else None
     for group, cases, noncases in zip(groups, (a, c), (b, d), strict=True):
-        if not (cases and noncases):
-            count, verb = cases + noncases, context.verb if by_verb and cases + noncases > 1 else None
-            everyone = {1: "the only one", 2: "both"}.get(count, f"all {context.style.count(count)}")
-            told = f"{everyone} {verb or ('were cases' if count > 1 else 'was a case')}"
-            yield f"{group} {told}" if cases else f"there were no cases {group}"
+        count = cases + noncases
+        if cases and noncases:
+            continue
+        if not cases and not (verb and count):
+            yield f"there were no cases {group}"
+        elif count == 1:
+            yield (
+                f"the only {context.person} {group} was a case"
+                if cases
+                else f"no {context.person} {group} {_after_one(verb or '')}"
+            )
+        else:
+            every = (
+                ("both" if count == 2 else f"all {context.style.count(count)}")
+                if cases
+                else f"none of the {context.style.count(count)}"
+            )
+            yield f"{every} {_members(context, group)} {verb or 'were cases'}"
+
+
+def _members(context: Context, group: str) -> str:
+    """After a number: 'smokers', 'patients with ulcers' or 'patients at that level'."""
+    if group.startswith("among those "):
+        return f"{context.persons} {group.removeprefix('among those ')}"
+    is_named = group.startswith("among ") and not group.startswith("among the ")
+    return group.removeprefix("among ") if is_named else f"{context.persons} {group}"
+
+
+def _after_one(verb: str) -> str:
+    """Verbs are in the past tense, where only one word shows the number."""
+    return re.sub(r"\bwere\b", "was", verb)
 
 
 def show_the_direction(context: Context, subject: Subject) -> bool:

@@ -22,12 +22,12 @@ from reportgen.document.prose.level_names import (
 )
 from reportgen.document.prose.names import with_unit
 
-_BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from")
+_BEFORE_WHAT_DIFFERS = ("with", "given", "receiving", "on", "in", "by", "from", "a", "an")
 _QUALIFIED = re.compile(
     r"([\w-]+(?: [\w-]+)??) ((?:not |never )?(?:with|without|who|whose|that|given|aged|born|receiving|taking|reporting|"
     r"using|living|treated|assigned|allocated|exposed|on|in|from) .+)"
 )
-_DESCRIBED = re.compile(r"(patients|participants|women|men|children|infants|adults) ((?:not )?\w+(?:ed|ing) .+)")
+_DESCRIBED = re.compile(r"(\w+) ((?:not |never )?\w+(?:ed|ing) .+)")
 _IRREGULAR = {"eat": "ate", "drink": "drank", "take": "took", "have": "had", "wear": "wore", "swim": "swam"}
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
 
@@ -79,7 +79,9 @@ def _is_past_of(past: str, verb: str) -> bool:
 
 def the_others(first: str, second: str) -> str:
     """The second group, just after the first: 'those without', or 'those given placebo'."""
-    one, other = (_DESCRIBED.fullmatch(each) or _QUALIFIED.fullmatch(each) for each in (first, second))
+    one, other = _QUALIFIED.fullmatch(first), _QUALIFIED.fullmatch(second)
+    if is_human(first.split(" ")[0]):
+        one, other = _DESCRIBED.fullmatch(first) or one, _DESCRIBED.fullmatch(second) or other
     if not (one and other and one[1] == other[1]):
         return second
     if one[2].startswith("with ") and one[2].replace("with", "without", 1) == other[2]:
@@ -97,6 +99,8 @@ def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "
 def _levels(level: str, reference: str) -> Groups:
     if all(re.match("(group|arm|the) ", label, re.I) for label in (level, reference)):
         return _named(f"in {level}", f"in {reference}", (level, reference))
+    if any(label.startswith("the ") for label in (level, reference)):
+        return _named(f"for {level}", f"for {reference}", (level, reference))
     if all(map(is_human, (level, reference))):
         return _named(f"among {level}", f"among {reference}", (level, reference))
     if all(map(needs_no_quotes, (level, reference))):

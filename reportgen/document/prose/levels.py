@@ -113,7 +113,7 @@ def risks(context: Context, found: ExposureFindings) -> str | None:
             parts.append(f"{style.share(cases, cases + noncases)} ({fraction}) for {first.name_of_level(label)}")
     kind = "crude " * (found.model != UNADJUSTED) + "weighted " * context.is_survey
     is_named = found.has_shape and found.model == UNADJUSTED  # by the sentence before
-    of = f" of {context.results.outcome}" if (context.prefix or len(context.outcomes) > 1) and not is_named else ""
+    of = f" of {context.results.outcome}" if not is_named else ""
     return f"The {kind}{context.chance}{of} was {in_series(parts)}."
 
 

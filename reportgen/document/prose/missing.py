@@ -14,15 +14,15 @@ MOST_NAMED = 5
 
 
 def _missing(context: Context, flow: Flow) -> dict[str, int]:
-    """Of those with the outcome. A covariate's count is known only where that is everyone eligible."""
+    """Among those with the outcome."""
     exposures = context.results.exposures
     lacking = {variable_name(each.label): each.missing - flow.missing for each in exposures}
-    if not flow.missing:
-        leading = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
-        terms, own = {term.name for model in leading if model for term in model.terms}, {e.label for e in exposures}
-        for coding in context.results.coding or ():
-            if coding.role == "covariate" and coding.variable in terms - own:
-                lacking.setdefault(coding.variable, coding.missing)
+    leading = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
+    terms, own = {term.name for model in leading if model for term in model.terms}, {e.label for e in exposures}
+    for coding in context.results.coding or ():
+        if coding.role == "covariate" and coding.variable in terms - own:
+            count = coding.missing if coding.missing_with_outcome is None else coding.missing_with_outcome
+            lacking.setdefault(coding.variable, count)
     return {name: count for name, count in lacking.items() if count > 0}
 
 
@@ -40,14 +40,6 @@ def _by_variable(context: Context, flow: Flow) -> str | None:
         each = "each " * (len(lacking) > 1)
         return f"Data on {listed(list(lacking))} were {each}missing for {context.people(min(lacking.values()))}"
     return f"Data were missing {in_series(counts)}" if counts else None
-
-
-def _on_covariates(context: Context, flow: Flow) -> list[str]:
-    """Those that `_missing` cannot count, but that more people lack than lack the outcome."""
-    own = {exposure.label for exposure in context.results.exposures}
-    counts = {c.variable: c.missing for c in context.results.coding or () if c.role == "covariate" and c.missing}
-    names = [name for name, count in counts.items() if name not in own and count > flow.missing]
-    return names if len(names) <= MOST_NAMED else []
 
 
 def _limited_models(context: Context) -> list[Model]:
@@ -116,19 +108,7 @@ def missing_values(context: Context, flow: Flow) -> str | None:
         used = f"used the {_spanned(context, sizes)} in {sets} that held both a case and a {context.noncase}"
         told = f"Of the {complete} with complete data, the adjusted {analyses}{which} {used}."
         return sentences(lacking and f"{lacking}.", told.replace("the between", "between"))
-    if lacking and not (flow.missing and sizes != [flow.analysed - max(_missing(context, flow).values())]):
-        return f"{lacking}, which {limited}."
-    names = _on_covariates(context, flow)
-    including = f", including those for {listed(names)}," if names else ""
-    if len(context.findings.exposures) == 1:  # as the flow diagram counts them
-        lost, further = context.people(models[0].incomplete), "a further " if lacking else ""
-        covariates = f"Missing covariate values{including} left out {further}{lost}, which {limited}."
-        return sentences(lacking and f"{lacking}.", covariates)
-    return (
-        f"{lacking}. In all, missing values{including} {limited}."
-        if lacking
-        else f"Missing values{including} {limited}."
-    )
+    return f"{lacking}, which {limited}." if lacking else f"Missing values {limited}."
 
 
 def concordant_sets(context: Context) -> str | None:

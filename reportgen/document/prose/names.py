@@ -21,6 +21,10 @@ _PLURALS = (
     ("child", "children"), (r"\bperson", "people"), (r"\b(wo)?man", r"\1men"), ("mouse", "mice"), ("tooth", "teeth"),
     ("(?<=[^aeiou])y", "ies"), ("(s|x|ch|sh)", r"\1es"),
 )  # fmt: skip
+_SINGULARS = {
+    "children": "child", "people": "person", "feet": "foot", "teeth": "tooth", "vertebrae": "vertebra",
+    "diagnoses": "diagnosis", "metastases": "metastasis", "criteria": "criterion",
+}  # fmt: skip
 # Not a symbol, such as ms.
 _PLURAL_UNIT = re.compile(
     r"^((?:(?!per |of )[a-z-]+[a-rt-z] )*?(?![a-z-]*(?:ss|us|is)\b)[a-z-]{3,}?)((?<!calor)ies|(?<=ch)es|s)\b"
@@ -56,9 +60,11 @@ def plural(name: str) -> str:
 
 def with_unit(value: float, continuous: Continuous, style: Style) -> str:
     unit = continuous.unit or ""
-    if value == 1:
+    if value == 1 and unit in _SINGULARS:
+        unit = _SINGULARS[unit]
+    elif value == 1:
         unit = _PLURAL_UNIT.sub(lambda found: found[1] + "y" * (found[2] == "ies"), unit)
-    return f"{style.value(value)}{'' if unit in ('', '%') else ' '}{unit}"
+    return f"{style.value(value)}{'' if unit[:1] in ('', '%') else ' '}{unit}"
 
 
 def per_units(continuous: Continuous, style: Style) -> str:

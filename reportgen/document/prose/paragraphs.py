@@ -98,7 +98,7 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     ]
     if any(remarks):  # "respectively" cannot reach back over them
         said.forget("groups", subject.anchor)
-    absolute = companions.absolute(context, subject, said)
+    absolute = None if contrast.doubted_by_exact_test else companions.absolute(context, subject, said)
     if absolute and (dependence := companions.model_dependence(context, subject, said)):
         absolute = sentences(absolute, dependence)
         said.forget("groups", subject.anchor)
@@ -159,6 +159,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
         shapes.about_the_overall_test(context, found),
+        shapes.only_at_this_level(context, found),
         shapes.about_the_trend_test(context, found, briefly),
         risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
@@ -168,7 +169,8 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         cautions.unstable(context, subjects) if briefly else None,
         None if briefly else association.negative_effectiveness(context, subjects, rows, said),
         adjustment.finite_by_penalty(context, subjects, said),
-        association.only_at_this_level(context, subjects) or shapes.only_at_this_level(context, found),
+        association.only_at_this_level(context, subjects),
+        shapes.despite_the_test(context, found),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
         _lost(context, subjects, said),

@@ -71,7 +71,8 @@ def groups_that_differ(exposures: Sequence[ExposureFindings]) -> str:
 def over_the_groups(found: ExposureFindings) -> str:
     if found.model == STRATIFIED and not found.differing_subgroups:
         return "with the strata combined"
-    return f"with these {groups_that_differ([found])} combined"
+    kind = groups_that_differ([found])
+    return f"with these {'groups' if ' or ' in kind else kind} combined"
 
 
 def names_of(context: Context, subjects: Sequence[Subject]) -> str:
@@ -82,6 +83,8 @@ def names_of(context: Context, subjects: Sequence[Subject]) -> str:
         levels = in_series([subject.level_in_prose for subject in own])
         if len(own) == len(found.contrasts):
             names += [found.exposure.label] * bool(own)
+        elif own and found.exposure.continuous:
+            names.append(f"{found.exposure.label} at {levels}")
         elif own:
             names.append(levels if _levels_say_whose(context, found) else f"{found.exposure.label} ({levels})")
     return listed(names)
@@ -90,8 +93,11 @@ def names_of(context: Context, subjects: Sequence[Subject]) -> str:
 def _levels_say_whose(context: Context, found: ExposureFindings) -> bool:
     """As "slight distension" does of abdominal distension, where no other exposure shares that word."""
     others = [each.exposure.label for each in context.findings.exposures if each is not found]
-    names, noun = [each.level_in_prose for each in context.subjects_of(found)], found.exposure.label.split()[-1]
-    return not others or (all(noun in name.split() for name in names) and not any(noun in each for each in others))
+    names = [each.level_in_prose.split() for each in context.subjects_of(found)]
+    words = (
+        word for word in found.exposure.label.split() if len(word) > 3 and not any(word in each for each in others)
+    )
+    return not others or any(all(word in name for name in names) for word in words)
 
 
 def quantity(context: Context, named: bool = True) -> str:

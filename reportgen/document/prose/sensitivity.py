@@ -46,6 +46,7 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     if len(found.changed) == 1:
         name = analysis_names(context)[found.changed[0].sensitivity or ""]
         size = size_of(context, name, found.changed[0].n) if fewer else ""
+        ways += " and excluded the main estimate" * bool(found.departed)
         return f"In {name}{size}, the interval {ways} ({figures_of(context, found, found.changed[0])})."
     told = f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}"
     if len(found.departed) == 1:
@@ -97,7 +98,7 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
 
 def _departures(context: Context, found: Robustness, where: dict[Estimate, str]) -> str | None:
     """Where the changed intervals are not all merely wider or nearer."""
-    if not found.departed or found.is_nearer or len(found.departed) > MOST_CITED:
+    if not found.departed or len(found.departed) > MOST_CITED:
         return None
     places = in_series([where[row] for row in found.departed]) if len(found.departed) < len(found.changed) else None
     if places or len(found.departed) == 1:

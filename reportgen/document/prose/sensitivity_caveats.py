@@ -98,6 +98,8 @@ def _without_interval(context: Context, names: dict[str, str]) -> Iterator[str]:
     alike: dict[str, list[str]] = {}
     for (name, what, why), subjects in lacking.items():
         which = f" for {names_of(context, subjects)}" if len(every) > 1 else ""
-        cause = "as in the main analysis" if all(each.contrast.failed for each in subjects) else f"because {why}"
+        cause = f"because {why}"
+        if all(each.contrast.failed for each in subjects):
+            what, cause = "no adjusted estimate", "as in the main analysis"
         alike.setdefault(f"gave {what}{which}, {cause}", []).append(name)
     return (sentence(f"{in_series(analyses)} {told}") for told, analyses in alike.items())

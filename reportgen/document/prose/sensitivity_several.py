@@ -139,20 +139,25 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
     return sentence("unlike in the main analysis", in_series(told), similar)
 
 
-def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
-    shifts: dict[tuple[str, str], list[Subject]] = {}
+def _departures(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
+    """Where the estimates have just been given."""
+    ways: dict[tuple[str, str], list[Subject]] = {}
     for found in findings:
-        for row in found.shifted:
+        for row in (*found.shifted, *found.departed):
             where = f"in {names[row.sensitivity or '']}" if len(names) > 1 else ""
-            shifts.setdefault((where, way_of_shift(context, found, row)), []).append(context.subject_of(found.contrast))
+            ways.setdefault((where, way_of_shift(context, found, row)), []).append(context.subject_of(found.contrast))
+    for (where, way), subjects in ways.items():
+        s = "s" * (len(subjects) > 1)
+        told = f"the estimate{s} for {names_of(context, subjects)} {'were' if s else 'was'} {way}"
+        yield sentence(where, told, f"with {'intervals' if s else 'an interval'} that excluded the main estimate{s}")
+
+
+def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
     is_changed = any(found.changed for found in findings)
     return sentences(
         *_by_analysis(context, findings, names),
         _disagreement(context, findings, names) if is_changed else _agreement(context, findings, ""),
-        *(
-            sentence(where, f"the estimate was {way} than in the main analysis for {names_of(context, subjects)}")
-            for (where, way), subjects in shifts.items()
-        ),
+        *_departures(context, findings, names),
     )
 
 

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from reportgen.analysis.estimates import COUNTED
-from reportgen.analysis.measures import RISK_DIFFERENCE
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE
 from reportgen.core.values import rejects
 from reportgen.data.counts import Continuous
 from reportgen.document.context import Context
-from reportgen.document.model.text import sentences
+from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import increasing
 from reportgen.document.prose.names import per_step, with_unit
 from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence
@@ -21,7 +21,7 @@ from reportgen.findings.trend import Trend
 MOST_STRETCHES = 3
 _WENT = {1: "rose", -1: "fell", 0: "changed little"}
 _TURNS = {1: "rose to a peak at", -1: "fell to a minimum at", 0: "changed little until"}
-_ENDS = {-1: "lower", 1: "higher"}
+_ENDS = {-1: "lower", 0: "intermediate", 1: "higher"}
 _CHANGES = {1: "rise", -1: "fall"}
 
 
@@ -31,8 +31,6 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     label = found.exposure.label
     over = f"with the {label}" if label.startswith("number of ") else f"across the levels of {label}"
     across = f"{over}, from {lowest} to {highest}"
-    if found.exposure.label.removeprefix("number of ") in lowest:
-        across = f"across the levels, from {lowest} to {highest}"
     figures = test = context.style.p(trend.test.p, "trend")
     if trend.slope:
         figures = f"{in_brackets(context, first, trend.slope)}; {test}"
@@ -44,7 +42,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
         if trend.established and trend.only_step:
             went += "" if trend.steady else " on average"
             step = " to ".join(map(first.name_of_level, trend.only_step))
-            return f"{what} {went} {over} ({test}), but almost wholly in one step, from {step} ({curved})"
+            return f"{what} {went} {over} ({test}), with the change concentrated in one step, from {step} ({curved})"
         if trend.established and (trend.steady or not trend.turns_back):
             went += "" if trend.steady else " overall"
             is_of_odds = trend.non_linearity.method == "likelihood-ratio" or context.measure == RISK_DIFFERENCE
@@ -87,8 +85,9 @@ def _curve(context: Context, found: ExposureFindings, curve: Curve) -> str:
         f"overall {context.style.p(curve.overall.p)}",
         context.style.p(curve.non_linearity.p, "non-linearity"),
     )
+    scale = "log-odds" if context.ratio == ODDS_RATIO else "log"
     if curve.varies and curve.bends:
-        return f"{what} varied with {label} ({overall}), and the relation was not linear ({bend})"
+        return f"{what} varied with {label} ({overall}), and the relation was not linear on the {scale} scale ({bend})"
     if curve.varies:
         return f"{what} varied with {label} ({overall}), with no clear evidence of a departure from linearity ({bend})"
     unclear = f"there was {no_clear_evidence(context)} that {what} varied with {label}"
@@ -116,8 +115,10 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         return None
     fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
     if len(curve.course) == 1:
-        steeper = f", most steeply at {_ENDS[curve.steeper_end]} values" if curve.bends and curve.steeper_end else ""
-        told = f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper}."
+        steeper = f", least steeply at {_ENDS[curve.flattest]} values"
+        if curve.steeper_end:
+            steeper = f", most steeply at {_ENDS[curve.steeper_end]} values"
+        told = f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper * curve.bends}."
         return told if last.direction else None
     if not curve.bends:  # so there is no turn to speak of
         ways = {stretch.direction for stretch in curve.course} - {0}
@@ -179,6 +180,16 @@ def only_at_this_level(context: Context, found: ExposureFindings) -> str | None:
     if not (found.trend and found.trend.established) or rejects(found.trend.test.p or 0, USUAL_ALPHA):
         return None
     return f"The evidence of a trend reached the {context.style.level} confidence level, but not the usual 95%."
+
+
+def despite_the_test(context: Context, found: ExposureFindings) -> str | None:
+    """Levels whose intervals would seem to contradict it."""
+    clear = [subject.level_in_prose for subject in context.subjects_of(found) if subject.contrast.row.direction]
+    if not found.has_lone_levels:
+        return None
+    intervals, count = f"interval{'s' * (len(clear) > 1)}", spelled(len(found.contrasts))
+    told = f"The {intervals} for {listed(clear)} excluded {context.null}"
+    return f"{told}, but with {count} comparisons and no clear overall evidence, this may be due to chance."
 
 
 def extrapolation(context: Context, continuous: Continuous | None, of: str = "") -> str | None:

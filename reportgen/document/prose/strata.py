@@ -7,6 +7,7 @@ from reportgen.analysis.comparisons import Stratified
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Test
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.stratified import homogeneity_of
+from reportgen.core.values import rejects
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.group_names import Strata, subgroups_by
@@ -25,6 +26,7 @@ from reportgen.document.prose.phrases import (
     stated,
 )
 from reportgen.document.prose.said import Said
+from reportgen.findings.association import USUAL_ALPHA
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import MOST_CITED, Heterogeneity, Spread
 
@@ -125,6 +127,17 @@ def _without_estimate(
     return f"{told}, so the test is approximate." if len(differs.groups) < 2 else f"{told}."
 
 
+def _on_the_ratio_scale(context: Context, subject: Subject) -> str | None:
+    """Differences in risk vary with the baseline risk, even where the ratio does not."""
+    common = subject.contrast.comparison and subject.comparison.stratified
+    if context.measure != RISK_DIFFERENCE or not common:
+        return None
+    p = homogeneity_of(common, ODDS_RATIO)[1].p
+    if p is None or rejects(p, USUAL_ALPHA):
+        return None
+    return f"There was no clear evidence that the odds ratio differed ({context.style.p(p, 'homogeneity')})."
+
+
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
     subjects, outcome = context.subjects_of(found), context.results.outcome
     level = differs.groups[0].level if differs.groups else differs.test.level
@@ -139,6 +152,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     if differs.tests_made > 1 and not differs.is_firm:
         test += f", one of {spelled(differs.tests_made)} such tests"
     between = f"by {differs.by}" if differs.by else subject.between_strata
+    between += " on the absolute scale" * (context.measure == RISK_DIFFERENCE)
     clause = f"the association of {variable_name(found.exposure.label)} with {outcome} differed {between} ({test})"
     if not (is_first := said.is_new("differed", context.prefix, found.exposure.id)):
         clause = f"the association also differed {between} ({test})"
@@ -160,6 +174,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
         _drift(context, found, differs),
         _sides(context, found, differs, differs.spread) if differs.spread and differs.groups else None,
+        None if differs.by else _on_the_ratio_scale(context, subject),
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if differs.risk_ratios
         else None,
@@ -201,9 +216,9 @@ def average(context: Context, found: ExposureFindings, subject: Subject, said: S
     row, together = subject.contrast.row, over_the_groups(found)
     kind = {STRATIFIED: "pooled", MATCHED: MATCHED, UNADJUSTED: UNADJUSTED}.get(row.model, "adjusted")
     if row.model == STRATIFIED and Strata(found.exposure).plural in ("trials", "studies"):
-        kind = "fixed-effect"
+        kind = "fixed-effect estimate of the"
     if row.model == STRATIFIED and found.differing_subgroups:
-        together += f", and {said.analysis(context, subject, row)}"
+        together = f"overall, {said.analysis(context, subject, row)}"
     elif row.model not in COUNTED and not said.is_current(context, subject, row.model):
         together += f", and {said.analysis(context, subject, row)}"
         kind = "overall"
@@ -264,7 +279,8 @@ def _untested(context: Context, common: Stratified, strata: str, test: Test) -> 
         return f"{told}, because {context.in_design(test.reason)}."
     figure = context.style.p(odds.p, "homogeneity")
     scale = context.name(RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else context.ratio)
-    return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios gave {figure}."
+    on_odds = "differed" if rejects(odds.p, USUAL_ALPHA) else "did not clearly differ"
+    return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios {on_odds} ({figure})."
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:

@@ -12,6 +12,7 @@ from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import citing, in_series, measure_of, sentence, series
 from reportgen.document.prose.said import Said
 from reportgen.document.prose.strata import differences, group_phrases
+from reportgen.findings.cautions import rests_on_a_handful
 from reportgen.findings.exposure import ExposureFindings
 
 MOST_CITED, MOST_WITH_ESTIMATES = 4, 2
@@ -53,6 +54,8 @@ def _estimates_within(context: Context, tests: Sequence[Test]) -> Iterator[str]:
     for index, rows in enumerate(each):
         name = "It" if index else f"The {measure_of(context, subject, subject.contrast.row)}"
         yield f"{name} was {in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))}."
+    if any(rests_on_a_handful(row) for rows in each for row in rows):
+        yield "Some of these estimates rest on very small counts, and may be unstable."
 
 
 def _without_estimate(

@@ -96,6 +96,8 @@ def _worded(outcome: Context, subject: Subject) -> list[_Worded]:
 def about_accuracy(context: Context) -> Iterator[str]:
     """Those that a reader of the paper alone must see."""
     every = {each for outcome in context.outcomes for subject in outcome.subjects for each in _worded(outcome, subject)}
+    subjects = (subject for outcome in context.outcomes for subject in outcome.subjects)
+    small_tables = sum(each.concern is Concern.SMALL_EXPECTED for s in subjects for each in s.contrast.cautions)
     wordings = Counter(each.concern for each in every)
 
     def as_one(caution: _Worded) -> _Worded:
@@ -107,7 +109,10 @@ def about_accuracy(context: Context) -> Iterator[str]:
         shown = {each.concern for each in subject.contrast.cautions} & IN_THE_PAPER
         if shown & {Concern.FEW_EVENTS, Concern.TINY_CELL}:  # which say the same, and more exactly
             shown.discard(Concern.SMALL_EXPECTED)
-        if subject.contrast.doubted_by_exact_test and not subject.has_levels:  # its own paragraph has said so
+        if Concern.FEW_EVENTS in shown:
+            shown.discard(Concern.TINY_CELL)
+        # Its own paragraph has said so, but a list of others would seem to clear it.
+        if subject.contrast.doubted_by_exact_test and not subject.has_levels and small_tables == 1:
             shown.discard(Concern.SMALL_EXPECTED)
         return (as_one(each) for each in _worded(outcome, subject) if each.concern in shown)
 

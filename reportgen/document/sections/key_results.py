@@ -66,7 +66,7 @@ def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
     untold = [found for found in differing if found not in chosen]
     selection = f"The {spelled(shown)} exposures with the smallest {context.style.p_heading}s follow."
     if differing or len(context.outcomes) > 1:
-        selection = f"{spelled(shown).capitalize()} of the findings follow."
+        selection = "A selection of the findings follows."
     total, interval = (
         spelled(len(directions)),
         f"a {context.style.level} confidence interval that excluded {context.null}",

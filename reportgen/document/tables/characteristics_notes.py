@@ -24,7 +24,7 @@ _TESTS: dict[Method, str] = {
 }
 _OF_TWO_GROUPS: dict[Method, str] = {"welch": "Welch’s t test", "rank": "the Wilcoxon rank-sum test"}
 _OF_CLUSTERS: dict[Method, str] = {
-    "design-wald": "a cluster-robust Wald test",
+    "design-wald": "a Wald test",
     "design-rank": "a cluster-robust rank test",
 }
 _SUMMARISED_AS = {"mean": "means", "median": "medians", "categories": "categories"}

@@ -43,9 +43,7 @@ class _Layout:
 
     @cached_property
     def with_share_of_cases(self) -> bool:
-        context = self.context
-        wanted = is_attack_rate_table(context) or (context.results.attributable and not context.case_control)
-        return bool(wanted and self.one_line_each and len(self.analyses) < MOST_WITH_P)
+        return bool(is_attack_rate_table(self.context) and self.one_line_each and len(self.analyses) < MOST_WITH_P)
 
     @cached_property
     def sizes(self) -> dict[str, set[int]]:
@@ -173,6 +171,13 @@ def caption(context: Context) -> str:
     return f"{capitalised(plural(context.name()))} {'against' if context.name() == 'effectiveness' else 'for'} {of}"
 
 
+def _differing_note(exposures: list[ExposureFindings]) -> str | None:
+    kind = groups_that_differ(exposures)
+    if " or " in kind:
+        return "§ The association differed between groups, as the text describes."
+    return f"§ The association differed between {kind}." if kind else None
+
+
 def summary_table(context: Context) -> Grid:
     layout, body = _Layout(context), []
     for outcome in context.outcomes:
@@ -196,7 +201,7 @@ def summary_table(context: Context) -> Grid:
         "The overall test also uses those whose outcome a model predicted perfectly, whom n leaves out."
         if any(c.model and c.model.predicted for found in tested for c in found.contrasts)
         else None,
-        f"§ The association differed between {differing}." if (differing := groups_that_differ(exposures)) else None,
+        _differing_note(exposures),
         "The regressions use Firth’s penalty." if all(m.firth for m in models) and models else None,
         f"An estimate of 0 or ∞ arises where a group had no cases or no {context.noncase}s."
         if any(row.table and 0 in row.table.cells and row.estimate in (0, math.inf) for row in shown)

@@ -52,7 +52,8 @@ def _regression(context: Context, models: list[Model]) -> str:
     firth = {model.exposure for model in models if model.firth}
     penalty = f" with Firth’s penalty{cite('firth')}" if firth else ""
     if firth and len(firth) < len({model.exposure for model in models}):
-        penalty += f" for {listed([exposure.label for exposure in context.results.exposures if exposure.id in firth])}"
+        names = listed([exposure.label for exposure in context.results.exposures if exposure.id in firth])
+        penalty = f" (for {names} only,{penalty})"
     inference = (
         f"Wald {intervals} and tests" if sampled else f"profile-likelihood {intervals} and likelihood-ratio tests"
     )
