@@ -167,7 +167,8 @@ class Context:
         chosen = [
             found
             for found in self.findings.told_in_full
-            if not (is_brief and found.fits_a_list) or found.contrasts[0].depends_on_method
+            if not (is_brief and (found.fits_a_list or (found.has_shape and not found.noteworthy)))
+            or found.contrasts[0].depends_on_method
         ]
         others = [found for found in self.findings.noteworthy if found not in chosen]
         return [*chosen, *others] if len(others) == 1 else chosen  # one association makes no list

@@ -70,8 +70,9 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
     if table.empty_margin:
         return
     a, _, c, _ = table.cells
-    is_fragile = leading.model not in COUNTED and min(table.cells) == 1
-    if is_fragile and (leading.measure == ODDS_RATIO or 1 in (a, c)):
+    used = leading.table or table  # without those who lack a covariate
+    is_fragile = leading.model not in COUNTED and min(used.cells) == 1
+    if is_fragile and (leading.measure == ODDS_RATIO or 1 in used.cells[::2]):
         yield Caution(Concern.TINY_CELL)
     if table.smallest_expected < SMALL_EXPECTED and leading.method not in _EXACT:
         yield Caution(Concern.SMALL_EXPECTED)

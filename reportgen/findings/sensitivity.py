@@ -1,5 +1,6 @@
 """Whether any sensitivity analysis changes a conclusion."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -7,6 +8,8 @@ from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import holds
 from reportgen.findings.exposure import Contrast, ExposureFindings
 from reportgen.findings.scale import PRINTS_AS_ONE, distances, far_apart, gap, span
+
+LARGE_SHIFT = math.log(1.4)
 
 
 def _holds(row: Estimate, other: Estimate) -> bool:
@@ -38,6 +41,24 @@ class Robustness:
             if row.direction == main.direction != 0
             and far_apart(main, row)
             and not (_holds(row, main) or _holds(main, row))
+        ]
+
+    @property
+    def moved(self) -> list[Estimate]:
+        """By a tenth, where either shows an association."""
+        main = self.contrast.row
+        return [row for row in self.usable if (row.direction or main.direction) and far_apart(main, row)]
+
+    @property
+    def resized(self) -> list[Estimate]:
+        """The others with the main conclusion whose estimates are far from the main one, if perhaps by chance."""
+        main, steps = self.contrast.row, {row: abs(gap(self.contrast.row, row) or 0) for row in self.usable}
+        return [
+            row
+            for row, step in steps.items()
+            if row.direction == main.direction != 0
+            and row not in self.shifted
+            and max(LARGE_SHIFT, max(distances(main, row)) / 4) <= step < math.inf
         ]
 
     @property

@@ -22,6 +22,7 @@ class Trend:
     turns_back: bool  # some level goes notably against it
     lumpy: bool  # nearly all of the change comes between two levels, perhaps by chance
     only_step: tuple[str, str] | None  # those two, where a straight line does not fit
+    peak: str | None  # the level that goes furthest the trend's way, unless it is at an end
     non_linearity: Test | None  # where it is found
     lowest: str  # the levels with the lowest and the highest score
     highest: str
@@ -68,6 +69,14 @@ def _only_step(test: Test, levels: Sequence[Estimate], scores: Mapping[str, floa
     return list(itertools.pairwise(sorted(scores, key=scores.__getitem__)))[steps.index(max(steps))]
 
 
+def _peak(test: Test, levels: Sequence[Estimate], ordered: Sequence[str], scores: Mapping[str, float]) -> str | None:
+    heights = [0, *itertools.accumulate(_steps(test, levels, scores))]
+    if len(heights) < len(ordered) or not all(map(math.isfinite, heights)):
+        return None
+    index = heights.index(max(heights))
+    return ordered[index] if 0 < index < len(ordered) - 1 else None
+
+
 def trend(
     test: Test,
     slope: Estimate | None,
@@ -91,6 +100,7 @@ def trend(
         lumpy=_only_step(test, levels, scores) is not None,
         turns_back=any(step < -NOTABLE for step in _steps(test, levels, scores)),
         only_step=_only_step(test, levels, scores) if holds(non_linearity, alpha) else None,
+        peak=_peak(test, levels, ordered, scores),
         non_linearity=non_linearity if holds(non_linearity, alpha) else None,
         lowest=ordered[0],
         highest=ordered[-1],

@@ -109,5 +109,7 @@ class Source(ABC):
             return wanted
         if len(matches) > 1:
             message = f"the header {quoted(matches[0])} is repeated ({len(matches)} columns); give each its own name"
+            if len(set(matches)) > 1:
+                message += ", since letter case and spacing do not tell headers apart"
             raise self.error(self.header_row, message)
         return matches[0] if matches else None

@@ -79,7 +79,7 @@ def test_the_results_say_once_what_multiplicity_undoes(write_spec):
         typed(20, 80, 20, 80, label="rye"),
     ]
     text = results(write_spec(multiplicity="holm", exposures=exposures))
-    assert text.count("multiple testing") == 1 and "No main estimate was significant after" in text
+    assert text.count("multiple testing") == 1 and "No single comparison was significant after" in text
 
 
 def test_non_collapsibility_is_not_offered_where_the_risk_ratio_moves_as_much(write_spec):

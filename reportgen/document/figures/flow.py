@@ -96,7 +96,7 @@ def _reasons(context: Context, flow: Flow, analysed: int) -> list[tuple[str, int
         other = "covariate" if model and model.terms else "matched set" if found.exposure.counts.matched else "stratum"
         no_exposure = flow.analysed - found.exposure.counts.total
         missing = [("exposure missing", no_exposure), (f"{other} missing", lacking - no_exposure)]
-    incomplete_set = f"set without a case or a {context.noncase}"
+    incomplete_set = f"in a set without a case or a {context.noncase}"
     return [*missing, (incomplete_set, unmatched), ("outcome predicted perfectly", predicted)]
 
 

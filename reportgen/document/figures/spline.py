@@ -7,8 +7,8 @@ from reportgen.document.figures.axes import LinearAxis
 from reportgen.document.model import drawing as d
 from reportgen.document.model.blocks import Figure
 from reportgen.document.model.drawing import Drawing, Label, Line, Mark, Shape
-from reportgen.document.model.text import capitalised, listed, plain, sentences
-from reportgen.document.prose.names import with_unit
+from reportgen.document.model.text import capitalised, listed, plain
+from reportgen.document.prose.names import after_a_figure, with_unit
 from reportgen.document.prose.phrases import estimates_are
 from reportgen.findings.exposure import ExposureFindings
 
@@ -51,7 +51,7 @@ def spline_figures(context: Context, found: ExposureFindings) -> Iterator[Figure
     )
     how = estimates_are(context, context.subjects_of(found)[0], found.model)
     note = (
-        f"The line is a restricted cubic spline with knots at {sentences(knots, continuous.unit)}, "
+        f"The line is a restricted cubic spline with knots at {knots}{after_a_figure(continuous.unit)}, "
         f"and the reference is {reference}. {how} "
         f"The band is the pointwise {style.level} confidence interval."
     )

@@ -24,6 +24,7 @@ from reportgen.document.prose.phrases import (
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.scale import far_apart
 
 _NO_CASES = "there were no cases "
 NON_COLLAPSIBILITY = (
@@ -124,10 +125,10 @@ def before_adjustment(context: Context, subject: Subject, said: Said, counts: st
     else:
         told = capitalised(f"{f'{counts}, and ' if counts else ''}the unadjusted {name} was {figures}")
     effect = _own_effect(context, found) if found.needs_same_people and comparable else None
-    if found.needs_same_people and found.incomplete:
-        told = f"{told}. {_among_the_same_people(context, subject, found, effect)}"
-    elif found.needs_same_people:
-        told = f"{told}. {_by_the_same_estimator(context, subject, found, effect)}"
+    adds_something = effect or found.moved_by_missing or far_apart(found.unadjusted, found.same_people)
+    if found.needs_same_people and adds_something:
+        same_people = _among_the_same_people if found.incomplete else _by_the_same_estimator
+        told = f"{told}. {same_people(context, subject, found, effect)}"
     may_mislead = comparable and found.may_be_non_collapsibility and said.is_new(NON_COLLAPSIBILITY)
     return f"{told}; {NON_COLLAPSIBILITY}." if may_mislead else f"{told}."
 

@@ -93,16 +93,7 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
                 f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
             )
         case Concern.TINY_CELL:
-            a, b, c, _ = subject.comparison.table.cells
-            kind, group = "case" if 1 in (a, c) else context.noncase, subject.groups.unexposed
-            if (a if kind == "case" else b) == 1:
-                group = subject.groups.exposed
-            kind = _case(context) if kind == "case" else kind
-            if group == subject.groups.unexposed and len(subject.exposure.comparisons) > 1:
-                return (
-                    f"There was only one {kind} {group}, the reference, so the estimates for every level are unstable."
-                )
-            return f"There was only one {kind} {group}, so the {context.name()} is unstable."
+            return _tiny_cell(context, subject)
         case Concern.FEW_CLUSTERS:
             units = (context.results.sampling and context.results.sampling.units) or ENOUGH_CLUSTERS
             count = f"only {spelled(units)}" if units < ENOUGH_CLUSTERS else f"fewer than {ENOUGH_CLUSTERS}"
@@ -110,6 +101,19 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
         case Concern.STRATIFIER_OMITTED:
             return f"The regression did not adjust for {listed(caution.names)}, by which the tables were stratified."
     return _FIXED[caution.concern]
+
+
+def _tiny_cell(context: Context, subject: Subject) -> str:
+    table = subject.contrast.row.table or subject.comparison.table
+    a, b, c, _ = table.cells
+    is_a_case = 1 in (a, c)
+    is_exposed = (a if is_a_case else b) == 1
+    only = f"only one {_case(context) if is_a_case else context.noncase}"
+    held = f"There was {only}" if table == subject.comparison.table else f"The adjusted analysis had {only}"
+    if not is_exposed and len(subject.exposure.comparisons) > 1:
+        return f"{held} {subject.groups.unexposed}, the reference, so the estimates for every level are unstable."
+    group = subject.groups.exposed if is_exposed else subject.groups.unexposed
+    return f"{held} {group}, so the {context.name()} is unstable."
 
 
 def _case(context: Context) -> str:
@@ -234,7 +238,10 @@ def after_multiplicity(context: Context) -> str | None:
         return None
     clear = sum(bool(subject.contrast.row.direction) for each in context.outcomes for subject in each.subjects)
     if len(rows) == clear:
-        return "No main estimate was significant after adjustment for multiple testing."
+        every = [found for each in context.outcomes for found in each.findings.exposures]
+        has_test = any(found.differs_overall or (found.trend and found.trend.established) for found in every)
+        told = "No single comparison was significant after adjustment for multiple testing"
+        return f"{told}; the overall tests and tests for trend were not adjusted." if has_test else f"{told}."
     names = []
     for outcome, subjects in (pair for pair in lost if pair[1]):
         name = names_of(outcome, subjects)

@@ -47,19 +47,16 @@ def without_variation(context: Context, table: Table, groups: tuple[str, str], b
             continue
         if not cases and not (verb and count):
             yield f"there were no cases {group}"
+        elif count == 1 and cases:
+            yield f"there was only one {context.person} {group}, a case"
         elif count == 1:
-            yield (
-                f"the only {context.person} {group} was a case"
-                if cases
-                else f"no {context.person} {group} {_after_one(verb or '')}"
-            )
-        else:
-            every = (
-                ("both" if count == 2 else f"all {context.style.count(count)}")
-                if cases
-                else f"none of the {context.style.count(count)}"
-            )
+            yield f"no {context.person} {group} {_after_one(verb or '')}"
+        elif cases:
+            every = "both" if count == 2 else f"all {context.style.count(count)}"
             yield f"{every} {_members(context, group)} {verb or 'were cases'}"
+        else:
+            none = "neither of the two" if count == 2 else f"none of the {context.style.count(count)}"
+            yield f"{none} {_members(context, group)} {_after_one(verb or '') if count == 2 else verb}"
 
 
 def _members(context: Context, group: str) -> str:

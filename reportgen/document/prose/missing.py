@@ -6,9 +6,10 @@ from reportgen.analysis.estimates import STRATIFIED, Model
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
-from reportgen.document.prose.level_names import variable_name
+from reportgen.document.prose.level_names import is_human, variable_name
 from reportgen.document.prose.matched_sets import has_one_case_a_set
 from reportgen.document.prose.phrases import in_series
+from reportgen.findings.missingness import uneven_loss
 
 MOST_NAMED = 5
 
@@ -29,9 +30,14 @@ def _missing(context: Context, flow: Flow) -> dict[str, int]:
 def _by_variable(context: Context, flow: Flow) -> str | None:
     lacking, style = _missing(context, flow), context.style
     if len(lacking) > MOST_NAMED:
-        fewest, most = min(lacking.values()), max(lacking.values())
-        each = context.people(most) if fewest == most else f"{style.count(fewest)} to {context.people(most)}"
-        return f"{spelled(len(lacking)).capitalize()} variables had missing values, each for {each}"
+        commonest = max(lacking, key=lacking.__getitem__)
+        others = [count for name, count in lacking.items() if name != commonest]
+        variables = f"{spelled(len(lacking)).capitalize()} variables had missing values"
+        if lacking[commonest] == min(others):
+            return f"{variables}, each for {context.people(min(others))}"
+        rest = style.count(max(others))
+        rest = rest if min(others) == max(others) else f"{style.count(min(others))} to {rest}"
+        return f"{variables} ({commonest} for {context.people(lacking[commonest])}, and each of the others for {rest})"
     counts = [
         f"on {label} for {style.count(n) if index else context.people(n)}"
         for index, (label, n) in enumerate(lacking.items())
@@ -96,7 +102,10 @@ def missing_values(context: Context, flow: Flow) -> str | None:
     if context.is_clustered and design and len(clusters) == 1 and design.units not in clusters:
         limited += f" from {context.style.count(models[0].clusters or 0, *context.cluster_noun)}"
     if any(model.predicted for model in models):  # the analyses are smaller still, as the results say
-        limited = f"left {_spanned(context, sizes)} with complete data"
+        limited, fitted = f"left {_spanned(context, sizes)} with complete data", {model.n for model in models}
+        if len(fitted) == len(sizes) == 1:
+            whom = "whom" if is_human(context.persons) else "which"
+            limited += f", of {whom} {context.style.count(min(fitted))} could be used in the model"
     if any(model.unmatched for model in models):  # who are not left out for any missing value of their own
         complete = _spanned(context, [model.n + model.predicted + model.unmatched for model in models])
         cases = {model.cases for model in models}
@@ -109,6 +118,23 @@ def missing_values(context: Context, flow: Flow) -> str | None:
         told = f"Of the {complete} with complete data, the adjusted {analyses}{which} {used}."
         return sentences(lacking and f"{lacking}.", told.replace("the between", "between"))
     return f"{lacking}, which {limited}." if lacking else f"Missing values {limited}."
+
+
+def among_those_left_out(context: Context, flow: Flow) -> str | None:
+    """Survey weights would change these shares, and clusters the test behind them."""
+    loss = None if context.results.sampling else uneven_loss(context.findings.exposures, flow)
+    if loss is None:
+        return None
+    (a, b, c, d), style = loss.table.cells, context.style
+    label = variable_name(loss.found.exposure.label)
+    analysis = "the analysis" if loss.is_shared else f"the analysis of {label}"
+    if context.case_control:
+        cases, controls = style.shares((a, a + c), (b, b + d))
+        return f"Missing values thus kept {cases} of the cases and {controls} of the controls out of {analysis}."
+    lost, kept = style.shares((a, a + b), (c, c + d))
+    who = f"without data on {label}" if c + d == loss.found.exposure.counts.total else f"thus left out of {analysis}"
+    among = f"{lost} ({style.count(a)} of {style.count(a + b)}) among those {who}"
+    return f"The {context.chance} of {context.results.outcome} was {among}, and {kept} among the rest."
 
 
 def concordant_sets(context: Context) -> str | None:

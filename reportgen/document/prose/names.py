@@ -58,13 +58,24 @@ def plural(name: str) -> str:
     return "estimates of effectiveness" if name == "effectiveness" else noun_forms([name])[1]
 
 
+def _readable(value: float) -> float:
+    """The median of a computed measurement has more digits than anyone would type."""
+    if float(f"{value:.6g}") == float(f"{value:.12g}"):
+        return value
+    return round(value) if abs(value) >= 1000 else float(f"{value:.4g}")
+
+
 def with_unit(value: float, continuous: Continuous, style: Style) -> str:
     unit = continuous.unit or ""
     if value == 1 and unit in _SINGULARS:
         unit = _SINGULARS[unit]
     elif value == 1:
         unit = _PLURAL_UNIT.sub(lambda found: found[1] + "y" * (found[2] == "ies"), unit)
-    return f"{style.value(value)}{'' if unit[:1] in ('', '%') else ' '}{unit}"
+    return f"{style.value(_readable(value))}{after_a_figure(unit)}"
+
+
+def after_a_figure(unit: str | None) -> str:
+    return f" {unit}" if unit and not unit.startswith("%") else unit or ""
 
 
 def per_units(continuous: Continuous, style: Style) -> str:

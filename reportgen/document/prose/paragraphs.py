@@ -84,6 +84,7 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     opening = sentence(about, counts(context, subject, said, with_direction=True)) if counts_lead else None
     finding = association.result(context, subject, said, bool(about), after_counts=counts_lead)
     remarks = [
+        adjustment.left_out(context, subject, said) if not contrast.standardised else None,
         association.negative_effectiveness(context, [subject], [contrast.row], said),
         adjustment.finite_by_penalty(context, [subject], said),
         association.only_at_this_level(context, [subject]),
@@ -170,9 +171,9 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         None if briefly else association.negative_effectiveness(context, subjects, rows, said),
         adjustment.finite_by_penalty(context, subjects, said),
         association.only_at_this_level(context, subjects),
-        shapes.despite_the_test(context, found),
         extrapolation and sentence(extrapolation),
         ratios if ratios_are_adjusted_alike else None,
+        shapes.despite_the_test(context, found),
         _lost(context, subjects, said),
         strata.hints(context, found, said),
         None if briefly or found.differences else strata.other_levels(context, found),

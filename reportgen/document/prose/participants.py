@@ -131,7 +131,8 @@ def _by_group(context: Context, flow: Flow) -> str:
     ):
         return ""
     first, count = next(each for each in context.subjects if each.exposure is only), context.style.count
-    places = [f"for {first.name_of_level(label)}" for label in only.counts.level_labels or ()]
+    levels = list(map(first.name_of_level, only.counts.level_labels or ()))
+    places = levels if all(map(is_human, levels)) else [f"for {level}" for level in levels]
     names = places or [first.groups.unexposed, first.groups.exposed]
     groups = zip(only.without_outcome, only.counts.levels, names, strict=True)
     parts = [
@@ -152,6 +153,16 @@ def _further_by_verb(context: Context) -> list[str]:
     return [f"{context.style.count(own.cases)}{share} {verb}" for (verb, own), share in zip(flows, shares, strict=True)]
 
 
+def _with_its_own_losses(outcome: Context, flow: Flow) -> str:
+    """A further outcome that is known for other people than the primary one."""
+    share, known = outcome.style.share(flow.cases, flow.analysed), outcome.people(flow.analysed)
+    name, unknown = outcome.results.outcome, f"{outcome.style.count(flow.missing)}{_by_group(outcome, flow)}"
+    told = f"Among {known} with data, the {outcome.chance} of {name} was {share} ({_cases(outcome, flow.cases)})"
+    if outcome.verb and flow.cases:
+        told = f"Of {known} with data, {outcome.style.count(flow.cases)} ({share}) {outcome.verb}"
+    return f"{told}; that outcome was unknown for {unknown}." if flow.missing else f"{told}."
+
+
 def further_outcomes(context: Context) -> Iterator[str]:
     """Those that `overview` has no place for."""
     flows = [(outcome, flow) for outcome in context.outcomes[1:] if (flow := outcome.results.flow)]
@@ -167,11 +178,7 @@ def further_outcomes(context: Context) -> Iterator[str]:
         elif is_plain:
             yield f"The {context.people(flow.analysed)} with data on {name} included {count(flow.cases, 'case')}."
         else:
-            overall = f"and the overall {context.chance} was {share} ({_cases(outcome, flow.cases)})"
-            if outcome.verb and flow.cases:
-                whom = "whom" if is_human(context.persons) else "which"
-                overall = f"of {whom} {count(flow.cases)} ({share}) {outcome.verb}"
-            yield f"Data on {name} were available for {context.people(flow.analysed)}, {overall}."
+            yield _with_its_own_losses(outcome, flow)
     if alike and (context.case_control or context.is_survey):
         yield f"The data also held {in_series(alike)}."
     elif alike:

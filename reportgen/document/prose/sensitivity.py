@@ -57,7 +57,7 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
 
 
 def _shift(context: Context, found: Robustness, row: Estimate, which: str) -> str:
-    return sentences("the estimate", which, f"was {way_of_shift(context, found, row)} than the main one")
+    return sentences("the estimate", which, f"was {way_of_shift(context, found, row)} the main one")
 
 
 def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str]) -> str:
@@ -74,7 +74,8 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
         told = f"Over {spelled(len(rows))} sensitivity analyses, the {name} {span}."
     main = f"{'excluded' if found.contrast.row.direction else 'included'} {context.null}"
     every = {1: "the interval", 2: "both intervals"}.get(len(rows), "every interval")
-    shifts = in_series([_shift(context, found, row, "" if len(rows) == 1 else where[row]) for row in found.shifted])
+    far = [row for row in rows if row in (*found.shifted, *found.resized)][:MOST_CITED]
+    shifts = in_series([_shift(context, found, row, "" if len(rows) == 1 else where[row]) for row in far])
     if not found.changed:
         return f"{told} As in the main analysis, {every} {main}{f', but {shifts}' if shifts else ''}."
     by_way: dict[str, list[Estimate]] = {}

@@ -32,8 +32,8 @@ def _is_of_one_outcome(context: Context) -> bool:
 
 def way_of_shift(context: Context, found: Robustness, row: Estimate) -> str:
     if (row.side or 0) * (found.contrast.row.side or 0) == -1 and abs(size(row) or 0) >= NOTABLE / 2:
-        return f"on the other side of {context.null}"
-    return f"{'closer to' if is_nearer_no_difference(row, found.contrast.row) else 'further from'} {context.null}"
+        return f"on the other side of {context.null} from"
+    return f"{'closer to' if is_nearer_no_difference(row, found.contrast.row) else 'further from'} {context.null} than"
 
 
 def measure_name(context: Context, subject: Subject | None = None) -> str:

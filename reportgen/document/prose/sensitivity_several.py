@@ -10,7 +10,6 @@ from reportgen.document.model.text import sentences, spelled, with_aside
 from reportgen.document.prose.phrases import (
     in_series,
     in_turn,
-    lower_first,
     names_of,
     per_step_of,
     sentence,
@@ -140,16 +139,19 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
 
 
 def _departures(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
-    """Where the estimates have just been given."""
-    ways: dict[tuple[str, str], list[Subject]] = {}
+    """Where the estimates have just been given. If one moved far, all that moved its way are named."""
+    alike: dict[tuple[str, str], list[Subject]] = {}
+    notable = set()
     for found in findings:
-        for row in (*found.shifted, *found.departed):
-            where = f"in {names[row.sensitivity or '']}" if len(names) > 1 else ""
-            ways.setdefault((where, way_of_shift(context, found, row)), []).append(context.subject_of(found.contrast))
-    for (where, way), subjects in ways.items():
-        s = "s" * (len(subjects) > 1)
-        told = f"the estimate{s} for {names_of(context, subjects)} {'were' if s else 'was'} {way}"
-        yield sentence(where, told, f"with {'intervals' if s else 'an interval'} that excluded the main estimate{s}")
+        for row in found.moved:
+            key = row.sensitivity or "", way_of_shift(context, found, row)
+            alike.setdefault(key, []).append(context.subject_of(found.contrast))
+            notable |= {key} if row in (*found.shifted, *found.departed, *found.resized) else set()
+    for (analysis, way), subjects in alike.items():
+        if (analysis, way) in notable:
+            s, were = ("s", "were") if len(subjects) > 1 else ("", "was")
+            told = f"the estimate{s} for {names_of(context, subjects)} {were} {way} the main one{s}"
+            yield sentence(f"in {names[analysis]}" if len(names) > 1 else None, told)
 
 
 def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
@@ -165,17 +167,19 @@ def _of_the_clearest(context: Context, findings: list[Robustness], names: dict[s
     """The figures behind a bare statement that nothing changed."""
     associated = {found.contrast.row.exposure for found in findings if found.contrast.row.direction}
     every = [found for found in findings if found.contrast.row.exposure in associated and not found.shifted]
-    chosen, is_selection = every, len(every) > MOST_RANGES
-    if is_selection:
+    chosen = every
+    if len(every) > MOST_RANGES:
         clear = (found for found in every if found.contrast.row.direction)
-        ranked = sorted(clear, key=lambda found: round(found.contrast.row.log10_p or 0, 6))[:MOST_CLEAREST]
-        chosen = [found for found in every if found in ranked]
+        clearest: dict[str | None, Robustness] = {}  # of each exposure
+        for found in sorted(clear, key=lambda found: round(found.contrast.row.log10_p or 0, 6)):
+            clearest.setdefault(found.contrast.row.exposure, found)
+        chosen = [found for found in every if found in list(clearest.values())[:MOST_CLEAREST]]
     if not chosen:
         return None
     told = _ranges(context, chosen)
     if len(names) == 1:
         told = sentences(*_by_analysis(context, chosen, dict.fromkeys(names, "the sensitivity analysis")))
-    return f"For the clearest associations {lower_first(told)}" if is_selection else told
+    return told
 
 
 def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
@@ -238,7 +242,7 @@ def _shifts(context: Context, findings: list[Robustness], names: dict[str, str])
         alike = {("the sensitivity analysis", way): told for (_, way), told in alike.items()}
     return sentences(
         *(
-            sentence(f"in {analysis}", f"the estimate was {way} than in the main analysis for {in_series(told)}")
+            sentence(f"in {analysis}", f"the estimate was {way} the main one for {in_series(told)}")
             for (analysis, way), told in alike.items()
         )
     )

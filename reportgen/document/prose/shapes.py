@@ -11,7 +11,7 @@ from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import increasing
 from reportgen.document.prose.names import per_step, with_unit
-from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence
+from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence, was
 from reportgen.findings.association import USUAL_ALPHA
 from reportgen.findings.cautions import Concern
 from reportgen.findings.curve import Curve, Stretch
@@ -31,6 +31,8 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     label = found.exposure.label
     over = f"with the {label}" if label.startswith("number of ") else f"across the levels of {label}"
     across = f"{over}, from {lowest} to {highest}"
+    if " to " in lowest + highest:  # "from 10 to 20 to 40 or more" cannot be read
+        across = f"{over}, from “{lowest.strip('“”')}” to “{highest.strip('“”')}”"
     figures = test = context.style.p(trend.test.p, "trend")
     if trend.slope:
         figures = f"{in_brackets(context, first, trend.slope)}; {test}"
@@ -54,6 +56,9 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
         if by_level and not trend.established:
             return f"{by_level}), but not in a steady gradient ({test}; {curved})"
         uneven = f"{what} did not change steadily {across} ({curved})"
+        if trend.established and trend.peak:
+            peak = f"{was(context)} {'highest' if went == 'rose' else 'lowest'} for {first.name_of_level(trend.peak)}"
+            return f"{what} {went} on average {across} ({test}), but {peak} ({curved})"
         if trend.established:
             return f"{uneven}, although on average there was {'a rise' if went == 'rose' else 'a fall'} ({test})"
         return f"{uneven}, and there was {no_clear_evidence(context)} of a linear trend ({test})"
@@ -145,6 +150,9 @@ def _two_stretches(first: Stretch, second: Stretch, turn: str) -> str:
 def _stretches(course: Sequence[Stretch], turns: Sequence[str]) -> str:
     """With more than one turn, neither need be the curve's highest or lowest point."""
     ways = ["showed no clear change" if each.imprecise else _WENT[each.direction] for each in course]
+    for index, each in enumerate(course):  # beside an unclear change, a slight one is no stage of its own
+        if not each.direction and any(other.imprecise for other in course[max(index - 1, 0) : index + 2]):
+            ways[index] = "showed no clear change"
     steps = zip(ways, ways[1:], turns, strict=False)
     told = [f"{way} until about {turn}" for way, following, turn in steps if way != following]
     return in_series([*told, f"then {ways[-1]}"]) if told else "followed no clear pattern"
@@ -212,7 +220,7 @@ def crude_trend(context: Context, found: ExposureFindings, estimates: str | None
     what, way, figure = quantity(context, named=False), _WENT[test.direction or 0], context.style.p(test.p, "trend")
     went = f"{what} {way} across these levels ({figure})"
     if not found.trend.unadjusted_is_steady:
-        went = f"{what} {way} on average across these levels ({figure}), though not steadily"
+        went = f"{what} {way} on average across these levels ({figure})"
     if found.trend.reversed:
         return sentences(f"The crude trend ran the opposite way: {went}.", alone)
     return sentence("before adjustment", f"{went}: {estimates}" if estimates else went)

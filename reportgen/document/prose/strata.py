@@ -149,7 +149,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         only = sentence(_estimates(context, found, differs, measure_of(context, subject, row) + which))
         only = said.citing(only, "subgroups" if differs.by else f"strata-{subject.anchor}")
         return sentences(only, _without_estimate(context, found, subject, differs))
-    if differs.tests_made > 1 and not differs.is_firm:
+    if differs.tests_made > 1 and (differs.by or not differs.is_firm):
         test += f", one of {spelled(differs.tests_made)} such tests"
     between = f"by {differs.by}" if differs.by else subject.between_strata
     between += " on the absolute scale" * (context.measure == RISK_DIFFERENCE)
@@ -162,7 +162,9 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     opening = _compared(found, subject).strip() if has_own_test else None
     name = measure_of(context, subject, row) + ("" if has_own_test else _compared(found, subject))
     joiner = "; for example," if differs.by and len(subjects) > 1 else ":"
-    if is_a_covariate(context, subject, differs.test):
+    if differs.by and not (differs.is_firm or said.stands_alone):  # among other subgroup results, all adjusted alike
+        opening = None
+    elif is_a_covariate(context, subject, differs.test):
         opening = "in the adjusted analysis" if is_first else None
     elif differs.test.model not in COUNTED:
         opening = said.adjustment(context, subject, differs.test.model)

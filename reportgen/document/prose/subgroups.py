@@ -9,7 +9,7 @@ from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose.counts import empty_cells
 from reportgen.document.prose.group_names import subgroups_by
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.phrases import citing, in_series, measure_of, sentence, series
+from reportgen.document.prose.phrases import citing, in_series, measure_of, series
 from reportgen.document.prose.said import Said
 from reportgen.document.prose.strata import differences, group_phrases
 from reportgen.findings.cautions import rests_on_a_handful
@@ -142,50 +142,26 @@ def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -
         for index, (outcome, test) in enumerate(agreeing)
     ]
     variable = next(group.label for group in exposure.subgroups or () if group.column == tests[0][2].subgroup)
-    differing = [outcome.results.outcome for outcome, found, _ in tests if found.differing_subgroups]
-    some = (
-        f"Of {spelled(len(tests))} tests of interaction, which were not adjusted for multiplicity, "
-        f"{spelled(len(differing))} indicated a difference (for {listed(differing)})."
-    )
     rest = (
         f"There was no clear evidence that the association with {variable_name(exposure.label)} differed by "
         f"{variable} for {in_series(parts, 'or')}."
     )
-    shown = [anchor for outcome, found, _ in tests if found.differing_subgroups for anchor in places(outcome)]
-    return sentences(
-        citing(some, refer(*shown)) if differing else None,
-        citing(rest, refer(*(anchor for outcome, _ in agreeing for anchor in places(outcome)))),
-    )
-
-
-def _found_some(context: Context, differing: Sequence[str], outcome: str) -> str | None:
-    """The firm differences, which the main results have told, among all the study's tests."""
-    count = max(
-        (each.tests_made for found in context.findings.exposures for each in found.differing_subgroups), default=0
-    )
-    if count <= len(differing):
-        return None
-    was = "was one of" if len(differing) == 1 else "were among"
-    return sentence(
-        f"{listed(differing)}{outcome} {was} {spelled(count)} tested", "with no adjustment for multiplicity"
-    )
+    return citing(rest, refer(*(anchor for outcome, _ in agreeing for anchor in places(outcome))))
 
 
 def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
-    agreeing, differing, untested, partial = list[Named](), [], [], list[tuple[str, str]]()
+    agreeing, untested, partial = list[Named](), [], list[tuple[str, str]]()
+    differing = any(found.differing_subgroups for found in context.findings.exposures)
     which = f" for {context.results.outcome}" if name_outcome else ""
     several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
     for found in context.findings.exposures:
         labels = {group.column: group.label for group in found.exposure.subgroups or ()}
         for test in found.interactions:
             exposure, label = variable_name(found.exposure.label), labels[test.subgroup or ""]
-            name = f"the interaction of {exposure} with {label}" if several else f"the interaction with {label}"
             if test.p is None:
                 untested.append(
                     (f"of {exposure} with {label}" if several else f"with {label}", _why_untested(context, found, test))
                 )
-            elif any(each.test is test for each in found.differing_subgroups):
-                differing.append(name)
             elif not any(each.test is test for each in found.between_subgroups):
                 agreeing.append((exposure, label, test))
                 partial += _without_estimate(context, found, test, several)
@@ -194,11 +170,9 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
         for found in context.findings.exposures
         if (hints := [each for each in found.hints if each.by])
     ]
-    found_some = _found_some(context, differing, which)
-    is_first = bool(found_some or hinted) or not agreeing or said.is_new("no interaction")
+    is_first = bool(hinted) or not agreeing or said.is_new("no interaction")
     opening = "There was no clear evidence that" if is_first else "Nor was there clear evidence that"
     return sentences(
-        found_some,
         *hinted,
         _not_differing(context, agreeing, "other " if differing or hinted else "", opening) if agreeing else None,
         *_estimates_within(context, [test for _, _, test in agreeing]),

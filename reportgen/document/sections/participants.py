@@ -75,6 +75,7 @@ def blocks(context: Context, study: Study) -> Iterator[Block]:
             citing(overview, refer(*diagram, *table)),
             *participants.further_outcomes(context),
             after,
+            missing.among_those_left_out(context, flow) if flow and lacking else None,
             *map(onset_sentence, context.outcomes),
         )
     )

@@ -45,6 +45,8 @@ def _paragraphs(context: Context, said: Said, curves: list[Figure]) -> Iterator[
         draw(found)
         if found.differing_subgroups and _subgroups_told_with_main(context):
             said.owe("subgroups", *_subgroup_places(context) * said.is_new("subgroups", context.prefix))
+        elif found.differing_subgroups:
+            said.owe("subgroups", f"{context.prefix}subgroups")
         for subject in context.subjects_of(found):
             is_told = subject.contrast.between_strata or (found.is_single and subject.contrast.homogeneity)
             if is_told and not context.prefix and subject in context.compared:

@@ -82,7 +82,9 @@ def within_strata(context: Context) -> str | None:
         }
         ways = {"exact": f"exact {intervals} and tests", "mid-p": f"mid-P {intervals} and tests"}
         cornfield = f"Cornfield {intervals} from {' or '.join(sorted(forms))}"
-        way = ways.get(method, f"{cornfield}, and continuity-corrected Mantel–Haenszel tests")
+        is_exact = all(common.exact_moments for common in computed)  # Gart's variance is not Mantel and Haenszel's
+        tested = "Mantel–Haenszel tests" if is_exact else "score tests with the same variance"
+        way = ways.get(method, f"{cornfield}, and continuity-corrected {tested}")
         estimated = f"Odds ratios common to the {units} were estimated by conditional maximum likelihood, with {way}."
     pooled = any(row.method == "mantel-haenszel" for row in risk_ratios_beside(context))
     names = {
