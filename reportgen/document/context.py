@@ -207,7 +207,7 @@ class Context:
         continuous, level = exposure.continuous, contrast.row.level or ""
         if contrast.comparison and exposure.counts.level_labels:
             pair = level, contrast.comparison.reference
-            if all(re.search(rf"\b{re.escape(exposure.label)}\b", each) for each in pair):  # "stage II versus stage I"
+            if all(re.search(rf"\b{re.escape(exposure.label)}\b", each) for each in exposure.counts.level_labels):
                 return " versus ".join(pair), level
         if contrast.comparison or continuous is None:
             return exposure.name_of(contrast.comparison) if contrast.comparison else exposure.label, level

@@ -20,7 +20,7 @@ class Stretch:
 
     direction: int  # 0 where it moves by less than a tenth
     until: float
-    imprecise: bool = False  # the interval for the ratio of its two ends includes 1
+    imprecise: bool = False  # no point on it is clearly a tenth apart from either end
 
 
 @dataclass(frozen=True)
@@ -44,6 +44,12 @@ def _turning_point(points: Sequence[Point], index: int) -> float:
     return points[index][0] + (points[1][0] - points[0][0]) * (before - after) / (2 * (before - 2 * at + after))
 
 
+def _differ(points: Sequence[Point], covariance: Covariance, one: int, other: int, alpha: float) -> bool:
+    variance = covariance[one][one] + covariance[other][other] - 2 * covariance[one][other]
+    step = abs(math.log(points[one][1] / points[other][1]))
+    return step >= NOTABLE and step**2 > critical_z(alpha) ** 2 * variance
+
+
 def _course(points: Sequence[Point], covariance: Covariance, alpha: float) -> tuple[Stretch, ...]:
     stretches: list[Stretch] = []
     flat: list[float] = []  # the ratios at the turns of a flat stretch that is under way
@@ -52,8 +58,8 @@ def _course(points: Sequence[Point], covariance: Covariance, alpha: float) -> tu
         first, last = points.index(run[0][0]), points.index(run[-1][1])
         start, end, until = points[first][1], points[last][1], _turning_point(points, last)
         if abs(math.log(end / start)) >= NOTABLE:
-            variance = covariance[first][first] + covariance[last][last] - 2 * covariance[first][last]
-            imprecise = math.log(end / start) ** 2 <= critical_z(alpha) ** 2 * variance
+            pairs = itertools.product((first, last), range(first, last + 1))
+            imprecise = not any(_differ(points, covariance, *pair, alpha) for pair in pairs)
             stretches.append(Stretch(1 if rising else -1, until, imprecise))
             flat = []
         elif flat and math.log(max(*flat, end) / min(*flat, end)) < NOTABLE:

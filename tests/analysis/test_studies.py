@@ -87,7 +87,7 @@ def test_separation_is_named_and_firth_resolves_it(write_spec, tmp_path):
     results = reportgen.analyse(write_spec(data="d.csv", outcome={"column": "ill"}, exposures=exposures))
     plain, penalised = (exposure.comparisons[0] for exposure in results.exposures)
     assert (plain.adjusted.estimate, plain.headline.analysis) == (None, "crude")
-    assert "The empty cell also ruled out adjustment for age" in plain.interpretation
+    assert "did not vary in one group, the regression gave no estimate" in plain.interpretation
     assert 1 < penalised.headline.lower < penalised.headline.upper < math.inf
     assert any("fewer than 10 events per term" in caution for caution in penalised.cautions)
 

@@ -1,10 +1,13 @@
 """A phrase that points back, such as "the same adjustment" or "those without", must point at the right thing."""
 
+import itertools
 import re
 
 import pytest
 
+from reportgen.document.model.blocks import Finding
 from reportgen.document.prose.groups import the_others
+from tests.document.test_results_sections import paper
 from tests.findings.texts import by_site, from_rows, results
 from tests.helpers import typed
 
@@ -78,3 +81,17 @@ def test_subgroups_that_two_variables_share_are_told_once(write_spec, tmp_path):
     rows = [(row[0].upper(), *row) for row in by_site((60, 40, 20, 80), (20, 80, 60, 40))]
     text = results(from_rows(write_spec, tmp_path, "town,site,x,y,n", rows, subgroups=["site", "town"]))
     assert "The subgroups by town were the same as those by site" in text and text.count("6.00") == 1
+
+
+def test_the_key_results_do_not_leave_the_primary_outcome_with_only_its_null_finding(write_spec, tmp_path):
+    def weight(a, b, y, z):
+        return (30 + 15 * b if y else 70 - 15 * b) * (10 + 30 * a + 40 * b if z else 90 - 30 * a - 40 * b) // 10
+
+    rows = [(*row, weight(*row)) for row in itertools.product((0, 1), repeat=4)]
+    keys = {"outcome": None, "outcomes": [{"column": "y"}, {"column": "z"}], "exposures": [{"column": c} for c in "ab"]}
+    key_results = paper(from_rows(write_spec, tmp_path, "a,b,y,z,n", rows, **keys)).in_sequence()
+    assert [each.label.casefold() for each in key_results if isinstance(each, Finding)] == [
+        "a and y",
+        "b and y",
+        "b and z",
+    ]

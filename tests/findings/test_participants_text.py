@@ -84,5 +84,5 @@ def test_a_covariates_missing_values_are_counted_among_those_with_the_outcome(wr
 def test_a_loss_to_missing_values_that_follows_the_outcome_is_told(write_spec, tmp_path, lost_cases, is_told):
     rows = [(1, 1, 80), (1, 0, 120), (0, 1, 60), (0, 0, 140), ("", 1, lost_cases), ("", 0, 50 - lost_cases)]
     text = results(from_rows(write_spec, tmp_path, "x,y,n", rows))
-    assert ("among those without data on x, and 35.0% among the rest" in text) == is_told
+    assert ("among those without data on x, and 35.0% (140 of 400) among the rest" in text) == is_told
     assert ("80.0% (40 of 50)" in text) == is_told

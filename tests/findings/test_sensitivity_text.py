@@ -72,7 +72,7 @@ def test_a_sensitivity_analysis_speaks_only_of_the_intervals_that_it_gave(write_
     other = [{"id": "other", "outcome": {"column": "measured"}}]
     study = {"data": "people.csv", "outcome": {"column": "y"}, "sensitivity": other}
     text = results(write_spec(**study, exposures=[{"column": "a"}, {"column": "b"}]))
-    assert re.search(r"the odds ratio was 6.00 \(.*?\) for a", text) and "gave no interval for b" in text
+    assert re.search(r"the odds ratio was 6.00 \(.*?\) for a", text) and "gave no estimate for b" in text
     assert "every interval excluded" not in text.lower()
 
 

@@ -88,3 +88,10 @@ def test_a_computed_median_is_not_printed_to_every_digit(write_spec, tmp_path):
     rows = [(f"{math.sqrt(x + 150):.12f}", y, 5 + x * y) for x in range(21) for y in (0, 1)]
     text = results(from_rows(write_spec, tmp_path, "x,y,n", rows, exposures=[{"column": "x", "spline": 3}]))
     assert re.search(r"With 12\.\d\d as the reference", text)
+
+
+def test_a_reference_level_without_cases_gives_one_sentence_and_no_list_of_infinities(write_spec):
+    levels = [{"label": f"dose {n}", "cases": 10 * n, "noncases": 50} for n in range(4)]
+    text = results(write_spec(exposures=[{"label": "x", "levels": levels}]))
+    assert "at the reference level (dose 0), so every odds ratio against it was infinite" in text
+    assert text.count("infinite") == 1

@@ -16,7 +16,8 @@ def birth_weight(write_spec, *exposures, **more):
 def from_rows(write_spec, tmp_path, header, rows, **keys):
     (tmp_path / "d.csv").write_text("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
     keys = {"design": "cohort", "outcome": {"column": "y", "label": "asthma"}, "exposures": [{"column": "x"}]} | keys
-    return write_spec(data={"file": "d.csv", "weight": "n"}, **keys)
+    given = {key: value for key, value in keys.items() if value is not None}
+    return write_spec(data={"file": "d.csv", "weight": "n"}, **given)
 
 
 def write_levels(folder, variable, cells):

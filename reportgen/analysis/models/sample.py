@@ -88,9 +88,10 @@ class Sample:
         return RobustFit(design, terms, data.cases, data.noncases, data.sampling or Sampling(), ratio == RISK_RATIO)
 
     def attempt(self, columns: Floats, ratio: str) -> LogisticFit | Failure:
-        if not (self.people.cases and self.people.noncases and columns.shape[1]):
-            both = "both outcomes" if self.data.values is not None else "both outcomes and both exposure groups"
-            return Failure("empty", f"those with complete data did not include {both}")
+        if not (self.people.cases and self.people.noncases):
+            return Failure("empty", "those analysed did not include both outcomes")
+        if not columns.shape[1]:
+            return Failure("empty", "those analysed all had the same exposure")
         if self.data.fault:
             return Failure("knots", self.data.fault)
         if self._set_sizes()[1] > MAX_SET_SIZE:

@@ -44,19 +44,19 @@ def _entries(context: Context, found: ExposureFindings, paired: bool, nested: bo
         name = with_aside(name, odd)
     named_levels = not found.is_single or exposure.counts.level_labels
     if len(analyses) < 2 and not named_levels:
-        yield Entry(name, subjects[0].contrast.row, emphasised=True, indented=nested)
+        yield Entry(name, subjects[0].contrast.row, emphasised=True, depth=nested)
         return
-    yield Entry(name, indented=nested)
+    yield Entry(name, depth=nested)
     for subject in subjects:
         level = [subject.level] if named_levels else []
         if len(analyses) < 2:
             stand_in = f" ({subject.contrast.row.model})" if subject.contrast.row.model != found.model else ""
-            yield Entry(capitalised(subject.level) + stand_in, subject.contrast.row, emphasised=True, indented=True)
+            yield Entry(capitalised(subject.level) + stand_in, subject.contrast.row, emphasised=True, depth=nested + 1)
         for analysis in analyses if len(analyses) > 1 else ():
             if row := row_of(context, subject, analysis.model):
                 title = next(each.title for each in columns_of(context) if each.column == analysis.column)
                 label = capitalised(", ".join([*level, title.lower() if level else title]))
-                yield Entry(label, row, emphasised=row.leading, indented=True)
+                yield Entry(label, row, emphasised=row.leading, depth=nested + 1)
 
 
 def summary_forest(context: Context) -> list[Figure]:
@@ -88,9 +88,7 @@ def subgroup_forest(context: Context) -> list[Figure]:
         entries.append(Entry(panel.title, aside=plain(style.p_cell(panel.test.p))))
         for row in panel.rows:
             counts = subgroups.counts_of(context, row)
-            entries.append(
-                Entry(capitalised(panel.name_of(row.subgroup_level)), row, True, indented=True, counts=counts)
-            )
+            entries.append(Entry(capitalised(panel.name_of(row.subgroup_level)), row, True, depth=1, counts=counts))
     if not any(entry.interval and entry.interval.lower is not None for entry in entries):
         return []
     if len(context.subjects) == 1:

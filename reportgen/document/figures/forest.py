@@ -28,7 +28,7 @@ class Entry:
     label: str
     interval: Interval | None = None
     emphasised: bool = False
-    indented: bool = False
+    depth: int = 0
     summary: bool = False  # drawn as a diamond
     counts: tuple[str, ...] = ()  # columns between the label and the plot
     aside: str = ""  # a last column
@@ -112,7 +112,7 @@ def _figure(entry: Entry, style: Style) -> str:
 
 def _columns(entries: Sequence[Entry], plotted: Plotted, heading: str, style: Style, clip: bool) -> _Columns:
     figure_width = min(170.0, _widest([heading, *(_figure(entry, style) for entry in entries)]))
-    labels = [text_width(entry.label, d.TEXT_SIZE) + 9 * entry.indented for entry in entries if entry.interval]
+    labels = [text_width(entry.label, d.TEXT_SIZE) + 9 * entry.depth for entry in entries if entry.interval]
     edge = label_width = min(110.0 if plotted.counts else 175.0, max(70.0, *labels) + 1)
     edges = []
     for index, title in enumerate(plotted.counts):
@@ -129,13 +129,13 @@ def _columns(entries: Sequence[Entry], plotted: Plotted, heading: str, style: St
 
 def _row(entry: Entry, columns: _Columns, null_x: float, style: Style) -> tuple[float, Callable[[float], list[Mark]]]:
     """The row's height, and its marks from a given top."""
-    indent, figure = 9.0 * entry.indented, _figure(entry, style)
+    indent, figure = 9.0 * entry.depth, _figure(entry, style)
     room = columns.label_width - indent if entry.interval else max(columns.label_width, null_x - 6) - indent
     lines, numbers = (
         wrap(entry.label, d.TEXT_SIZE, room),
         wrap(figure, d.TEXT_SIZE, columns.figure_width) if figure else [],
     )
-    strong = (entry.interval is None and not entry.indented) or entry.summary
+    strong = (entry.interval is None and not entry.depth) or entry.summary
 
     def marks(top: float) -> list[Mark]:
         baselines = [top + 9 + _LINE_HEIGHT * n for n in range(max(len(lines), len(numbers), 1))]

@@ -8,7 +8,7 @@ from reportgen.document.model import drawing as d
 from reportgen.document.model.blocks import Figure
 from reportgen.document.model.drawing import Drawing, Label, Line, Mark, Shape
 from reportgen.document.model.text import capitalised, listed, plain
-from reportgen.document.prose.names import after_a_figure, with_unit
+from reportgen.document.prose.names import after_a_figure, readable, with_unit
 from reportgen.document.prose.phrases import estimates_are
 from reportgen.findings.exposure import ExposureFindings
 
@@ -46,9 +46,7 @@ def spline_figures(context: Context, found: ExposureFindings) -> Iterator[Figure
         y = _BOTTOM - height
         marks += [Line(((_LEFT - 3, y), (_LEFT, y))), Label(_LEFT - 5, y + 2.5, text, "end", d.TICK_SIZE)]
     reference = with_unit(continuous.reference or 0, continuous, style)
-    knots = listed(
-        [style.value(round(knot, 2) if abs(knot) >= 1 else float(f"{knot:.3g}")) for knot in continuous.knots or ()]
-    )
+    knots = listed([style.value(readable(knot)) for knot in continuous.knots or ()])
     how = estimates_are(context, context.subjects_of(found)[0], found.model)
     note = (
         f"The line is a restricted cubic spline with knots at {knots}{after_a_figure(continuous.unit)}, "

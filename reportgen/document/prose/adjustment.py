@@ -102,12 +102,16 @@ def _unadjusted_figures(context: Context, subject: Subject, found: Adjustment, c
         return figures
     # Where strata or subgroups differ, no one figure is the adjusted estimate whose movement could be described.
     if not comparable:
+        if value(context, found.unadjusted) == value(context, found.adjusted):
+            return f"also {figures}"
         return figures + ", in the opposite direction" * subject.contrast.clearly_opposes_crude
     if found.appeared_from_nothing or not (relation := _relation(context, found)):
         return figures + ", so the association appeared only after adjustment" * found.appeared
     told = f"{relation} ({bare(context, found.unadjusted)})"
     if relation == "similar" and value(context, found.unadjusted) == value(context, found.adjusted):
         told = f"also {figures}"
+    if found.movement is Movement.TOWARDS and subject.contrast.only_crude_excludes_null:
+        told += f", with an interval that excluded {context.null}"
     if found.movement is Movement.ONLY_CONCLUSION and not found.is_similar:
         told += f", but its interval {'excluded' if found.unadjusted.direction else 'included'} {context.null}"
     return told
@@ -119,6 +123,8 @@ def before_adjustment(context: Context, subject: Subject, said: Said, counts: st
     if found is None or found.unadjusted.estimate is None:
         return sentence(counts) if counts else ""
     name = measure_of(context, subject, found.unadjusted)
+    if subject.exposure.continuous and subject.contrast.model and subject.contrast.model.firth:
+        name += ", also with Firth’s penalty,"
     figures = _unadjusted_figures(context, subject, found, comparable)
     if found.unadjusted.model == MATCHED:
         told = sentences(counts and sentence(counts), f"Before adjustment, the matched {name} was {figures}")
@@ -262,7 +268,8 @@ def failed_model(context: Context, subjects: Sequence[Subject], after_estimate: 
     """Of one comparison, or of all an exposure's."""
     only = subjects[0].contrast
     if after_estimate and len(subjects) == 1 and only.failed and only.leading.extreme and not only.is_adjusted:
-        return f"The empty cell also ruled out adjustment for {covariates(context, only.model)}."
+        why = "Because the outcome did not vary in one group"
+        return f"{why}, the regression gave no estimate adjusted for {covariates(context, only.model)}."
     occupied = [s for s in subjects if len(subjects) == 1 or not s.contrast.comparison or s.comparison.table.margins[0]]
     by_reason: dict[str | None, list[str]] = {}
     for subject in occupied:

@@ -6,13 +6,13 @@ from reportgen.analysis.estimates import COUNTED, MATCHED, Model
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
-from reportgen.document.prose.phrases import in_series, names_of, no_clear_evidence, sentence
+from reportgen.document.prose.phrases import adjusted_p, in_series, names_of, no_clear_evidence, sentence
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, UNSTABLE, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
-FEW_EVENTS = f"The main model had fewer than {EVENTS_PER_TERM} events per term, so its estimates may be unstable."
+FEW_EVENTS = "The main model had many terms for the amount of data, so its estimates may be unstable."
 TINY_CELLS = "A cell of each table had a count of only one, so these estimates are unstable."
 _FIXED = {
     Concern.SMALL_EXPECTED: f"An expected count was below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
@@ -85,13 +85,8 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
                 _why_fewer(context, model),
             )
         case Concern.FEW_EVENTS if model:
-            events = min(model.cases, model.n - model.cases)
             has_others = sum(each.model not in COUNTED for each in context.models.all(row.exposure)) > 1
-            rarer = context.style.count(events, _case(context) if events == model.cases else context.noncase)
-            return (
-                f"The {'final ' * has_others}model had fewer than {EVENTS_PER_TERM} events per term ({rarer} for "
-                f"{context.style.count(model.parameters, 'term')}), so its estimates may be unstable."
-            )
+            return f"The {'final ' * has_others}model had {_too_few(context, model)}, so its estimates may be unstable."
         case Concern.TINY_CELL:
             return _tiny_cell(context, subject)
         case Concern.FEW_CLUSTERS:
@@ -101,6 +96,15 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
         case Concern.STRATIFIER_OMITTED:
             return f"The regression did not adjust for {listed(caution.names)}, by which the tables were stratified."
     return _FIXED[caution.concern]
+
+
+def _too_few(context: Context, model: Model) -> str:
+    count, noncases = context.style.count, model.n - model.cases
+    terms = count(model.parameters, "term")
+    if model.cases <= noncases:
+        return f"fewer than {EVENTS_PER_TERM} events per term ({count(model.cases, _case(context))} for {terms})"
+    rarer = count(noncases, "control") if context.case_control else f"{context.people(noncases)} without the outcome"
+    return f"only {rarer} for {terms}"
 
 
 def _tiny_cell(context: Context, subject: Subject) -> str:
@@ -219,7 +223,7 @@ def lost_to_multiplicity(context: Context, subjects: Sequence[Subject], is_overa
         return None
     told = "was not significant after adjustment for multiple testing"
     if is_overall:  # whose estimate was given without its p-value
-        return f"That overall result {told} (adjusted {context.style.p(lost[0].contrast.row.p_adjusted)})."
+        return f"That overall result {told} ({adjusted_p(context, lost[0].contrast.row)})."
     which = f" for {listed([subject.level_in_prose for subject in lost])}" if len(subjects) > 1 else ""
     return f"The result{which} {told}."
 

@@ -99,6 +99,8 @@ def _named(exposed: str, unexposed: str, labels: tuple[str, str] = ("exposed", "
 def _levels(level: str, reference: str) -> Groups:
     if all(re.match("(group|arm|the) ", label, re.I) for label in (level, reference)):
         return _named(f"in {level}", f"in {reference}", (level, reference))
+    if any(re.match("an? ", label) for label in (level, reference)):
+        return _named(f"with {level}", f"with {reference}", (level, reference))
     if any(label.startswith("the ") for label in (level, reference)):
         return _named(f"for {level}", f"for {reference}", (level, reference))
     if all(map(is_human, (level, reference))):

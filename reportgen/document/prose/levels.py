@@ -1,5 +1,6 @@
 """An exposure with several levels, or a spline: the estimates, in one sentence."""
 
+import math
 import re
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED
@@ -79,6 +80,10 @@ def estimates(context: Context, found: ExposureFindings, said: Said, opening: st
     name = estimate_name(rows[0], context.results.design)
     if any(subject.contrast.pools_nothing for subject in cited):
         name = f"stratified {context.name()}"
+    if found.has_shape and all(row.estimate == math.inf for row in rows) and not exposure.counts.levels[0].cases:
+        reference = f"the reference level ({cited[0].name_of_level(cited[0].groups.labels[1])})"
+        none = f"there were no cases among the {context.people(exposure.counts.levels[0].total)} at {reference}"
+        return said.citing(sentence(none, f"so every {context.name()} against it was infinite"), "estimates")
     if found.has_shape:  # that sentence has named the exposure and the outcome
         return said.citing(sentence(_against(cited[0]), f"the {name} {figures}"), "estimates", "curve")
     reference = f"with {cited[0].name_of_level(cited[0].groups.labels[1])} as the reference for {exposure.label}"
@@ -103,22 +108,28 @@ def risks(context: Context, found: ExposureFindings) -> str | None:
     """At each level, unless there is so much else to tell that they are better left to the table."""
     counts, first = found.exposure.counts, context.subjects_of(found)[0]
     is_chief = len(context.subjects) == len(found.contrasts) or (context.findings.are_few and found.model == UNADJUSTED)
-    if context.case_control or not (counts.level_labels and is_chief and len(counts.levels) <= MOST_LEVELS_CITED):
+    if context.case_control or not (counts.level_labels and is_chief):
         return None
-    style, parts = context.style, []
+    style, parts = context.style, dict[str, float]()
     for index, (label, people) in enumerate(zip(counts.level_labels, counts.levels, strict=True)):
         cases, noncases = counts.weighted[index] if counts.weighted else (people.cases, people.noncases)
         fraction = f"{style.count(people.cases)} of {style.count(people.total)}{' sampled' * bool(counts.weighted)}"
         if people.total:
-            parts.append(f"{style.share(cases, cases + noncases)} ({fraction}) for {first.name_of_level(label)}")
+            share = cases / (cases + noncases) if cases else 0
+            parts[f"{style.share(cases, cases + noncases)} ({fraction}) for {first.name_of_level(label)}"] = share
     kind = "crude " * (found.model != UNADJUSTED) + "weighted " * context.is_survey
     is_named = found.has_shape and found.model == UNADJUSTED  # by the sentence before
     of = f" of {context.results.outcome}" if not is_named else ""
-    return f"The {kind}{context.chance}{of} was {in_series(parts)}."
+    if len(parts) > MOST_LEVELS_CITED:
+        lowest, highest = min(parts, key=parts.__getitem__), max(parts, key=parts.__getitem__)
+        return f"The {kind}{context.chance}{of} ranged from {lowest} to {highest}."
+    return f"The {kind}{context.chance}{of} was {in_series(list(parts))}."
 
 
 def why_infinite(context: Context, found: ExposureFindings) -> str | None:
     levels = found.exposure.counts.levels
+    if found.has_shape and all(each.row.estimate in (None, math.inf) for each in found.contrasts):
+        return None  # as `estimates` has said
     if found.exposure.continuous or levels[0].cases or not any(each.leading.extreme for each in found.contrasts):
         return None
     return f"There were no cases among the {context.people(levels[0].total)} at the reference level."

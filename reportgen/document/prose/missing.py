@@ -1,5 +1,6 @@
 """Missing values, and how many people they leave to each analysis."""
 
+import re
 from collections.abc import Collection
 
 from reportgen.analysis.estimates import STRATIFIED, Model
@@ -14,16 +15,21 @@ from reportgen.findings.missingness import uneven_loss
 MOST_NAMED = 5
 
 
+def _measured(label: str) -> str:
+    """What is missing is creatinine, and not raised creatinine."""
+    return re.sub("^(raised|elevated) ", "", variable_name(label))
+
+
 def _missing(context: Context, flow: Flow) -> dict[str, int]:
     """Among those with the outcome."""
     exposures = context.results.exposures
-    lacking = {variable_name(each.label): each.missing - flow.missing for each in exposures}
+    lacking = {_measured(each.label): each.missing - flow.missing for each in exposures}
     leading = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
     terms, own = {term.name for model in leading if model for term in model.terms}, {e.label for e in exposures}
     for coding in context.results.coding or ():
         if coding.role == "covariate" and coding.variable in terms - own:
             count = coding.missing if coding.missing_with_outcome is None else coding.missing_with_outcome
-            lacking.setdefault(coding.variable, count)
+            lacking.setdefault(_measured(coding.variable), count)
     return {name: count for name, count in lacking.items() if count > 0}
 
 
@@ -126,7 +132,7 @@ def among_those_left_out(context: Context, flow: Flow) -> str | None:
     if loss is None:
         return None
     (a, b, c, d), style = loss.table.cells, context.style
-    label = variable_name(loss.found.exposure.label)
+    label = _measured(loss.found.exposure.label)
     analysis = "the analysis" if loss.is_shared else f"the analysis of {label}"
     if context.case_control:
         cases, controls = style.shares((a, a + c), (b, b + d))
@@ -134,7 +140,8 @@ def among_those_left_out(context: Context, flow: Flow) -> str | None:
     lost, kept = style.shares((a, a + b), (c, c + d))
     who = f"without data on {label}" if c + d == loss.found.exposure.counts.total else f"thus left out of {analysis}"
     among = f"{lost} ({style.count(a)} of {style.count(a + b)}) among those {who}"
-    return f"The {context.chance} of {context.results.outcome} was {among}, and {kept} among the rest."
+    rest = f"{kept} ({style.count(c)} of {style.count(c + d)}) among the rest"
+    return f"The {context.chance} of {context.results.outcome} was {among}, and {rest}."
 
 
 def concordant_sets(context: Context) -> str | None:

@@ -58,10 +58,8 @@ def plural(name: str) -> str:
     return "estimates of effectiveness" if name == "effectiveness" else noun_forms([name])[1]
 
 
-def _readable(value: float) -> float:
-    """The median of a computed measurement has more digits than anyone would type."""
-    if float(f"{value:.6g}") == float(f"{value:.12g}"):
-        return value
+def readable(value: float) -> float:
+    """A computed median or knot has more digits than anyone would type."""
     return round(value) if abs(value) >= 1000 else float(f"{value:.4g}")
 
 
@@ -71,7 +69,8 @@ def with_unit(value: float, continuous: Continuous, style: Style) -> str:
         unit = _SINGULARS[unit]
     elif value == 1:
         unit = _PLURAL_UNIT.sub(lambda found: found[1] + "y" * (found[2] == "ies"), unit)
-    return f"{style.value(_readable(value))}{after_a_figure(unit)}"
+    is_as_typed = round(value, 2) == float(f"{value:.12g}")
+    return f"{style.value(value if is_as_typed else readable(value))}{after_a_figure(unit)}"
 
 
 def after_a_figure(unit: str | None) -> str:

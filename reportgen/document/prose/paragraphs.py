@@ -161,7 +161,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.course(context, found),
         shapes.about_the_overall_test(context, found),
         shapes.only_at_this_level(context, found),
-        shapes.about_the_trend_test(context, found, briefly),
+        shapes.about_the_trend_test(context, found),
         risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
         levels.all_together(context, found, briefly),

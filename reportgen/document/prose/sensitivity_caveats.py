@@ -85,7 +85,7 @@ def _without_interval(context: Context, names: dict[str, str]) -> Iterator[str]:
     for found in every:
         for row in (row for row in found.rows if row.lower is None):
             what = (
-                "no interval"
+                "no estimate"
                 if row.estimate is None
                 else f"an estimate of {context.style.figures(row)[0]} but no interval"
             )

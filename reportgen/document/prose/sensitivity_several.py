@@ -100,13 +100,16 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
     """Where no interval leads to another conclusion."""
     sides = {"excluded" if found.contrast.row.direction else "included" for found in findings}
     if len(sides) == 1:
-        is_partial = any(len(found.usable) < len(found.rows) for found in context.findings.robustness)
-        every = "every interval" + " that could be computed" * is_partial
+        every = "every interval"
+        if len(findings) < len(context.findings.robustness):  # so those of the others may lie otherwise
+            every += f" for {names_of(context, [context.subject_of(found.contrast) for found in findings])}"
+        elif any(len(found.usable) < len(found.rows) for found in findings):
+            every += " that could be computed"
         if sum(len(found.usable) for found in findings) == 1:
             every = "that interval"
         return sentence(where, f"{every} {min(sides)} {context.null}", "as in the main analysis")
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
-    if len(findings) > MOST_CITED and 2 * len(excluding) > len(findings):
+    if len(findings) > 2 and 2 * len(excluding) > len(findings):
         others = [context.subject_of(found.contrast) for found in findings if not found.contrast.row.direction]
         told = f"the interval{'s' * (len(others) > 1)} included {context.null} only for {names_of(context, others)}"
         return sentence(where, "as in the main analysis", told)

@@ -22,7 +22,6 @@ MOST_STRETCHES = 3
 _WENT = {1: "rose", -1: "fell", 0: "changed little"}
 _TURNS = {1: "rose to a peak at", -1: "fell to a minimum at", 0: "changed little until"}
 _ENDS = {-1: "lower", 0: "intermediate", 1: "higher"}
-_CHANGES = {1: "rise", -1: "fall"}
 
 
 def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
@@ -135,20 +134,15 @@ def course(context: Context, found: ExposureFindings) -> str | None:
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
     turns = [with_unit(round(stretch.until, decimals), continuous, context.style) for stretch in curve.course[:-1]]
-    told = _two_stretches(curve.course[0], last, turns[0]) if len(turns) == 1 else _stretches(curve.course, turns)
-    return f"{fitted} {told}."
-
-
-def _two_stretches(first: Stretch, second: Stretch, turn: str) -> str:
-    went = _TURNS[first.direction] if second.direction else f"{_WENT[first.direction]} until"
-    told = f"{went} about {turn} and then {_WENT[second.direction]}"
-    doubtful = [_CHANGES[each.direction] for each in (first, second) if each.imprecise]
-    what = f"the {doubtful[0]}" if len(doubtful) == 1 else "this shape"
-    return f"{told}, although {what} was imprecisely estimated" if doubtful else told
+    if len(turns) > 1 or any(stretch.imprecise for stretch in curve.course):
+        return f"{fitted} {_stretches(curve.course, turns)}."
+    first = curve.course[0]
+    went = _TURNS[first.direction] if last.direction else f"{_WENT[first.direction]} until"
+    return f"{fitted} {went} about {turns[0]} and then {_WENT[last.direction]}."
 
 
 def _stretches(course: Sequence[Stretch], turns: Sequence[str]) -> str:
-    """With more than one turn, neither need be the curve's highest or lowest point."""
+    """Where a turn need not be the curve's highest or lowest point."""
     ways = ["showed no clear change" if each.imprecise else _WENT[each.direction] for each in course]
     for index, each in enumerate(course):  # beside an unclear change, a slight one is no stage of its own
         if not each.direction and any(other.imprecise for other in course[max(index - 1, 0) : index + 2]):
@@ -171,12 +165,12 @@ def _is_sparse(found: ExposureFindings) -> bool:
     return any(each.concern in small for contrast in found.contrasts for each in contrast.cautions)
 
 
-def about_the_trend_test(context: Context, found: ExposureFindings, briefly: bool) -> str | None:
+def about_the_trend_test(context: Context, found: ExposureFindings) -> str | None:
     """What a reader needs to judge it and its slope."""
     trend, scores = found.trend, found.exposure.counts.scores or ()
     if trend is None:
         return None
-    is_per_score = trend.gives_slope and per_step(found.exposure, context.style) != "per level" and not briefly
+    is_per_score = trend.gives_slope and per_step(found.exposure, context.style) == "per unit of score"
     scored = f"The levels were scored {in_series(list(map(context.style.value, scores)))}." if is_per_score else None
     is_doubtful = trend.test.model in COUNTED and _is_sparse(found) and trend.is_marginal
     return sentences(

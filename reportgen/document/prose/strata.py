@@ -1,7 +1,7 @@
 """Whether strata, or subgroups, agree."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.comparisons import Stratified
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Test
@@ -138,6 +138,23 @@ def _on_the_ratio_scale(context: Context, subject: Subject) -> str | None:
     return f"There was no clear evidence that the odds ratio differed ({context.style.p(p, 'homogeneity')})."
 
 
+def _curves(context: Context, found: ExposureFindings, differs: Heterogeneity) -> Iterator[str]:
+    """Each subgroup's estimates at the reported values, where they are few."""
+    subjects, test = context.subjects_of(found), differs.test
+    where = {"measure": context.measure, "model": test.model, "subgroup": test.subgroup}
+    by_value = [context.estimates.in_subgroups(test.exposure, level=s.contrast.row.level, **where) for s in subjects]
+    every = [row for rows in by_value for row in rows]
+    if differs.withheld or len(every) > MOST_CITED + 2 or any(row.lower is None for row in every):
+        return
+    for index, rows in enumerate(zip(*by_value, strict=True)):
+        figures = in_series(series(context, rows, [subject.groups.exposed for subject in subjects]))
+        (place,) = group_phrases(found, rows[:1], are_strata=False)
+        if index:
+            yield sentence(place, f"it was {figures}")
+        else:
+            yield sentence(place, f"the {context.name()} against {subjects[0].groups.labels[1]} was {figures}")
+
+
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
     subjects, outcome = context.subjects_of(found), context.results.outcome
     level = differs.groups[0].level if differs.groups else differs.test.level
@@ -172,6 +189,9 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         name = f"unadjusted {name}"
     noun = _nouns(found, differs)
     figures = f"{joiner} {_estimates(context, found, differs, name)}" if differs.groups else ""
+    if differs.by and found.curve:  # one value could give quite the wrong idea of a curve
+        told = sentences(sentence(opening, clause), *_curves(context, found, differs))
+        return said.citing(told, "subgroups")
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
         _drift(context, found, differs),

@@ -54,8 +54,18 @@ def _estimates_within(context: Context, tests: Sequence[Test]) -> Iterator[str]:
     for index, rows in enumerate(each):
         name = "It" if index else f"The {measure_of(context, subject, subject.contrast.row)}"
         yield f"{name} was {in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))}."
-    if any(rests_on_a_handful(row) for rows in each for row in rows):
-        yield "Some of these estimates rest on very small counts, and may be unstable."
+
+
+def _sparse(context: Context, agreeing: Sequence[Named]) -> str | None:
+    names = []
+    for exposure, _, test in agreeing:
+        where = {"measure": context.measure, "model": test.model, "subgroup": test.subgroup}
+        rows = context.estimates.in_subgroups(test.exposure, **where)
+        names += [exposure] * any(row.lower is not None and rests_on_a_handful(row) for row in rows)
+    if not names:
+        return None
+    which = f" for {listed(list(dict.fromkeys(names)))}" if len(context.findings.exposures) > 1 else ""
+    return f"Counts{which} were very small in at least one subgroup, so a difference would be hard to detect."
 
 
 def _without_estimate(
@@ -176,6 +186,7 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
         *hinted,
         _not_differing(context, agreeing, "other " if differing or hinted else "", opening) if agreeing else None,
         *_estimates_within(context, [test for _, _, test in agreeing]),
+        None if partial else _sparse(context, agreeing),
         _no_estimate(partial) if 0 < len(partial) <= MOST_CITED else None,
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED

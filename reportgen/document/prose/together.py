@@ -1,8 +1,7 @@
 """Exposures with like results, told in one sentence."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
 
 from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import RISK_RATIO
@@ -17,7 +16,6 @@ from reportgen.document.prose.phrases import (
     in_brackets,
     in_series,
     measure_of,
-    names_of,
     no_clear_evidence,
     sentence,
     series,
@@ -29,7 +27,7 @@ from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.sensitivity import is_nearer_no_difference
 
 MOST_NAMED, MOST_WITH_FIGURES, MOST_NULL_WITH_FIGURES = 8, 10, 6
-MOST_IMPRECISE_NAMED, MOST_RISK_RATIOS = 2, 6
+MOST_RISK_RATIOS = 6
 _OPEN_ENDED = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
 
 
@@ -178,23 +176,16 @@ def _open_ended(
         runs_on = follows_a_list and said.is_current(context, subjects[0], model)
         opening = None if runs_on else said.adjustment(context, subjects[0], model)
     with_outcome = f"an association of {context.results.outcome} with {in_series(names, 'or')}"
-    # One level of several is not singled out, since the sentence gives none of their estimates.
-    whole = [found for found in exposures if all(each.leading.verdict is Verdict.IMPRECISE for each in found.contrasts)]
-    wide = [subject for found in whole for subject in context.subjects_of(found)]
-    imprecision = _imprecision(subjects, wide, partial(names_of, context), len(whole))
+    imprecision = _imprecision(subjects)
     return sentence(opening, f"there was {no_clear_evidence(context)} of {with_outcome}", imprecision)
 
 
-def _imprecision(
-    subjects: Sequence[Subject], wide: Sequence[Subject], name: Callable[[Sequence[Subject]], str], names: int
-) -> str | None:
-    """`names` is the number that it would take to name the `wide` ones."""
-    noun, verb = ("estimate", "was") if len(wide) == 1 else ("estimates", "were")
-    if len(wide) == len(subjects):
-        return f"but the {noun} {verb} imprecise"
-    if names > MOST_IMPRECISE_NAMED:
-        return f"but {'most' if 2 * len(wide) > len(subjects) else 'several'} of the estimates were imprecise"
-    return f"but the {noun} for {name(wide)} {verb} imprecise" if wide else None
+def _imprecision(subjects: Sequence[Subject]) -> str | None:
+    """None is singled out, which would call the others precise."""
+    wide = sum(subject.contrast.leading.verdict is Verdict.IMPRECISE for subject in subjects)
+    if wide == len(subjects):
+        return f"but the {'estimate was' if wide == 1 else 'estimates were'} imprecise"
+    return f"but {'most' if 2 * wide > len(subjects) else 'some'} of the estimates were imprecise" if wide > 1 else None
 
 
 def not_associated(
@@ -245,13 +236,8 @@ def of_outcomes(outcomes: Sequence[Context], said: Said) -> str:
         for outcome, own in zip(outcomes, subjects, strict=True)
     ]
     name = subject.name if subject.contrast.row.per else subject.name_in_a_list
-    wide = {
-        own: each
-        for each, own in zip(outcomes, subjects, strict=True)
-        if own.contrast.leading.verdict is Verdict.IMPRECISE
-    }
     return sentence(
         said.adjustment(context, subject, subject.contrast.row.model),
         f"there was {no_clear_evidence(context)} of an association of {name} with {in_series(items, 'or')}",
-        _imprecision(subjects, list(wide), lambda some: listed([wide[own].results.outcome for own in some]), len(wide)),
+        _imprecision(subjects),
     )

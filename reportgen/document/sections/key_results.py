@@ -16,12 +16,17 @@ from reportgen.findings.study import MOST_KEY_RESULTS
 
 
 def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
-    """The primary outcome's first, and then the clearest of all the rest."""
+    """The primary outcome's first; if that is null, its others that are not; and then the clearest of all the rest."""
     every = [(outcome, found) for outcome in context.outcomes for found in outcome.findings.key_results]
     ranked = sorted(every[1:], key=lambda pair: (not pair[1].noteworthy, round(pair[1].smallest_log10_p, 6)))
     if len(every) > MOST_KEY_RESULTS:  # there would be no reason for choosing one null result over another
         ranked = [pair for pair in ranked if pair[1].noteworthy or pair[0] is context]
-    kept = [found for _, found in (*every[:1], *ranked)][:MOST_KEY_RESULTS]
+    own = (
+        []
+        if every and every[0][1].noteworthy
+        else [pair for pair in ranked if pair[0] is context and pair[1].noteworthy]
+    )
+    kept = list(dict.fromkeys(found for _, found in (*every[:1], *own, *ranked)))[:MOST_KEY_RESULTS]
     return [pair for pair in every if pair[1] in kept]
 
 

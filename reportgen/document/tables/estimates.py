@@ -171,6 +171,13 @@ def caption(context: Context) -> str:
     return f"{capitalised(plural(context.name()))} {'against' if context.name() == 'effectiveness' else 'for'} {of}"
 
 
+def _penalty_note(context: Context) -> str:
+    if not context.tabled:
+        return "All estimates use Firth’s penalty."
+    slopes = " and those of continuous exposures" * any(each.continuous for each in context.results.exposures)
+    return f"The adjusted estimates{slopes} use Firth’s penalty."
+
+
 def _differing_note(exposures: list[ExposureFindings]) -> str | None:
     kind = groups_that_differ(exposures)
     if " or " in kind:
@@ -182,7 +189,7 @@ def summary_table(context: Context) -> Grid:
     layout, body = _Layout(context), []
     for outcome in context.outcomes:
         if len(context.outcomes) > 1:
-            body.append(Row((capitalised(outcome.results.outcome),), "group"))
+            body.append(Row((f"Outcome: {outcome.results.outcome}",), "group"))
         body += [row for found in outcome.findings.exposures if found.contrasts for row in layout.rows(outcome, found)]
     exposures = [found for outcome in context.outcomes for found in outcome.findings.exposures]
     models = [model for model in context.results.models or () if not model.sensitivity]
@@ -202,7 +209,7 @@ def summary_table(context: Context) -> Grid:
         if any(c.model and c.model.predicted for found in tested for c in found.contrasts)
         else None,
         _differing_note(exposures),
-        "The regressions use Firth’s penalty." if all(m.firth for m in models) and models else None,
+        _penalty_note(context) if all(m.firth for m in models) and models else None,
         f"An estimate of 0 or ∞ arises where a group had no cases or no {context.noncase}s."
         if any(row.table and 0 in row.table.cells and row.estimate in (0, math.inf) for row in shown)
         else None,

@@ -1,8 +1,8 @@
 """How tables, strata and matched sets were analysed."""
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED
-from reportgen.analysis.measures import RISK_DIFFERENCE, RISK_RATIO
-from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, stratified_method
+from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
+from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, homogeneity_of, stratified_method
 from reportgen.core import INTERVAL_METHODS, TESTS
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences
@@ -95,6 +95,11 @@ def within_strata(context: Context) -> str | None:
     tests = dict.fromkeys(
         names[t.method] for t in context.results.tests or () if t.kind == "homogeneity" and t.p is not None
     )
+    if any(t.kind == "homogeneity" and t.p is None and t.method == "wald" for t in context.results.tests or ()):
+        on_odds = (homogeneity_of(common, ODDS_RATIO) for common in analyses if not (common.matched or common.reason))
+        tests |= dict.fromkeys(
+            f"{names[method]} (on the odds ratios)" for method, test in on_odds if test.p is not None
+        )
     pairwise = any(
         subject.comparison.stratified and len(subject.exposure.comparisons) > 1 for subject in context.tabled
     )

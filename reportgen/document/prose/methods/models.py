@@ -206,7 +206,8 @@ def subgroup_models(context: Context) -> str | None:
     by_model = {
         context.models.one(test.exposure, model=test.model) is not None or test.model == MATCHED for test in tests
     }
-    product = "adding the subgroup and its product with the exposure to the model"
+    model = "a conditional logistic model" if all(test.model == MATCHED for test in tests) else "the model"
+    product = f"adding the subgroup and its product with the exposure to {model}"
     if by_model == {False}:
         return f"The analysis was repeated within each subgroup, and interaction was assessed by {by}."
     otherwise = ", or, where there was none, from each subgroup’s own counts" if False in by_model else ""
