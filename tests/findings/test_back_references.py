@@ -5,9 +5,10 @@ import re
 
 import pytest
 
+from reportgen import pipeline
 from reportgen.document.model.blocks import Finding
 from reportgen.document.prose.groups import the_others
-from tests.document.test_results_sections import paper
+from reportgen.document.sections import key_results
 from tests.findings.texts import by_site, from_rows, results
 from tests.helpers import typed
 
@@ -89,9 +90,6 @@ def test_the_key_results_do_not_leave_the_primary_outcome_with_only_its_null_fin
 
     rows = [(*row, weight(*row)) for row in itertools.product((0, 1), repeat=4)]
     keys = {"outcome": None, "outcomes": [{"column": "y"}, {"column": "z"}], "exposures": [{"column": c} for c in "ab"]}
-    key_results = paper(from_rows(write_spec, tmp_path, "a,b,y,z,n", rows, **keys)).in_sequence()
-    assert [each.label.casefold() for each in key_results if isinstance(each, Finding)] == [
-        "a and y",
-        "b and y",
-        "b and z",
-    ]
+    context = pipeline.run_analysis(from_rows(write_spec, tmp_path, "a,b,y,z,n", rows, **keys)).context
+    labels = [each.label.casefold() for each in key_results.blocks(context) if isinstance(each, Finding)]
+    assert labels == ["a and y", "b and y", "b and z"]
