@@ -12,7 +12,7 @@ from reportgen.findings.association import Association, Verdict
 from reportgen.findings.cautions import UNSTABLE, Caution
 from reportgen.findings.curve import Curve
 from reportgen.findings.heterogeneity import Heterogeneity
-from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size
+from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size, span
 from reportgen.findings.trend import Trend
 
 
@@ -98,6 +98,12 @@ class Contrast:
         if earlier is None or not (earlier.direction or self.row.direction) or not far_apart(earlier, self.row):
             return False
         return earlier.direction != self.row.direction or abs(gap(earlier, self.row) or 0) >= 2 * NOTABLE
+
+    @property
+    def is_far_out(self) -> bool:
+        """On a curve, so wide an interval means that almost no one nearby had one of the two outcomes."""
+        limits = span(self.row)
+        return limits is not None and limits[1] - limits[0] > math.log(100)
 
     @property
     def pools_nothing(self) -> bool:

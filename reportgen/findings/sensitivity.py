@@ -143,7 +143,9 @@ def retests(exposures: Sequence[ExposureFindings], tests: Sequence[Test], alpha:
     for test in (test for test in tests if test.sensitivity is not None and test.p is not None):
         repeats.setdefault((test.exposure, test.kind, test.level), []).append(test)
     for found in exposures:
-        is_of_a_trend = found.trend and (found.trend.established or not found.differs_overall)
+        is_of_a_trend = found.trend and (
+            found.trend.established or not (found.differs_overall or found.has_lone_levels)
+        )
         whole = found.trend.test if found.trend and is_of_a_trend else found.overall
         for main in (whole, *(contrast.homogeneity for contrast in found.contrasts)):
             if main is None or main.p is None:

@@ -41,6 +41,8 @@ def test_the_same_adjustment_is_not_claimed_of_another_model(write_spec, tmp_pat
         ("men given aspirin", "men given placebo", "those given placebo"),
         ("patients admitted as emergencies", "patients admitted electively", "those admitted electively"),
         ("older married women", "older unmarried women", "older unmarried women"),
+        ("claimants heard in French", "claimants heard in English", "those heard in English"),
+        ("appeals brought in French", "appeals brought in English", "appeals brought in English"),
         ("men with gout", "women with gout", "women with gout"),
         ("smokers", "non-smokers", "non-smokers"),
     ],

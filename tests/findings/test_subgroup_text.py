@@ -66,7 +66,7 @@ def typed_strata(*tables):
 def test_many_strata_are_told_by_their_range_and_their_sides(write_spec):
     tables = [(10, 90, 40, 60)] * 4 + [(5, 95, 50, 50), (30, 70, 30, 70), (60, 40, 30, 70), (0, 20, 1, 19)]
     text = results(write_spec(exposures=[{"label": "x", "strata_label": "trial", "strata": typed_strata(*tables)}]))
-    assert "in the seven of eight trials that had a bounded interval, the odds ratio ranged from 0.053" in text
+    assert "in the seven of eight trials with no empty cell, the odds ratio ranged from 0.053" in text
     assert re.search(r"in trial 5 to 3.50 \(.*?\) in trial 7", text)
     assert "wholly below 1 in five of the trials, and wholly above it in one" in text
 

@@ -57,7 +57,7 @@ def _own_effect(context: Context, found: Adjustment) -> str | None:
         case Movement.TOWARDS | Movement.AWAY if is_worth_a_word:
             way = "towards" if found.movement is Movement.TOWARDS else "away from"
             return f"{action} itself moved the estimate {way} {context.null}"
-        case Movement.REVERSED:
+        case Movement.REVERSED if is_worth_a_word:
             return f"{action} itself reversed the direction of the estimate"
     return None
 

@@ -12,7 +12,6 @@ from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
-FEW_EVENTS = "The main model had many terms for the amount of data, so its estimates may be unstable."
 TINY_CELLS = "A cell of each table had a count of only one, so these estimates are unstable."
 _FIXED = {
     Concern.SMALL_EXPECTED: f"An expected count was below {SMALL_EXPECTED}, so large-sample intervals and tests may be "
@@ -30,6 +29,13 @@ _FIXED = {
     Concern.MANY_TERMS: "The model had enough terms, for its number of events, to bias the odds ratio away from 1 by "
     "more than the interval allows for.",
 }
+
+
+def few_events(context: Context) -> str:
+    """Of several models."""
+    is_common = any(2 * model.cases > model.n for model in context.results.models or () if not model.sensitivity)
+    events = "events or non-events" if is_common else "events"
+    return f"The main model had fewer than {EVENTS_PER_TERM} {events} per term, so its estimates may be unstable."
 
 
 def cautions(context: Context, subject: Subject) -> Iterator[str]:

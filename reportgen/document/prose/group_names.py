@@ -146,8 +146,12 @@ class Strata:
     @property
     def plural(self) -> str | None:
         """'trials', where the stratifier is a noun that can be counted."""
+        return None if self.nouns[0] == "stratum" else self.nouns[1]
+
+    @property
+    def nouns(self) -> tuple[str, str]:
         place = self.only_variable and _A_PLACE.search(self.only_variable.variable)
-        return plural(place[0]) if place else None
+        return (place[0], plural(place[0])) if place else ("stratum", "strata")
 
     @property
     def only_variable(self) -> Grouping | None:

@@ -27,7 +27,7 @@ _QUALIFIED = re.compile(
     r"([\w-]+(?: [\w-]+)??) ((?:not |never )?(?:with|without|who|whose|that|given|aged|born|receiving|taking|reporting|"
     r"using|living|treated|assigned|allocated|exposed|on|in|from) .+)"
 )
-_DESCRIBED = re.compile(r"(\w+) ((?:not |never )?\w+(?:ed|ing) .+)")
+_DESCRIBED = re.compile(r"(\w+) ((?:not |never )?(?:\w+(?:ed|ing)|heard|seen|taken|held|sent|kept|fed) .+)")
 _IRREGULAR = {"eat": "ate", "drink": "drank", "take": "took", "have": "had", "wear": "wore", "swim": "swam"}
 _PLAIN_ANSWER = re.compile(r"((yes|y|no|n|true|false|[01]|checked|unchecked|none found)( \(.*\))?(, |$))+", re.I)
 
@@ -82,7 +82,7 @@ def the_others(first: str, second: str) -> str:
     one, other = _QUALIFIED.fullmatch(first), _QUALIFIED.fullmatch(second)
     if is_human(first.split(" ")[0]):
         one, other = _DESCRIBED.fullmatch(first) or one, _DESCRIBED.fullmatch(second) or other
-    if not (one and other and one[1] == other[1]):
+    if not (one and other and one[1] == other[1] and (one[1].endswith("s") or is_human(one[1]))):
         return second
     if one[2].startswith("with ") and one[2].replace("with", "without", 1) == other[2]:
         return "those without"

@@ -16,7 +16,7 @@ PEOPLE = re.compile(
     r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors|"
     r"doctors|miners|farmers|applicants|candidates|voters|senators|teachers|drivers|owners|travellers|visitors|"
     r"soldiers|prisoners|inmates|parents|fathers|siblings|twins|neonates|newborns|carers|athletes|players|customers|"
-    r"clients|graduates|members|contacts|representatives|decedents|casualties|emigrants|villagers|electors|borrowers|citizens|immigrants|migrants|natives|officers|couples|teenagers|seniors|\w+(ians|ists|[^rn]ees))"
+    r"clients|graduates|members|contacts|representatives|decedents|casualties|emigrants|villagers|electors|borrowers|citizens|claimants|developers|immigrants|migrants|natives|officers|couples|teenagers|seniors|\w+(ians|ists|[^rn]ees))"
 )
 FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
 CODE = re.compile(rf"({FIGURES}|[IV]+|[A-Za-z])( (or|and) (more|over|above|older|less|fewer|under|below))?")
@@ -48,7 +48,8 @@ def variable_name(label: str) -> str:
 
 
 def increasing(label: str) -> str:
-    return f"increasing {label.removeprefix('the ')}"
+    name = label.removeprefix("the ")
+    return f"an increasing {name}" if name.startswith("number of ") else f"increasing {name}"
 
 
 def answer_name(variable: str, labels: Sequence[str], label: str) -> str:

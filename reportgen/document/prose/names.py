@@ -126,4 +126,5 @@ def cases_of(count: str, is_one: bool, outcome: str) -> str:
     """'12 cases of asthma', but '12 deaths from melanoma'."""
     if is_death(outcome):
         return f"{count} {outcome if is_one else outcome.replace('death', 'deaths', 1)}"
-    return f"{count} {'case' if is_one else 'cases'}{'' if outcome == 'the outcome' else f' of {outcome}'}"
+    of = f" with {outcome}" if re.match("an? ", outcome) else f" of {outcome}"
+    return f"{count} {'case' if is_one else 'cases'}{'' if outcome == 'the outcome' else of}"

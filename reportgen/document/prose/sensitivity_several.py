@@ -134,7 +134,7 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
     changed = [found for found in findings if found.changed]
     estimates = "estimates were" if sum(len(found.changed) for found in changed) > 1 else "estimate was"
     similar = f"although the {estimates} similar" if all(found.is_similar for found in changed) else None
-    if not similar and all(found.is_no_weaker for found in changed):
+    if not similar and all(found.is_no_weaker and not set(found.changed) & set(found.moved) for found in changed):
         similar = f"although the {estimates} no closer to {context.null}"
     if not similar and all(found.only_less_precise for found in changed):
         similar = f"but with fewer data the {estimates} less precise"

@@ -26,10 +26,12 @@ def _claim(context: Context, retest: Retest) -> str:
     return f"a difference in the {context.name()} {subject.between_strata}{which}"
 
 
-def _p(context: Context, tests: Sequence[Test]) -> str:
-    largest, kind = max(test.p or 0 for test in tests), tests[0].kind
-    figure = f"overall {context.style.p(largest)}" if kind == "overall" else context.style.p(largest, kind)
-    return f"largest {figure}" if len(tests) > 1 else figure
+def _p(context: Context, tests: Sequence[Test], held: bool = True) -> str:
+    """The one that bears out the verdict least."""
+    values, kind = [test.p or 0 for test in tests], tests[0].kind
+    p, which = (max(values), "largest") if held else (min(values), "smallest")
+    figure = f"overall {context.style.p(p)}" if kind == "overall" else context.style.p(p, kind)
+    return f"{which} {figure}" if len(tests) > 1 else figure
 
 
 def _changes(context: Context, retest: Retest, names: dict[str, str]) -> Iterator[str]:
@@ -63,13 +65,13 @@ def outcome_of_tests(context: Context) -> str:
         names = dict.fromkeys(names, "the sensitivity analysis")
     moved = {found.contrast.row.exposure for found in context.findings.robustness if found.changed}
     # The intervals have told of such a loss; and one of them alone must not seem to overturn a null test.
-    of_moved = [retest for retest in every if retest.main.kind == "overall" and retest.main.exposure in moved]
-    told_already = [retest for retest in of_moved if retest.held]
+    of_levels = [retest for retest in every if retest.main.kind != "homogeneity"]
+    told_already = [r for r in of_levels if r.held and r.main.kind == "overall" and r.main.exposure in moved]
     changes = [told for retest in every if retest not in told_already for told in _changes(context, retest, names)]
     changes += [
-        f"As in the main analysis, there was no clear evidence of {_claim(context, retest)}."
-        for retest in of_moved
-        if not (retest.held or retest.changed)
+        f"There was still no clear evidence of {_claim(context, retest)} ({_p(context, retest.kept, held=False)})."
+        for retest in of_levels
+        if not (retest.held or retest.changed) and (retest.main.exposure in moved or retest.found.has_lone_levels)
     ]
     return sentences(
         f"There was still evidence {in_series([f'of {claim}' for claim in claims])}." if claims else None,

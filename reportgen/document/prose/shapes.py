@@ -54,7 +54,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
             return f"there was {no_clear_evidence(context)} that {by_level}; {test}), {suggested}"
         if by_level and not trend.established:
             return f"{by_level}), but not in a steady gradient ({test}; {curved})"
-        uneven = f"{what} did not change steadily {across} ({curved})"
+        uneven = f"{what} varied unevenly {across} ({curved})"
         if trend.established and trend.peak:
             peak = f"{was(context)} {'highest' if went == 'rose' else 'lowest'} for {first.name_of_level(trend.peak)}"
             return f"{what} {went} on average {across} ({test}), but {peak} ({curved})"
@@ -127,7 +127,7 @@ def course(context: Context, found: ExposureFindings) -> str | None:
     if not curve.bends:  # so there is no turn to speak of
         ways = {stretch.direction for stretch in curve.course} - {0}
         end = bool(last.direction) - bool(curve.course[0].direction)
-        where = f", mainly at {_ENDS[end]} values" if end else " over part of its range"
+        where = f", mainly at {_ENDS[end]} values" if end else " overall"
         return (
             f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)}{where}." if len(ways) == 1 else None
         )
@@ -192,6 +192,14 @@ def despite_the_test(context: Context, found: ExposureFindings) -> str | None:
     intervals, count = f"interval{'s' * (len(clear) > 1)}", spelled(len(found.contrasts))
     told = f"The {intervals} for {listed(clear)} excluded {context.null}"
     return f"{told}, but with {count} comparisons and no clear overall evidence, this may be due to chance."
+
+
+def poorly_determined(context: Context, found: ExposureFindings) -> str | None:
+    places = [s.groups.exposed for s in context.subjects_of(found) if found.curve and s.contrast.is_far_out]
+    if not places:
+        return None
+    estimates = f"estimates {in_series(places)} are" if len(places) > 1 else f"estimate {places[0]} is"
+    return f"The {estimates} poorly determined by the data, and may depend on the form of the spline."
 
 
 def extrapolation(context: Context, continuous: Continuous | None, of: str = "") -> str | None:

@@ -64,7 +64,7 @@ def group_phrases(found: ExposureFindings, rows: Sequence[Estimate], are_strata:
 
 
 def _nouns(found: ExposureFindings, differs: Heterogeneity) -> tuple[str, str]:
-    return ("subgroup", "subgroups") if differs.by else ("stratum", Strata(found.exposure).plural or "strata")
+    return ("subgroup", "subgroups") if differs.by else Strata(found.exposure).nouns
 
 
 def _estimates(context: Context, found: ExposureFindings, differs: Heterogeneity, name: str) -> str:
@@ -76,7 +76,9 @@ def _estimates(context: Context, found: ExposureFindings, differs: Heterogeneity
         return f"the {name} was {in_series(parts)}"
     groups = f"{spelled(spread.total)} {_nouns(found, differs)[1]}"
     if spread.bounded < spread.total:
-        groups = f"{spelled(spread.bounded)} of {groups} that had a bounded interval"
+        which = "no empty cell" if context.ratio == ODDS_RATIO else "events in both groups"
+        which = "an interval" if context.measure == RISK_DIFFERENCE else which
+        groups = f"{spelled(spread.bounded)} of {groups} with {which}"
     return f"in the {groups}, the {name} ranged from {parts[0]} to {parts[1]}"
 
 
@@ -103,7 +105,8 @@ def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, sp
     (most, side), (fewest, other) = sorted([(below, "below"), (len(clear) - below, "above")], reverse=True)
     if most == spread.total:
         return f"Every interval lay wholly {side} {context.null}."
-    told = f"The interval lay wholly {side} {context.null} in {spelled(most)} of the {groups}"
+    among = f"all {spelled(spread.total)}" if spread.bounded < spread.total else "the"
+    told = f"The interval lay wholly {side} {context.null} in {spelled(most)} of {among} {groups}"
     return f"{told}, and wholly {other} it in {spelled(fewest)}." if fewest else f"{told}."
 
 
@@ -188,6 +191,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     elif row.model not in COUNTED:
         name = f"unadjusted {name}"
     noun = _nouns(found, differs)
+    untested = f"{spelled(differs.untested)} {noun[differs.untested != 1]}"
     figures = f"{joiner} {_estimates(context, found, differs, name)}" if differs.groups else ""
     if differs.by and found.curve:  # one value could give quite the wrong idea of a curve
         told = sentences(sentence(opening, clause), *_curves(context, found, differs))
@@ -201,10 +205,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         if differs.risk_ratios
         else None,
         None if differs.spread else _without_estimate(context, found, subject, differs),
-        f"The test left out {spelled(differs.untested)} {noun[differs.untested != 1]} in which a group had no "
-        "cases, or everyone was a case."
-        if differs.untested
-        else None,
+        f"The test of homogeneity left out {untested} with an empty cell." if differs.untested else None,
         f"Some {noun[1]} were too small to be listed, and the test is approximate." if differs.withheld else None,
     )
 

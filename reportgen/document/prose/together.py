@@ -46,7 +46,7 @@ def _with_figures(
     items = []
     for index, (subject, row) in enumerate(zip(subjects, rows, strict=True)):
         name = subject.name if row.per and not as_rising else subject.name_in_a_list
-        groups = f"{subject.versus_in_a_list}: " if subject.versus_in_a_list else ""
+        groups = f"{subject.versus_in_a_list}: " if subject.versus_in_a_list and row is subject.contrast.row else ""
         adjusted = f"; {adjusted_p(context, row)}" if row.direction and row.p_adjusted is not None else ""
         items.append(with_aside(name, groups + _figures(context, subject, row, not index) + adjusted))
     return items
@@ -64,17 +64,16 @@ def clearest(context: Context, found: ExposureFindings) -> str | None:
 def _risk_ratios(context: Context, subjects: Sequence[Subject]) -> str | None:
     """After a list of odds ratios, in its order, where any outcome is common."""
     rows = [row for subject in subjects if (row := subject.contrast.risk_ratio) and row.lower is not None]
-    if len(rows) < len(subjects) or len(rows) > MOST_RISK_RATIOS or len({row.model for row in rows}) > 1:
+    if len(rows) < len(subjects) or len(rows) > MOST_RISK_RATIOS:
         return None
-    if not any(subject.contrast.cited_risk_ratio for subject in subjects):
+    contrasts = [subject.contrast for subject in subjects]
+    if not (all(each.has_like_risk_ratio for each in contrasts) and any(each.cited_risk_ratio for each in contrasts)):
         return None
-    kind = "corresponding" if subjects[0].contrast.has_like_risk_ratio else rows[0].model
     if len(rows) == 1:
-        return f"The {kind} {measure_of(context, subjects[0], rows[0])} was {stated(context, rows[0])}."
+        return f"The corresponding {measure_of(context, subjects[0], rows[0])} was {stated(context, rows[0])}."
     steps = [per_step(s.exposure, context.style) if s.contrast.row.per else "" for s in subjects]
-    return (
-        f"The {kind} {plural(context.name(RISK_RATIO))} were {in_series(series(context, rows, steps))}, respectively."
-    )
+    figures = in_series(series(context, rows, steps))
+    return f"The corresponding {plural(context.name(RISK_RATIO))} were {figures}, respectively."
 
 
 def _moved_far(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
@@ -101,7 +100,7 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
     for subject in subjects:
         by_direction = alike.setdefault(basis(context, subject, subject.contrast.row.model), {})
         by_direction.setdefault(subject.contrast.leading.verdict, []).append(subject)
-    told = {found.contrasts[0].leading.verdict for found in context.told_in_full if found is context.findings.clearest}
+    told = {found.contrasts[0].leading.verdict for found in context.told_in_full[-1:] if found.is_single}
     for by_direction in alike.values():
         first = next(iter(by_direction.values()))[0]
         opening = said.adjustment(context, first, first.contrast.row.model)

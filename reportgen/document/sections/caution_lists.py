@@ -13,10 +13,6 @@ from reportgen.findings.cautions import IN_THE_PAPER, Concern
 
 _OF_A_TABLE = (Concern.SMALL_EXPECTED, Concern.SMALL_EXPECTED_ELSEWHERE)
 _OF_A_MODEL = (Concern.FEW_EVENTS, Concern.MANY_TERMS)
-_FOR_SEVERAL: dict[Concern | None, str] = {
-    Concern.FEW_EVENTS: cautions.FEW_EVENTS,
-    Concern.TINY_CELL: cautions.TINY_CELLS,
-}
 
 
 class _Worded(NamedTuple):
@@ -98,12 +94,16 @@ def about_accuracy(context: Context) -> Iterator[str]:
     every = {each for outcome in context.outcomes for subject in outcome.subjects for each in _worded(outcome, subject)}
     subjects = (subject for outcome in context.outcomes for subject in outcome.subjects)
     small_tables = sum(each.concern is Concern.SMALL_EXPECTED for s in subjects for each in s.contrast.cautions)
+    for_several: dict[Concern | None, str] = {
+        Concern.FEW_EVENTS: cautions.few_events(context),
+        Concern.TINY_CELL: cautions.TINY_CELLS,
+    }
     wordings = Counter(each.concern for each in every)
 
     def as_one(caution: _Worded) -> _Worded:
         """The supplement has each one's counts."""
-        is_one_of_several = caution.concern in _FOR_SEVERAL and wordings[caution.concern] > 1
-        return caution._replace(text=_FOR_SEVERAL[caution.concern]) if is_one_of_several else caution
+        is_one_of_several = caution.concern in for_several and wordings[caution.concern] > 1
+        return caution._replace(text=for_several[caution.concern]) if is_one_of_several else caution
 
     def of(outcome: Context, subject: Subject) -> Iterator[_Worded]:
         shown = {each.concern for each in subject.contrast.cautions} & IN_THE_PAPER
