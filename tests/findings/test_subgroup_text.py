@@ -68,7 +68,7 @@ def test_many_strata_are_told_by_their_range_and_their_sides(write_spec):
     text = results(write_spec(exposures=[{"label": "x", "strata_label": "trial", "strata": typed_strata(*tables)}]))
     assert "in the seven of eight trials with no empty cell, the odds ratio ranged from 0.053" in text
     assert re.search(r"in trial 5 to 3.50 \(.*?\) in trial 7", text)
-    assert "wholly below 1 in five of the trials, and wholly above it in one" in text
+    assert "wholly below 1 in five of the eight trials, and wholly above it in one" in text
 
 
 def test_a_test_of_homogeneity_that_was_not_made_is_accounted_for(write_spec):

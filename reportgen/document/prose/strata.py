@@ -105,7 +105,7 @@ def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, sp
     (most, side), (fewest, other) = sorted([(below, "below"), (len(clear) - below, "above")], reverse=True)
     if most == spread.total:
         return f"Every interval lay wholly {side} {context.null}."
-    among = f"all {spelled(spread.total)}" if spread.bounded < spread.total else "the"
+    among = f"the {spelled(spread.total)}" if spread.bounded < spread.total else "the"
     told = f"The interval lay wholly {side} {context.null} in {spelled(most)} of {among} {groups}"
     return f"{told}, and wholly {other} it in {spelled(fewest)}." if fewest else f"{told}."
 
