@@ -1,23 +1,20 @@
 """The HTML page as a tagged PDF with attachments."""
 
 import contextlib
-import copy
 import datetime
 import io
 import logging
 import os
-import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from reportgen.document.model import fonts
 from reportgen.errors import InputError, MachineError, Problem
+from reportgen.render import pdf_shortcuts
 from reportgen.render.web_fonts import reference_url
 
-_NOTE_PARTS = ("footnote-call", "footnote-marker", "note-call", "note-marker", "note-callback")
-_MAKES_NOTES = re.compile(r"(float|position)\s*:[^;}]*note", re.IGNORECASE)  # as custom CSS may
 _PANGO_COMMANDS = {
     "darwin": "brew install pango (if it is still not found: export DYLD_FALLBACK_LIBRARY_PATH=/opt/homebrew/lib, "
     "or /usr/local/lib on an Intel Mac)",
@@ -69,28 +66,6 @@ def _fixed_font_dates() -> Iterator[None]:
             del os.environ["SOURCE_DATE_EPOCH"]
 
 
-def _without_note_rules(sheet: Any) -> Any:
-    """WeasyPrint's own sheet styles five footnote parts and a list marker for every element, a tenth of the layout."""
-    sheet = copy.copy(sheet)
-    matcher = sheet.matcher = copy.copy(sheet.matcher)
-    markers = [entry for entry in matcher.other_selectors if "marker" in entry]
-    by_tag = matcher.lower_local_name_selectors
-    matcher.lower_local_name_selectors = by_tag | {"li": [*by_tag.get("li", ()), *markers]}
-    matcher.other_selectors = [
-        entry for entry in matcher.other_selectors if not any(part in (*_NOTE_PARTS, "marker") for part in entry)
-    ]
-    return sheet
-
-
-class _RunPatterns(dict[Any, re.Pattern[str]]):
-    """tinyhtml5 files each pattern that it builds under the wrong key, and so builds it again for every tag."""
-
-    def __missing__(self, key: tuple[Iterable[str], bool]) -> re.Pattern[str]:
-        characters, is_run_of_them = key
-        self[key] = re.compile(f"[{'' if is_run_of_them else '^'}{re.escape(''.join(characters))}]+")
-        return self[key]
-
-
 @contextlib.contextmanager
 def _font_configuration() -> Iterator[Any]:
     """WeasyPrint copies the fonts to a temporary folder, and leaves its removal to a collector that may never run."""
@@ -107,9 +82,7 @@ def _font_configuration() -> Iterator[Any]:
 
 def lay_out(html: str, font_configuration: Any = None) -> Any:
     weasyprint = _weasyprint()
-    from tinyhtml5 import inputstream
-
-    inputstream.characters_until_regex = _RunPatterns()
+    pdf_shortcuts.install()
     bundled = {reference_url(face): face.path for face in (*fonts.FACES, fonts.FALLBACK)}
 
     class BundledOnly(weasyprint.URLFetcher):  # type: ignore[misc,name-defined]
@@ -122,8 +95,7 @@ def lay_out(html: str, font_configuration: Any = None) -> Any:
 
     class Page(weasyprint.HTML):  # type: ignore[misc,name-defined]
         def _ua_stylesheets(self, *arguments: Any, **options: Any) -> Any:
-            sheets = super()._ua_stylesheets(*arguments, **options)
-            return sheets if _MAKES_NOTES.search(html) else list(map(_without_note_rules, sheets))
+            return pdf_shortcuts.needed_rules(super()._ua_stylesheets(*arguments, **options), html)
 
     from weasyprint.text.fonts import FontConfiguration
 
