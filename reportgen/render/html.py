@@ -49,7 +49,7 @@ class Page:
         for on_screen, printed in self.printed_figures.items():
             source = source.replace(on_screen, printed)
         if not self.is_customised:
-            source = print_markup.with_styles_shared(source)
+            source = print_markup.as_xml(print_markup.with_styles_shared(source))
         return print_markup.with_spaces_apart(source).replace(_FONT_SLOT, rules, 1)
 
 

@@ -1,10 +1,16 @@
 """Work that WeasyPrint can be spared without any change to the pages."""
 
+import contextlib
 import copy
 import functools
 import re
 from collections.abc import Callable, Iterable
-from typing import Any
+from types import SimpleNamespace
+from typing import IO, Any
+from xml.etree import ElementTree
+
+from reportgen.render import pdf_memos
+from reportgen.render.print_markup import XML_DECLARATION
 
 TESTED_RELEASE = "70"  # of WeasyPrint
 _NOTE_PARTS = ("footnote-call", "footnote-marker", "note-call", "note-marker", "note-callback")
@@ -50,47 +56,47 @@ def _fill_known_page_numbers(collector: Any) -> None:
             reference.missing_counters, reference.missing_target_counters = [], {anchor: ["page"]}
 
 
-def _measured_once(split_first_line: Callable[..., Any]) -> Callable[..., Any]:
-    """Half the text of the tables has been set before, in the same style and width."""
+def _with_known_page_numbers(remake_page: Callable[..., Any]) -> Callable[..., Any]:
+    def set_page(index: int, context: Any, *arguments: Any) -> Any:
+        _fill_known_page_numbers(context.target_collector)
+        return remake_page(index, context, *arguments)
 
-    @functools.wraps(split_first_line)
-    def split(text: str, style: Any, context: Any, *room: Any, **options: Any) -> Any:
-        known, key = vars(style).setdefault("known_lines", {}), (text, *room, *options.items())
-        if key not in known:
-            known[key] = split_first_line(text, style, context, *room, **options)
-        layout, *measures = known[key]
-        return copy.copy(layout), *measures  # drawing changes it
-
-    return split
+    return set_page
 
 
-def _kept_with_the_style(strut: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    @functools.wraps(strut)
-    def line_height_and_baseline(style: Any) -> Any:
-        if not hasattr(style, "known_strut"):
-            style.known_strut = strut(style)
-        return style.known_strut
+def _with_xml_parser(parse: Callable[..., Any]) -> Callable[..., Any]:
+    """The parser for XML is compiled, and that for HTML is not."""
 
-    return line_height_and_baseline
+    def parsed(file: IO[Any], **options: Any) -> Any:
+        source = file.read()
+        if isinstance(source, str) and source.startswith(XML_DECLARATION):
+            with contextlib.suppress(ElementTree.ParseError):  # at a control character, which HTML allows
+                return ElementTree.fromstring(source)
+        return parse(source, **options)
+
+    return parsed
 
 
 @functools.cache
-def install() -> None:
+def install() -> list[tuple[Any, str, Any]]:
+    """Returns each module, name and function that it replaced."""
     import weasyprint
     from tinyhtml5 import inputstream
 
     inputstream.characters_until_regex = _RunPatterns()
     if weasyprint.__version__.partition(".")[0] != TESTED_RELEASE:
-        return  # another release may be arranged otherwise, and is only slower without these
+        return []  # another release may be arranged otherwise, and is only slower without these
+    from weasyprint import draw
     from weasyprint.layout import inline, page
 
-    set_page = page.remake_page
-
-    @functools.wraps(set_page)
-    def set_page_once(index: int, context: Any, *arguments: Any) -> Any:
-        _fill_known_page_numbers(context.target_collector)
-        return set_page(index, context, *arguments)
-
-    page.remake_page = set_page_once
-    inline.split_first_line = _measured_once(inline.split_first_line)
-    inline.strut = _kept_with_the_style(inline.strut)
+    wrappers: list[tuple[Any, str, Callable[[Any], Any]]] = [
+        (weasyprint, "tinyhtml5", lambda module: SimpleNamespace(parse=_with_xml_parser(module.parse))),
+        (page, "remake_page", _with_known_page_numbers),
+        (inline, "split_first_line", pdf_memos.lines),
+        (inline, "strut", pdf_memos.struts),
+        (draw, "draw_text", pdf_memos.glyphs),
+    ]
+    replaced = [(module, name, getattr(module, name)) for module, name, _ in wrappers]
+    for module, name, wrap in wrappers:
+        setattr(module, name, wrap(getattr(module, name)))
+    return replaced

@@ -11,6 +11,8 @@ from reportgen.render.svg import FONT_STACK, svg
 _SPACE_BEFORE_TAG = re.compile(r"(?<=[^\s>]) (?=<(?:span|a|b|i|code|sup)[ >]|</(?:b|i|code)>)")
 _TABLE_ANCHOR = re.compile(r'(<div class="table[^"]*")( id="[^"]*")(>\s*<div[^>]*>\s*<table[^>]*>\s*<caption)')
 _OWN_STYLE = re.compile(r'<(table|t[hd]|div)(?: class="([^"]*)")?([^<>]*?) style="([^";]*)"')
+_EMPTY_ELEMENT = re.compile(r"<(?:meta|col|br)(?: [^<>]*)?(?=>)")
+XML_DECLARATION = '<?xml version="1.0"?>'
 _BASELINE = 0.84  # of the bundled sans, from the top of a line one em high
 
 
@@ -37,6 +39,13 @@ def with_styles_shared(source: str) -> str:
     source = _OWN_STYLE.sub(as_class, _TABLE_ANCHOR.sub(r"\1\3\2", source))
     rules = "".join(f".{name} {{ {style} !important }}" for style, name in classes.items())
     return source.replace("</style>", f"{rules}</style>", 1)
+
+
+def as_xml(source: str) -> str:
+    """The page of our own templates as XML, which is quicker to read. It is still HTML too."""
+    source = source.replace("<style>", "<style>/*<![CDATA[*/", 1).replace("</style>", "/*]]>*/</style>", 1)
+    source = source.replace("<svg ", '<svg xmlns="http://www.w3.org/2000/svg" ')
+    return XML_DECLARATION + _EMPTY_ELEMENT.sub(r"\g<0>/", source)
 
 
 def _needs_shaping(text: str) -> bool:
