@@ -102,14 +102,16 @@ def rows_from_counts(place: Place, counts: Counts, settings: Settings) -> Iterat
 
 
 def all_levels_rows(place: Place, counts: Counts, pairwise: Sequence[Estimate], alpha: float) -> Iterator[Estimate]:
-    """Where each level's own estimate is finite, as this fit's then are."""
-    if len(counts.levels) < 3 or not all(0 < (row.estimate or 0) < math.inf for row in pairwise):
+    """Where they are all finite, as they can be although a level's own estimate is not."""
+    if len(counts.levels) < 3 or any(row.estimate is None for row in pairwise):
         return
     strata = counts.strata or ()
     try:
         fit = _fitter(strata, True, ODDS_RATIO)[0](np.eye(len(counts.levels))[:, 1:])
         intervals = [fit.intervals(column, alpha)["profile"] for column in range(len(pairwise))]
     except FitError:
+        return
+    if not all(0 < (interval.estimate or 0) < math.inf for interval in intervals):
         return
     for row, interval in zip(pairwise, intervals, strict=True):
         own = replace(place, level=row.level, model=ALL_LEVELS)

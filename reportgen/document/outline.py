@@ -85,7 +85,7 @@ def _paper(context: Context, study: Study, written: Written) -> Iterator[Block]:
 
 def _methods(context: Context, written: Written) -> Iterator[Block]:
     results = context.results
-    labels = [exposure.label for exposure in results.exposures]
+    labels = ["the " * each.label.startswith("number of ") + each.label for each in results.exposures]
     exposures = listed(labels) if len(labels) <= 3 else f"{spelled(len(labels))} exposures"
     outcomes, *others = (outcome.results.outcome for outcome in context.outcomes)
     if others:

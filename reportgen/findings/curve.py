@@ -34,6 +34,7 @@ class Curve:
     course: tuple[Stretch, ...]
     steeper_end: int  # of a curve that runs one way: -1 the lower, 1 the upper, 0 neither
     flattest: int  # and which third of it changes least, with 0 for the middle
+    peak: float | None  # its highest point, if that is a turn and clearly above both ends
 
 
 def _turning_point(points: Sequence[Point], index: int) -> float:
@@ -94,6 +95,12 @@ def _with_whole_plateaus(stretches: list[Stretch], points: Sequence[Point]) -> t
     return tuple(stretches)
 
 
+def _peak(points: Sequence[Point], covariance: Covariance, alpha: float) -> float | None:
+    top = max(range(len(points)), key=lambda index: points[index][1])
+    is_clear = all(_differ(points, covariance, top, end, alpha) for end in (0, len(points) - 1))
+    return _turning_point(points, top) if is_clear else None
+
+
 def _thirds(points: Sequence[Point]) -> tuple[float, float, float]:
     """The mean change in the log ratio, from one point to the next, over each third of the range."""
     logs, third = [math.log(point[1]) for point in points], (len(points) - 1) // 3
@@ -110,5 +117,6 @@ def curve(
     course = _course(points, covariance, alpha) if all(0 < point[1] < math.inf for point in points) else ()
     lower, middle, upper = thirds = _thirds(points) if len(course) == 1 else (0, 0, 0)
     steeper = (upper > max(STEEPER * lower, middle)) - (lower > max(STEEPER * upper, middle))
+    peak = _peak(points, covariance, alpha) if course else None
     varies, bends = holds(overall, alpha), holds(non_linearity, alpha)
-    return Curve(overall, non_linearity, varies, bends, course, steeper, thirds.index(min(thirds)) - 1)
+    return Curve(overall, non_linearity, varies, bends, course, steeper, thirds.index(min(thirds)) - 1, peak)

@@ -120,6 +120,12 @@ class Contrast:
         return abs(gap(self.row, joint) or 0) >= (2 if joint.direction == self.row.direction else 1) * NOTABLE
 
     @property
+    def rests_on_few(self) -> bool:
+        table = self.unadjusted.table
+        is_thin = table is not None and 0 < min(table.cells) <= 2 and self.is_far_out
+        return is_thin or any(each.concern in UNSTABLE for each in self.cautions)
+
+    @property
     def is_unstable(self) -> bool:
         """So it should not stand for its exposure's other levels."""
         return self.pools_nothing or any(each.concern in UNSTABLE for each in self.cautions)
@@ -145,6 +151,12 @@ class Contrast:
         if row is None or row.lower is None or not self.common_outcome or self.leading.extreme:
             return None
         return row if self.has_like_risk_ratio or math.isfinite(size(row) or 0) else None
+
+    @property
+    def risk_ratio_varies(self) -> bool:
+        """Along a slope: one so far below the odds ratio is an average of risks near 0 and near 1."""
+        own, odds = self.risk_ratio and self.risk_ratio.estimate, self.row.estimate
+        return bool(self.row.per and own and odds and abs(math.log(odds)) > 3 * abs(math.log(own)))
 
     @property
     def has_like_risk_ratio(self) -> bool:

@@ -92,6 +92,12 @@ class Robustness:
         return self.keeps_direction and all(row.n < main.n and _is_too_wide(row, main) for row in self.changed)
 
     @property
+    def is_mainly_wider(self) -> bool:
+        """Whether those intervals widened by far more than their estimates moved."""
+        main = self.contrast.row
+        return self.keeps_direction and all(_widened_more_than_moved(row, main) for row in self.changed)
+
+    @property
     def is_nearer(self) -> bool:
         """Whether those estimates all lie nearer to no difference, on the main one's side."""
         return self.keeps_direction and all(is_nearer_no_difference(row, self.contrast.row) for row in self.changed)
@@ -120,6 +126,13 @@ def _is_too_wide(row: Estimate, main: Estimate) -> bool:
     if row.direction or limits is None or shift is None:
         return False
     return limits[0] + shift <= 0 <= limits[1] + shift and _holds(row, main)
+
+
+def _widened_more_than_moved(row: Estimate, main: Estimate) -> bool:
+    own, before, shift = span(row, main), span(main), gap(main, row)
+    if row.direction or own is None or before is None or shift is None:
+        return False
+    return (own[1] - own[0]) - (before[1] - before[0]) > 4 * abs(shift)
 
 
 def is_nearer_no_difference(row: Estimate, main: Estimate) -> bool:

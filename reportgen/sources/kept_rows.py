@@ -23,6 +23,7 @@ class KeptRows:
         self.skipped_weight: int | None = 0
         self.suspects: list[Suspects] = []
         self._repeated_headers: list[int] = []
+        self._first_kept = 0
         options, header = source.options, source.header_row or 0
         if header in options.skip_rows or (options.last_row or np.inf) <= source.header_end:
             key = "skip_rows" if header in options.skip_rows else "last_row"
@@ -35,6 +36,7 @@ class KeptRows:
             source.check(columns)
         headers, last = self._repeated_headers, source.header_end
         weight = source.find(source.weight) if source.weight else None
+        empty = list[int]()
         for chunk in source.chunks(columns, progress):
             skipped = source.skipped(chunk.row_numbers)
             repeated = _repeated_headers(chunk, source) & ~skipped
@@ -44,16 +46,28 @@ class KeptRows:
                 self.skipped_weight = None if more is None else self.skipped_weight + more
             dropped = skipped | repeated
             self.rows, self.skipped = self.rows + len(dropped), self.skipped + int(dropped.sum())
+            empty += _gaps(last, chunk.row_numbers)
             last = int(chunk.row_numbers.max(initial=last))
             kept = rows_of(chunk, ~dropped) if dropped.any() else chunk
             if len(kept.row_numbers):
+                self._first_kept = self._first_kept or int(kept.row_numbers[0])
                 self.last_kept = int(kept.row_numbers[-1])
                 yield kept
         if headers:
             cause = f"the header is repeated in {row_list(headers)}, which is not counted"
             source.warn(f"{cause}; to confirm that, list it in {options.section}.skip_rows", headers[0])
+        self._warn_of_empty(empty)
         if beyond := [row for row in options.skip_rows if row > last]:
             source.warn(f"{options.section}.skip_rows lists {row_list(beyond)}, but the last row is {last}; correct it")
+
+    def _warn_of_empty(self, gaps: list[int]) -> None:
+        """Between rows of data, they may be people of whom nothing was recorded. A file may also be double-spaced."""
+        source, options = self.source, self.source.options
+        rows = [row for row in gaps if self._first_kept < row < self.last_kept and not options.skips(row)]
+        if rows and not (len(rows) > 1 and rows == list(range(self._first_kept + 1, self.last_kept, 2))):
+            cause = f"{row_list(rows)} {'is' if len(rows) == 1 else 'are'} empty, and not counted"
+            remedy = "put an identifier in any that stands for a person, and list the others in"
+            source.warn(f"{cause}; {remedy} {options.section}.skip_rows", rows[0])
 
     def inspect(self, weight: str | None, settled: Collection[str], named: Collection[str]) -> None:
         """Look at the first and last rows, with all their columns. Call this once the file has been read."""
@@ -89,6 +103,12 @@ class KeptRows:
         if sounds_like_no_person(text) and self.source.header_row:
             return f"; if row {row} is a total or a note, leave it out with {key}.skip_rows"
         return ""
+
+
+def _gaps(before: int, rows: np.ndarray) -> list[int]:
+    """The numbers that these rows pass over."""
+    numbers = np.concatenate([[before], rows])
+    return [row for at in np.flatnonzero(np.diff(numbers) > 1) for row in range(numbers[at] + 1, numbers[at + 1])]
 
 
 def _sum_of_weights(column: Encoded, rows: np.ndarray) -> int | None:

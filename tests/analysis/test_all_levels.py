@@ -44,3 +44,9 @@ def test_results_stored_without_it_still_pass(write_spec, tmp_path, cli):
     for revision, code in ((3, 0), (4, 1)):
         stored.write_text(json.dumps(content | {"revision": revision}))
         assert cli("check", path, "-o", tmp_path / "out").exit_code == code
+
+
+def test_it_is_given_where_only_the_estimate_from_two_levels_is_infinite(write_spec, tmp_path):
+    path = spec(write_spec, tmp_path, {"a": [(2, 27), (33, 55), (0, 0)], "b": [(0, 5), (7, 12), (6, 3)]})
+    assert [row.estimate for row in joint(path)] == approx([9.41194068, 32.69206111], rel=1e-6)  # clogit again
+    assert "one conditional regression on all the levels gave" in results(path)

@@ -1,5 +1,6 @@
 """The same people, saved in every way that people save them, must give the same table."""
 
+import contextlib
 import gzip
 import random
 
@@ -73,7 +74,8 @@ def either_parser(request, monkeypatch):
 
 @pytest.mark.parametrize("name", SAVED)
 def test_text_files(study, either_parser, name):
-    assert tables(study(SAVED[name])) == EXPECTED
+    with pytest.warns(UserWarning, match="are empty") if name == "empty rows" else contextlib.nullcontext():
+        assert tables(study(SAVED[name])) == EXPECTED
 
 
 @pytest.mark.parametrize(

@@ -53,3 +53,8 @@ def test_a_printed_p_value_is_on_its_own_side_of_alpha(name):
 def test_only_ordinary_words_are_capitalised():
     labels = ["hay fever", "mRNA vaccine", "p53", "β-carotene", "=1+1"]
     assert [capitalised(label) for label in labels] == ["Hay fever", *labels[1:]]
+
+
+def test_a_tie_is_rounded_alike_however_it_was_computed():
+    style = Style("default", 0.95)
+    assert {style.points(value) for value in (0.3625, 0.36249999999999993, 0.3625000000000001)} == {"36.3"}

@@ -61,7 +61,7 @@ def test_matched_sets_in_which_no_one_has_the_exposure_are_counted(write_spec, t
     (tmp_path / "d.csv").write_text("\n".join(["pair,y,x", *rows]))
     study = {"design": "case-control", "data": "d.csv", "outcome": {"column": "y"}, "matched_by": "pair"}
     text = results(write_spec(**study, exposures=[{"column": "x"}]))
-    assert "in 15 matched pairs" in text and "Of the 15 matched sets, 8 had data for both" in text
+    assert "in 15 matched pairs" in text and "Of the matched sets, seven lacked either a case or a control" in text
 
 
 def test_those_without_the_outcome_are_counted_in_each_group(write_spec, tmp_path):

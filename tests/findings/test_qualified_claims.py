@@ -91,7 +91,7 @@ def test_non_collapsibility_is_not_offered_where_the_risk_ratio_moves_as_much(wr
 
 def test_homogeneity_is_claimed_only_of_the_strata_that_were_compared(write_spec):
     exposure = stratified((20, 80, 10, 90), (30, 70, 15, 85), (0, 0, 10, 90))
-    assert "between the two of three sites that were informative" in results(write_spec(exposures=[exposure]))
+    assert "from the two that the test could use" in results(write_spec(exposures=[exposure]))
 
 
 def test_standardised_risks_that_belie_the_poisson_ratio_are_accounted_for(write_spec, tmp_path):

@@ -127,7 +127,7 @@ def test_a_claim_that_fishers_test_does_not_support_says_so_where_it_is_made(wri
     doubt = f"gave no clear evidence of a difference (p = {fisher_exact([[4, 76], [0, 80]]).pvalue:.3f})."
     key, rest = "\n".join(generated_lines(paper(spec))).split("# Methods")
     assert key.count(doubt) == rest.count(doubt) == 1 and "was higher" not in key + rest
-    assert "Fisher’s exact test was added" in rest and "An expected count" not in rest
+    assert "was checked with Fisher’s exact test" in rest and "An expected count" not in rest
 
 
 @pytest.mark.parametrize(("outcome", "noun"), [({}, "risk"), ({"desirable": True}, "probability")])

@@ -54,7 +54,7 @@ def test_an_interaction_is_shown_by_the_level_that_says_most(write_spec, tmp_pat
     write_levels(tmp_path, "sex", cells)
     exposure = {"column": "x", "levels": [{"label": f"grade {level}", "values": [level]} for level in range(3)]}
     study = {"data": {"file": "people.csv", "weight": "n"}, "outcome": {"column": "y"}, "subgroups": ["sex"]}
-    assert "for example, the odds ratio for grade 1 versus grade 0 was 3.00" in results(
+    assert "most clearly for grade 1 versus grade 0: the odds ratio was 3.00" in results(
         write_spec(**study, exposures=[exposure])
     )
 

@@ -33,7 +33,7 @@ def test_include_chooses_the_row_in_any_order(study, either_parser, seed):
 
 def test_the_report_counts_people(study, tmp_path):
     text = report(study(csv(HEADER, VISITS), id="patient_id", include={"visit": 2}), tmp_path)
-    assert "40 rows for 20 people, and at most one row for each person was eligible" in text
+    assert "40 records, of which at most one for each participant was eligible" in text
 
 
 def test_a_person_is_ineligible_by_the_rule_that_their_own_visit_fails(study):

@@ -95,7 +95,12 @@ def test_the_flow_and_the_manifest_tell_of_repeats_and_joins(joined, tmp_path, c
         {"file": "lab.csv", "by": ["id"], "unmatched": 2, "unused": 0, "repeats_removed": 0}
     ]
     page = " ".join((folder / "report.html").read_text("utf-8").split())
-    for words in ("23 rows for 22 people", "2 people had no match", "Repeated rows removed (n = 1)", "lab.csv: 2"):
+    for words in (
+        "23 records for 22 participants",
+        "2 people had no match",
+        "Repeated rows removed (n = 1)",
+        "lab.csv: 2",
+    ):
         assert words in page
     inputs = {entry["name"]: entry["sha256"] for entry in json.loads((folder / "manifest.json").read_bytes())["inputs"]}
     assert inputs["lab.csv"] == hashlib.sha256((tmp_path / "lab.csv").read_bytes()).hexdigest()

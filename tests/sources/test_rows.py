@@ -161,3 +161,14 @@ def test_an_error_about_a_total_offers_skip_rows(study):
     rows = [*PEOPLE[:10], (100, "Subtotal", "yes"), *PEOPLE[10:]]
     with pytest.raises(InputError, match=r"row 12 is a total or a note, leave it out with data\.skip_rows"):
         table(study(csv("id,ill,ate", rows)))
+
+
+def test_an_empty_row_among_the_people_is_named(study, either_parser):
+    lines = LINE_LIST.splitlines()
+    assert "row 5 is empty, and not counted" in warned(study("\n".join([*lines[:4], ",,", *lines[4:]])))
+    assert table(study(skip_rows=5)) == (TABLE, 20)
+
+
+@pytest.mark.parametrize("content", [LINE_LIST.replace("\n", "\n\n"), LINE_LIST.replace("\n", "\n,,\n", 1) + ",,\n"])
+def test_empty_rows_that_only_space_the_file_bring_no_warning(study, either_parser, content):
+    assert table(study(content)) == (TABLE, 20)

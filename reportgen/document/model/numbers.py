@@ -56,8 +56,9 @@ PRESETS = {
 
 
 def _rounded(value: float, decimals: int) -> Decimal:
-    """Half away from zero, as readers round by hand: 1/16 is 6.3%."""
-    return Decimal(repr(value)).quantize(Decimal(1).scaleb(-decimals), context=_CONTEXT)
+    """Half away from zero, as readers round by hand: 1/16 is 6.3%. A float's last digits must not break such a tie."""
+    digits = f"{value:.14g}" if abs(value) < 1e6 and decimals < 6 else repr(value)
+    return Decimal(digits).quantize(Decimal(1).scaleb(-decimals), context=_CONTEXT)
 
 
 def _kept_clear_of(value: float, decimals: int, *landmarks: float) -> Decimal:

@@ -132,7 +132,16 @@ def before_adjustment(context: Context, subject: Subject, said: Said, counts: st
         told = capitalised(f"{f'{counts}, and ' if counts else ''}the unadjusted {name} was {figures}")
     effect = _own_effect(context, found) if found.needs_same_people and comparable else None
     adds_something = effect or found.moved_by_missing or far_apart(found.unadjusted, found.same_people)
-    if found.needs_same_people and adds_something:
+    is_plain = (
+        found.needs_same_people
+        and found.incomplete
+        and _estimator(subject, found).startswith("by ")
+        and not subject.has_levels
+    )
+    if is_plain and adds_something and not said.is_new("same people", found.same_people.n, effect):
+        who = context.people(found.same_people.n)
+        told += f", or {value(context, found.same_people)} among the {who} with complete data"
+    elif found.needs_same_people and adds_something:
         same_people = _among_the_same_people if found.incomplete else _by_the_same_estimator
         told = f"{told}. {same_people(context, subject, found, effect)}"
     may_mislead = comparable and found.may_be_non_collapsibility and said.is_new(NON_COLLAPSIBILITY)
@@ -171,17 +180,26 @@ def faded(context: Context, subject: Subject) -> str | None:
     return f"Before adjustment, the {name} was {stated(context, found.unadjusted)}."
 
 
-def other_people(context: Context, subject: Subject) -> str | None:
-    """For a place that shows the crude counts, but not the unadjusted estimate."""
-    found = subject.contrast.adjustment
-    if not (found and found.moved_by_missing):
+def other_people(context: Context, subjects: Sequence[Subject]) -> str | None:
+    """For a place that shows the crude counts, but not the unadjusted estimate. All levels that moved are named."""
+    steps = {subject: step for subject in subjects if (step := subject.contrast.adjustment)}
+    if not any(
+        step.moved_by_missing
+        and (not subject.has_levels or any(row.direction for row in (step.unadjusted, step.same_people, step.adjusted)))
+        for subject, step in steps.items()
+    ):
         return None
-    if subject.has_levels and not any(row.direction for row in (found.unadjusted, found.same_people, found.adjusted)):
-        return None
-    before, after = value(context, found.unadjusted), value(context, found.same_people)
-    changed = f"changed the unadjusted {context.name()}{_which(subject)}"
-    is_penalised_alone = subject.contrast.model and subject.contrast.model.firth and found.unadjusted.table
-    changed += "" if is_penalised_alone else f" from {before} to {after}"  # which must be by one estimator
+    changes = []
+    for subject, step in steps.items():
+        if step.moved_by_missing or far_apart(step.unadjusted, step.same_people):
+            figures = f" from {value(context, step.unadjusted)} to {value(context, step.same_people)}"
+            # A change must be by one estimator.
+            is_penalised_alone = subject.contrast.model and subject.contrast.model.firth and step.unadjusted.table
+            changes.append(("" if is_penalised_alone else figures) + _which(subject))
+    which = (
+        in_series([change.strip() for change in changes]) if len(changes) <= MOST_LEVELS_CITED else "for several levels"
+    )
+    changed = f"changed the unadjusted {context.name()} {which}".strip()
     return f"Leaving out {context.persons} with missing values on a covariate {changed}."
 
 

@@ -8,7 +8,7 @@ from reportgen.document.model.text import listed, spelled, unbroken
 from reportgen.document.prose.names import method_in_prose
 from reportgen.document.prose.phrases import adjusted_p, in_series, names_of, no_clear_evidence, sentence
 from reportgen.findings.agreement import Agreement
-from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, UNSTABLE, Caution, Concern
+from reportgen.findings.cautions import ENOUGH_CLUSTERS, EVENTS_PER_TERM, IN_THE_PAPER, Caution, Concern
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
 
 MOST_EXACT_TESTS = 3
@@ -46,7 +46,7 @@ def cautions(context: Context, subject: Subject) -> Iterator[str]:
 
 def unstable(context: Context, subjects: Sequence[Subject]) -> str | None:
     """For one exposure's key result."""
-    chosen = [subject for subject in subjects if any(each.concern in UNSTABLE for each in subject.contrast.cautions)]
+    chosen = [subject for subject in subjects if subject.contrast.rests_on_few]
     if not chosen:
         return None
     which = f" for {listed([subject.level_in_prose for subject in chosen])}" if len(subjects) > len(chosen) else ""
@@ -147,12 +147,28 @@ def _why_fewer(context: Context, model: Model) -> str:
     return listed([f"{context.style.count(count)} {cause}" for count, cause in causes if count])
 
 
+def analysis_name(subject: Subject, analysis: str) -> str:
+    if analysis == "matched" and subject.comparison.adjusted:
+        return "unadjusted matched"
+    return "unadjusted" if analysis == "crude" else analysis
+
+
+def dependence_on_method(subject: Subject) -> str | None:
+    """For a key result, which has given the main interval."""
+    if not subject.contrast.depends_on_method:
+        return None
+    found, is_clear = subject.contrast.agreements[subject.comparison.headline.analysis], subject.contrast.row.direction
+    others = list(map(method_in_prose, found.including if is_clear else found.excluding))
+    methods = f"the {listed(others)} method{'s' * (len(others) > 1)}" if len(others) <= 2 else "several other methods"
+    return f"By {methods}, however, the interval {'included' if is_clear else 'excluded'} 1."
+
+
 def method_verdict(subject: Subject, analysis: str) -> str | None:
     """One sentence on whether the choice of method changes the conclusion."""
     found = subject.contrast.agreements.get(analysis)
     if found is None:
         return None
-    estimate = f"the {'unadjusted' if analysis == 'crude' else analysis} odds ratio"
+    estimate = f"the {analysis_name(subject, analysis)} odds ratio"
     if found.split:
         first, second = (listed(list(map(method_in_prose, side))) for side in (found.including, found.excluding))
         including = "intervals" if len(found.including) > 1 else "interval"

@@ -5,7 +5,7 @@ from reportgen.analysis.measures import MEASURES, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.counts import in_each_group
 from reportgen.document.prose.names import per_step, plural
-from reportgen.document.prose.phrases import stated
+from reportgen.document.prose.phrases import among_everyone, stated
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Movement
 
@@ -28,13 +28,15 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
     if row is None:
         return None
     name = context.name(RISK_RATIO) + (f" {per_step(subject.exposure, context.style)}" if row.per else "")
+    if contrast.risk_ratio_varies:
+        name += f", averaged over the {context.persons},"
     if row.model == contrast.row.model:
         kind = {UNADJUSTED: "corresponding", MATCHED: MATCHED, STRATIFIED: "pooled"}.get(row.model, "adjusted")
         return f"The {kind} {name} was {stated(context, row)}{_at_odds(subject, row)}."
     kind = "unadjusted" if row.model == UNADJUSTED else "matched but otherwise unadjusted"
     # It may follow a sentence on fewer people.
     step = contrast.adjustment
-    who = f" among all {context.people(row.n)}" if step and step.needs_same_people and step.incomplete else ""
+    who = f" {among_everyone(context, subject, row.n)}" if step and step.needs_same_people and step.incomplete else ""
     return f"The {kind} {name}{who} was {stated(context, row)}."
 
 

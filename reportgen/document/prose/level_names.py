@@ -47,6 +47,11 @@ def variable_name(label: str) -> str:
     return re.sub(r"^(fe)?male (?=sex$|gender$)", "", label)
 
 
+def without_article(label: str) -> str:
+    """As a caption names a variable."""
+    return re.sub("^an? ", "", label)
+
+
 def increasing(label: str) -> str:
     name = label.removeprefix("the ")
     return f"an increasing {name}" if name.startswith("number of ") else f"increasing {name}"

@@ -10,6 +10,7 @@ from reportgen.document.model.text import listed, plain, sentences
 from reportgen.document.prose.level_names import can_be_compared_with
 from reportgen.document.prose.names import estimate_name, plural
 from reportgen.document.prose.phrases import (
+    among_everyone,
     for_outcome,
     in_series,
     in_turn,
@@ -199,7 +200,7 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     )
     steps = [step for subject in subjects if (step := subject.contrast.adjustment)]
     if any(step.incomplete > NOTABLE_LOSS * step.unadjusted.n for step in steps):
-        told = f"in all {context.people(found.exposure.counts.total)}, {told}"
+        told = f"{among_everyone(context, subjects[0], found.exposure.counts.total)}, {told}"
     turned = [name for name, subject in zip(names, subjects, strict=True) if subject.contrast.has_reversed]
     if not turned or (found.trend and found.trend.reversed):  # which has its own sentence
         return told

@@ -2,6 +2,7 @@
 
 from reportgen.analysis.comparisons import ExposureResult
 from reportgen.document.context import Context
+from reportgen.document.model.text import spelled
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import in_series, sentence
 
@@ -42,7 +43,8 @@ def idle_sets(context: Context, before_adjustment: bool) -> str | None:
     if fewest == most and before_adjustment:  # the sentence before has said which sets can be used
         return f"The unadjusted matched analysis used {count(most)} {of_all}."
     if fewest == most:
-        return sentence(of_all, f"{count(most)} had data for both a case and a control; the rest did not contribute")
+        lacked = f"{spelled(total - most)} lacked either a case or a control with data, and so did not contribute"
+        return sentence("of the matched sets" if in_sets(context) else of_all, lacked)
     told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
     if len(usable) <= MOST_NAMED:
         first = min(usable, key=usable.__getitem__)

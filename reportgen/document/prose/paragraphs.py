@@ -24,8 +24,6 @@ from reportgen.findings.association import Verdict
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import Heterogeneity
 
-DEPENDS_ON_METHOD = "Whether the main interval included 1 depended on the method."
-
 
 def _lost(context: Context, subjects: Sequence[Subject], said: Said, overall: bool = False) -> str | None:
     is_doubted = len(subjects) == 1 and subjects[0].contrast.doubted_by_exact_test
@@ -179,7 +177,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         None if briefly or found.differences else strata.other_levels(context, found),
         None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
-        next(filter(None, (adjustment.other_people(context, subject) for subject in subjects)), None),
+        adjustment.other_people(context, subjects),
         None if ratios_are_adjusted_alike else ratios,
         None if briefly else adjustment.earlier_model(context, found),
         levels.without_estimate(context, found),
@@ -250,11 +248,11 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
         adjustment.finite_by_penalty(context, [subject], said) or cautions.unstable(context, [subject]),
         association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
-        DEPENDS_ON_METHOD if contrast.depends_on_method else None,
+        cautions.dependence_on_method(subject),
         _lost(context, [subject], said),
         _overall_risk_ratio(context, subject),
         adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),
-        adjustment.other_people(context, subject),
+        adjustment.other_people(context, [subject]),
         adjustment.stratified_aside(context, subject) if contrast.stratified_differs else None,
         adjustment.failed_model(context, [subject]),
         None if contrast.has_like_risk_ratio else companions.risk_ratio(context, subject),

@@ -77,14 +77,13 @@ def preparation(context: Context, flow: Flow) -> Iterator[str]:
     if done is None:
         return
     if done.repeats_removed:
-        rows, people = count(flow.read + done.repeats_removed, "row"), count(flow.read, "person", "people")
+        rows, people = count(flow.read + done.repeats_removed, "record"), context.people(flow.read)
         if done.repeats == "combine":
-            yield f"The data held {rows} for {people}, and each person’s rows were combined."
+            yield f"The data set held {rows} for {people}, and each {context.person}’s records were combined."
         elif done.repeats == "include":
-            yield f"The data held {rows} for {people}, and at most one row for each person was eligible."
+            yield f"The data set held {rows}, of which at most one for each {context.person} was eligible."
         else:
-            repeats = count(done.repeats_removed, "repeated row")
-            yield f"The data held {rows} for {people}; keeping each person’s {done.repeats} removed {repeats}."
+            yield f"The data set held {rows} for {people}, and only each {context.person}’s {done.repeats} was used."
     for joined in done.joins or ():
         linked = f"The data were linked to {joined.file} by {listed(joined.by)}"
         if joined.unmatched:

@@ -100,6 +100,13 @@ def _levels_say_whose(context: Context, found: ExposureFindings) -> bool:
     return not others or any(all(word in name for name in names) for word in words)
 
 
+def among_everyone(context: Context, subject: Subject, count: int) -> str:
+    """Before any were left out for a missing covariate."""
+    if context.results.flow and count < context.results.flow.analysed:
+        return f"among the {context.people(count)} with data on {variable_name(subject.exposure.label)}"
+    return f"among all {context.people(count)}"
+
+
 def quantity(context: Context, named: bool = True) -> str:
     """What is higher or lower: 'the odds of asthma'."""
     noun = "odds" if context.ratio == ODDS_RATIO else context.chance
@@ -203,7 +210,8 @@ def citing(text: str, reference: str | None) -> str:
     """The text with a table or figure in brackets at the end of its last sentence."""
     if not (text and reference):
         return text
-    return f"{text[:-2]}; {reference})." if text.endswith(").") else f"{text[:-1]} ({reference})."
+    has_aside = text.endswith(").") and not re.search(r"\([a-z]+\)\.$", text)  # one word is part of a label
+    return f"{text[:-2]}; {reference})." if has_aside else f"{text[:-1]} ({reference})."
 
 
 def lower_first(sentence: str) -> str:

@@ -11,7 +11,7 @@ from reportgen.document.prose.phrases import (
     value,
 )
 from reportgen.document.prose.sensitivity_caveats import caveats
-from reportgen.document.prose.sensitivity_names import analysis_names
+from reportgen.document.prose.sensitivity_names import analysis_names, without_repeated_names
 from reportgen.document.prose.sensitivity_phrases import (
     MOST_CITED,
     figures_of,
@@ -39,7 +39,7 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     # One that only removes the adjustment would repeat the sentence on the unadjusted estimate.
     if found is None or (contrast.only_crude_excludes_null and all(row.model == UNADJUSTED for row in found.changed)):
         return None
-    if found.only_less_precise and not found.is_nearer:
+    if found.is_mainly_wider or (found.only_less_precise and not found.is_nearer):
         return None
     ways = " or ".join(dict.fromkeys(how_it_stands(context, found, row) for row in found.changed))
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
@@ -115,6 +115,8 @@ def _mitigation(context: Context, found: Robustness) -> str:
         return f", although {estimates} no closer to {context.null}"
     if found.only_less_precise:
         return f"; with fewer data, {estimates} less precise"
+    if found.is_mainly_wider:
+        return f", mainly because {estimates} less precise"
     return f", and {estimates} closer to {context.null}" if found.is_nearer else ""
 
 
@@ -130,5 +132,5 @@ def paragraph(context: Context, table: str) -> str:
     findings = [found for found in every if found.contrast.row.direction is not None and found.usable]
     rest = sentences(outcome_of_tests(context), *caveats(context, names, is_compared=bool(findings)))
     if findings:
-        return sentences(citing(_estimates(context, findings, names), table), rest)
+        return without_repeated_names(sentences(citing(_estimates(context, findings, names), table), rest), names)
     return citing(rest or "No sensitivity analysis could be compared with the main one.", table)

@@ -33,3 +33,15 @@ def _named(analysis: Further) -> str:
 def analysis_names(context: Context) -> dict[str, str]:
     """By id."""
     return {each.id: _named(each) for each in context.results.sensitivity or ()}
+
+
+def without_repeated_names(text: str, names: dict[str, str]) -> str:
+    """A sentence need not name again the one analysis that was last spoken of."""
+    told, current = [], None
+    for each in re.split(r"(?<=[.]) (?=[A-Z])", text):
+        named = [name for name in names.values() if name in each]
+        is_same = named == [current] and len(names) > 1
+        told.append(each.replace(named[0], "that sensitivity analysis") if is_same else each)
+        if named:
+            current = named[0] if len(named) == 1 else None
+    return " ".join(told)

@@ -138,6 +138,8 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
         similar = f"although the {estimates} no closer to {context.null}"
     if not similar and all(found.only_less_precise for found in changed):
         similar = f"but with fewer data the {estimates} less precise"
+    if not similar and all(found.is_mainly_wider for found in changed):
+        similar = f"mainly because the {estimates} less precise"
     return sentence("unlike in the main analysis", in_series(told), similar)
 
 
@@ -159,8 +161,11 @@ def _departures(context: Context, findings: list[Robustness], names: dict[str, s
 
 def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
     is_changed = any(found.changed for found in findings)
+    changing = {row.sensitivity for found in findings for row in found.changed}
+    # One that alone changes a conclusion comes last, next to the sentence that says so.
+    in_order = dict(sorted(names.items(), key=lambda item: changing == {item[0]}))
     return sentences(
-        *_by_analysis(context, findings, names),
+        *_by_analysis(context, findings, in_order),
         _disagreement(context, findings, names) if is_changed else _agreement(context, findings, ""),
         *_departures(context, findings, names),
     )

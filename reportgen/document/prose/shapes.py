@@ -12,7 +12,7 @@ from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import increasing
 from reportgen.document.prose.names import per_step, with_unit
 from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence, was
-from reportgen.findings.association import USUAL_ALPHA
+from reportgen.findings.association import USUAL_ALPHA, Verdict
 from reportgen.findings.cautions import Concern
 from reportgen.findings.curve import Curve, Stretch
 from reportgen.findings.exposure import ExposureFindings
@@ -28,7 +28,8 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     what, went, first = quantity(context), _WENT[trend.test.direction or 0], context.subjects_of(found)[0]
     lowest, highest = map(first.name_of_level, (trend.lowest, trend.highest))
     label = found.exposure.label
-    over = f"with the {label}" if label.startswith("number of ") else f"across the levels of {label}"
+    is_count = label.removeprefix("the ").startswith("number of ")
+    over = f"with the {label.removeprefix('the ')}" if is_count else f"across the levels of {label}"
     across = f"{over}, from {lowest} to {highest}"
     if " to " in lowest + highest:  # "from 10 to 20 to 40 or more" cannot be read
         across = f"{over}, from “{lowest.strip('“”')}” to “{highest.strip('“”')}”"
@@ -109,13 +110,16 @@ def shape(context: Context, found: ExposureFindings) -> str | None:
     if not (found.has_shape and found.overall):
         return None
     differed = f"{quantity(context)} differed by {found.exposure.label} (overall {context.style.p(found.overall.p)})"
-    return differed if found.differs_overall else f"there was {no_clear_evidence(context)} that {differed}"
+    if found.differs_overall:
+        return differed
+    is_vague = all(contrast.leading.verdict is Verdict.IMPRECISE for contrast in found.contrasts)
+    return f"there was {no_clear_evidence(context)} that {differed}{', but the estimates were imprecise' * is_vague}"
 
 
 def course(context: Context, found: ExposureFindings) -> str | None:
     """Of the curve as it is drawn, where the outcome was found to vary along it."""
     curve, continuous = found.curve, found.exposure.continuous
-    if not (curve and continuous and continuous.span and curve.varies and 0 < len(curve.course) <= MOST_STRETCHES):
+    if not (curve and continuous and continuous.span and curve.varies and curve.course):
         return None
     fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
     if len(curve.course) == 1:
@@ -125,6 +129,8 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         told = f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper * curve.bends}."
         return told if last.direction else None
     if not curve.bends:  # so there is no turn to speak of
+        if len(curve.course) > MOST_STRETCHES:
+            return None
         ways = {stretch.direction for stretch in curve.course} - {0}
         end = bool(last.direction) - bool(curve.course[0].direction)
         where = f", mainly at {_ENDS[end]} values" if end else " overall"
@@ -133,6 +139,9 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         )
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
+    if len(curve.course) > MOST_STRETCHES:
+        peak = curve.peak is not None and with_unit(round(curve.peak, decimals), continuous, context.style)
+        return f"{fitted} {was(context)} highest at about {peak}." if peak else None
     turns = [with_unit(round(stretch.until, decimals), continuous, context.style) for stretch in curve.course[:-1]]
     if len(turns) > 1 or any(stretch.imprecise for stretch in curve.course):
         return f"{fitted} {_stretches(curve.course, turns)}."

@@ -169,7 +169,8 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         only = sentence(_estimates(context, found, differs, measure_of(context, subject, row) + which))
         only = said.citing(only, "subgroups" if differs.by else f"strata-{subject.anchor}")
         return sentences(only, _without_estimate(context, found, subject, differs))
-    if differs.tests_made > 1 and (differs.by or not differs.is_firm):
+    is_selected = not differs.is_firm or (differs.by and differs.tests_made > len(found.differing_subgroups))
+    if differs.tests_made > 1 and is_selected and said.is_new("one of the tests", context.prefix, bool(differs.by)):
         test += f", one of {spelled(differs.tests_made)} such tests"
     between = f"by {differs.by}" if differs.by else subject.between_strata
     between += " on the absolute scale" * (context.measure == RISK_DIFFERENCE)
@@ -181,7 +182,10 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     has_own_test = subject.has_levels and not differs.by and len(subjects) > 1
     opening = _compared(found, subject).strip() if has_own_test else None
     name = measure_of(context, subject, row) + ("" if has_own_test else _compared(found, subject))
-    joiner = "; for example," if differs.by and len(subjects) > 1 else ":"
+    joiner = ":"
+    if differs.by and len(subjects) > 1:
+        joiner = f", most clearly{_compared(found, subject)}:" if subject.has_levels else "; for example,"
+        name = measure_of(context, subject, row) if subject.has_levels else name
     if differs.by and not (differs.is_firm or said.stands_alone):  # among other subgroup results, all adjusted alike
         opening = None
     elif is_a_covariate(context, subject, differs.test):
@@ -315,7 +319,7 @@ def homogeneity(context: Context, subject: Subject) -> str | None:
     if test.p is None:
         return _untested(context, common, strata, test) if count > 1 and not subject.contrast.leading.extreme else None
     between, tested = f"between {strata}" if count > MOST_CITED else subject.between_strata, (test.df or count - 1) + 1
-    if tested < count:
-        between = f"between the {spelled(tested)} of {strata.removeprefix('the ')} that were informative"
     figure = context.style.p(test.p, "homogeneity")
+    if tested < count:
+        between, figure = f"between {strata}", f"{figure}, from the {spelled(tested)} that the test could use"
     return f"There was no clear evidence that the {context.name()} differed {between} ({figure})."

@@ -13,6 +13,7 @@ from reportgen.document.prose.names import per_step, plural
 from reportgen.document.prose.phrases import (
     adjusted_p,
     basis,
+    covariates,
     in_brackets,
     in_series,
     measure_of,
@@ -180,11 +181,28 @@ def _open_ended(
 
 
 def _imprecision(subjects: Sequence[Subject]) -> str | None:
-    """None is singled out, which would call the others precise."""
+    """One alone is not singled out, which would call the others precise."""
     wide = sum(subject.contrast.leading.verdict is Verdict.IMPRECISE for subject in subjects)
     if wide == len(subjects):
         return f"but the {'estimate was' if wide == 1 else 'estimates were'} imprecise"
+    names = {
+        subject.name_in_prose: None for subject in subjects if subject.contrast.leading.verdict is Verdict.IMPRECISE
+    }
+    if len(names) == wide == 2 and len(subjects) == 3:  # "most" would be an odd way to count them
+        return f"but the estimates for {listed(list(names))} were imprecise"
     return f"but {'most' if 2 * wide > len(subjects) else 'some'} of the estimates were imprecise" if wide > 1 else None
+
+
+def _clear_in_earlier_model(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
+    by_terms: dict[str, dict[Subject, Estimate]] = {}
+    for subject in subjects:
+        if (row := subject.contrast.earlier) and row.direction:
+            terms = covariates(context, context.models.one(row.exposure, model=row.model))
+            by_terms.setdefault(terms, {})[subject] = row
+    for terms, rows in by_terms.items():
+        if terms and len(rows) <= MOST_NULL_WITH_FIGURES:
+            named = in_series(_with_figures(context, list(rows), list(rows.values())))
+            yield f"With adjustment for {terms} alone, the interval excluded {context.null} for {named}."
 
 
 def not_associated(
@@ -208,6 +226,7 @@ def not_associated(
         yield f"Before adjustment, the interval excluded {context.null} ({in_brackets(context, *faded.popitem())})."
     elif named := _with_figures(context, list(faded), list(faded.values())):
         yield f"Before adjustment, the interval excluded {context.null} for {in_series(named)}."
+    yield from _clear_in_earlier_model(context, [subject for subject in subjects if subject not in faded])
     if failed := list(dict.fromkeys(subject.exposure.label for subject in subjects if subject.contrast.failed)):
         yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."
     if names := _named(context, exposures, Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)[0]:

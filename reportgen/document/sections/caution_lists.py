@@ -7,7 +7,6 @@ from typing import NamedTuple
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed
 from reportgen.document.prose import adjustment, cautions
-from reportgen.document.prose.paragraphs import DEPENDS_ON_METHOD
 from reportgen.document.prose.phrases import lower_first, names_of
 from reportgen.findings.cautions import IN_THE_PAPER, Concern
 
@@ -124,7 +123,7 @@ def every_caution(context: Context) -> Iterator[str]:
         if failed := adjustment.failed_model(outcome, [subject]):
             yield _Worded(failed)
         if subject.contrast.depends_on_method:
-            yield _Worded(DEPENDS_ON_METHOD)
+            yield _Worded("Whether the main interval included 1 depended on the method.")
         yield from _worded(outcome, subject)
 
     yield from _grouped(context, of)

@@ -112,7 +112,10 @@ def _main_splits(context: Context) -> str:
             alike.setdefault(f"the interval for the {main} odds ratio included 1 {ways}", []).append(subject)
     return sentences(
         *(
-            citing(sentence(f"for {names_of(context, subjects)}", told), refer(*map(_main_table, subjects)))
+            citing(
+                sentence(f"for {names_of(context, subjects)}" if context.compared[1:] else None, told),
+                refer(*map(_main_table, subjects)),
+            )
             for told, subjects in alike.items()
         )
     )
@@ -121,7 +124,8 @@ def _main_splits(context: Context) -> str:
 def _summary(context: Context, subjects: list[Subject]) -> str:
     found = {subject: subject.contrast.agreements[analysis_compared(subject)] for subject in subjects}
     split = [subject for subject in subjects if found[subject].split]
-    kinds = " or ".join(dict.fromkeys(analysis_compared(s).replace("crude", "unadjusted") for s in subjects))
+    analyses = dict.fromkeys(cautions.analysis_name(subject, analysis_compared(subject)) for subject in subjects)
+    kinds = " or ".join(name for name in analyses if f"unadjusted {name}" not in analyses)
     interval, aside = f"the confidence interval for the {kinds} odds ratio", cautions.linear_aside(found.values())
     if split:
         names = names_of(context, split) if len(split) <= MOST_NAMED else f"{spelled(len(split))} comparisons"
@@ -131,6 +135,11 @@ def _summary(context: Context, subjects: list[Subject]) -> str:
             f"For {names}, {interval} included 1 by some methods but not by others.", rest if others else None
         )
     which = {1: subjects[0].name_in_prose, 2: "both comparisons"}.get(len(subjects), "every comparison")
+    if 1 < len(subjects) < len(context.subjects):  # the rest have no table
+        is_few = len({subject.exposure.id for subject in subjects}) <= MOST_IN_FULL + 1
+        which = names_of(context, subjects) if is_few else "every comparison that had a table of counts"
+    applied = " that could be applied" * any(each.undefined for each in found.values())
+    methods = f"all methods{applied}{f', {aside},' if aside and applied else f' {aside}' if aside else ''}"
     sides = {"excluded" if each.excluding else "included" for each in found.values()}
     agreed = f"that {interval} {min(sides)} 1" if len(sides) == 1 else f"on whether {interval} included 1"
-    return f"For {which}, all methods{f' {aside}' if aside else ''} agreed {agreed}."
+    return f"For {which}, {methods} agreed {agreed}."

@@ -15,12 +15,16 @@ from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.study import MOST_KEY_RESULTS
 
 
+def _stands(found: ExposureFindings) -> bool:
+    return found.noteworthy and not all(contrast.doubted_by_exact_test for contrast in found.contrasts)
+
+
 def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
     """The primary outcome's first; if that is null, its others that are not; and then the clearest of all the rest."""
     every = [(outcome, found) for outcome in context.outcomes for found in outcome.findings.key_results]
     ranked = sorted(every[1:], key=lambda pair: (not pair[1].noteworthy, round(pair[1].smallest_log10_p, 6)))
     if len(every) > MOST_KEY_RESULTS:  # there would be no reason for choosing one null result over another
-        ranked = [pair for pair in ranked if pair[1].noteworthy or pair[0] is context]
+        ranked = [pair for pair in ranked if _stands(pair[1]) or pair[0] is context]
     own = (
         []
         if every and every[0][1].noteworthy

@@ -86,6 +86,8 @@ def counts_table(context: Context, subject: Subject, common: Stratified) -> Grid
 
 def methods_table(context: Context, subject: Subject, common: Stratified) -> Grid:
     caption = f"{'Matched' if common.matched else 'Pooled'} odds ratio for {subject.name}, by each method"
+    if common.matched and subject.comparison.adjusted:
+        caption += ", before adjustment"
     headline = stratified_method(context.results.primary_method)
     table = _intervals(context, f"common-{subject.anchor}", caption, common.intervals, headline)
     if common.reason:
@@ -196,7 +198,11 @@ def _intervals(context: Context, anchor: str, caption: str, intervals: Mapping[s
     ]
     note = sentences(
         "The primary method is in bold.",
-        *(f"{method_name(m)} interval: {i.reason}." for m, i in intervals.items() if i.reason),
+        *(
+            f"The {method_in_prose(m)} interval is undefined because {i.reason}."
+            for m, i in intervals.items()
+            if i.reason
+        ),
     )
     columns = (Column("Method", "text"), Column(style.heading("Odds ratio")), Column(style.p_heading, "number"))
     return Grid(anchor, caption, columns, tuple(rows), note)

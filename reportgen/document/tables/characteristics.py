@@ -9,6 +9,7 @@ from reportgen.document.model.blocks import Column, Grid, Row
 from reportgen.document.model.numbers import Style
 from reportgen.document.model.text import capitalised, cite, unbroken
 from reportgen.document.prose.groups import names_exposure
+from reportgen.document.prose.level_names import without_article
 from reportgen.document.tables.cells import outcome_columns
 from reportgen.document.tables.characteristics_cells import category_cell, difference_cell, number_cells
 from reportgen.document.tables.characteristics_notes import note, split_by, tests_used
@@ -33,7 +34,9 @@ def characteristics_table(context: Context) -> Grid:
     assert table
     caption = f"Characteristics of the {context.persons}"
     if table.groups and not (table.by == "outcome" and context.case_control):
-        caption += f", by {'group' if _compares_alternatives(context, table) else split_by(context, table)}"
+        caption += (
+            f", by {'group' if _compares_alternatives(context, table) else without_article(split_by(context, table))}"
+        )
     elif table.groups:
         caption = "Characteristics of the cases and controls"
     rows = (row for item in table.variables for row in _rows(context.style, table, item))

@@ -80,7 +80,10 @@ def within_strata(context: Context) -> str | None:
             else f"Gart’s approximation{cite('gart-1970')}"
             for common in computed
         }
-        ways = {"exact": f"exact {intervals} and tests", "mid-p": f"mid-P {intervals} and tests"}
+        ways = {
+            "exact": f"exact {intervals} and tests (doubling the smaller tail)",
+            "mid-p": f"mid-P {intervals} and tests",
+        }
         cornfield = f"Cornfield {intervals} from {' or '.join(sorted(forms))}"
         is_exact = all(common.exact_moments for common in computed)  # Gart's variance is not Mantel and Haenszel's
         tested = "Mantel–Haenszel tests" if is_exact else "score tests with the same variance"

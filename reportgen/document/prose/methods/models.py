@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from reportgen.analysis.estimates import COUNTED, MATCHED, STANDARDISED, UNADJUSTED, Estimate, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, STANDARDISED, STRATIFIED, UNADJUSTED, Estimate, Model
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.data.counts import Term
 from reportgen.document.context import Context
@@ -21,6 +21,8 @@ def _term(term: Term) -> str:
 
 def _adjusted_for(context: Context, model: Model) -> str:
     terms, with_others = context.covariates(model)
+    if model.mutual and len(context.results.exposures) == 2 and len(terms) > 1:
+        return listed([*map(_term, terms[:-1]), "the other exposure"])
     return listed([*map(_term, terms), *["every other exposure"] * with_others])
 
 
@@ -89,6 +91,8 @@ def regressions(context: Context) -> Iterator[str]:
         unless = ", except as stated" if usual and len(exposures) < len(labels) else ""
         if (name, which, terms) == ("The model", "", "every other exposure"):
             name, terms = "Each exposure was", "the others"
+        elif (name, which) == ("The model", "") and terms.endswith("other exposure"):
+            name = "Each exposure was"
         yield f"{name}{which} {'included' if 'adjust' in name else 'adjusted for'} {terms}{unless}."
     yield from _risk_ratios(context)
 
@@ -106,7 +110,8 @@ def _risk_ratios(context: Context) -> Iterator[str]:
         which = named(poisson, "unadjusted " if standardised else "other ")
         yield f"{which} came from Poisson regression with a robust variance.{cite('zou')}"
     if standardised:
-        step = " (for a slope, by raising everyone’s value one step)" * any(row.per for row in standardised)
+        step = " (for a continuous exposure, by adding the stated increment to every value)"
+        step *= any(row.per for row in standardised)
         which = named(standardised, "all other ")
         yield f"{which} were standardised from the logistic model{step}, with delta-method intervals."
 
@@ -138,8 +143,9 @@ def overall_test(context: Context) -> str | None:
         and (context.measure == RISK_DIFFERENCE or not context.models.one(found.exposure.id, model=found.model))
     ]
     on_ratios = context.ratio == RISK_RATIO and context.measure != RISK_DIFFERENCE
+    conditional = {test.model in (MATCHED, STRATIFIED) for test in tests} == {True}
     ways = {
-        "likelihood-ratio": "a likelihood-ratio test in a logistic model",
+        "likelihood-ratio": f"a likelihood-ratio test in a {'conditional ' * conditional}logistic model",
         "wald": f"a Wald test in a {'Poisson' if on_ratios else 'logistic'} model",
     }
     used = " or ".join(dict.fromkeys(ways[test.method] for test in tests))
@@ -156,10 +162,11 @@ def trend_test(context: Context) -> str | None:
     }
     crude = [found.trend.unadjusted for found in context.findings.exposures if found.trend and found.trend.unadjusted]
     adjusted = [found.adjusted_trend.test for found in context.findings.exposures if found.adjusted_trend]
-    used = dict.fromkeys(
-        ways.get(test.method, "entering the scores in the model as one linear term")
-        for test in (*trends, *crude, *adjusted)
-    )
+    methods = {test.method for test in (*trends, *crude, *adjusted)}
+    used = [way for method, way in ways.items() if method in methods]
+    by = " or by ".join(used)
+    if methods - ways.keys():
+        by = "entering the scores in the model as one linear term" + f" or, without covariates, by {by}" * bool(used)
     ordered = [exposure for exposure in context.results.exposures if exposure.counts.scores]
     given = [
         f"{', '.join(map(context.style.value, scores))} for {exposure.label}"
@@ -174,7 +181,7 @@ def trend_test(context: Context) -> str | None:
     slopes = (context.estimates.all(test.exposure, model=test.model, level=None) for test in trends)
     if curved and context.ratio != ODDS_RATIO and any(row.measure == ODDS_RATIO for own in slopes for row in own):
         departure += " in a logistic model"
-    tested = f"Trend over ordered levels ({scores_used}) was tested by {' or by '.join(used)}{departure}."
+    tested = f"Trend over ordered levels ({scores_used}) was tested by {by}{departure}."
     return sentences(tested, _slopes(context))
 
 

@@ -43,9 +43,10 @@ def _effectiveness(context: Context) -> str | None:
 
 def _exact_test(context: Context) -> str | None:
     doubted = any(contrast.doubted_by_exact_test for each in context.outcomes for contrast in each.findings.contrasts)
-    return (
-        "Fisher’s exact test was added where expected counts were small." if doubted or exact_tests(context) else None
-    )
+    if exact_tests(context):
+        return "Fisher’s exact test was added where expected counts were small."
+    checked = f"Where expected counts were small, an interval that excluded {context.null} was checked"
+    return f"{checked} with Fisher’s exact test." if doubted else None
 
 
 def _other_methods(context: Context) -> str | None:
