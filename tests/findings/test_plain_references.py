@@ -35,7 +35,11 @@ def test_an_interval_that_mainly_widened_is_not_called_closer(write_spec, tmp_pa
     cells = {(1, 1, 1): 10, (1, 1, 0): 40, (1, 0, 0): 219, (0, 1, 1): 14, (0, 1, 0): 44, (0, 0, 0): 788}
     rows = [(*cell, count) for cell, count in cells.items()]
     other = [{"label": "with severe disease as the outcome", "outcome": {"column": "severe"}}]
-    text = results(from_rows(write_spec, tmp_path, "x,y,severe,n", rows, sensitivity=other, confidence_level=0.98))
+    text = results(
+        from_rows(
+            write_spec, tmp_path, "x,y,severe,n", rows, sensitivity=other, confidence_level=0.98, measure="risk-ratio"
+        )
+    )
     assert "less precise" in text and "closer to 1" not in text
 
 
