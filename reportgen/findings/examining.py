@@ -26,7 +26,7 @@ from reportgen.findings.association import association, holds
 from reportgen.findings.cautions import Caution, Concern, model_cautions, table_cautions
 from reportgen.findings.curve import curve
 from reportgen.findings.exposure import Contrast, ExposureFindings
-from reportgen.findings.heterogeneity import Heterogeneity, disagreement, heterogeneity
+from reportgen.findings.heterogeneity import Heterogeneity, contrary_to, disagreement, heterogeneity
 from reportgen.findings.trend import Trend, trend
 
 
@@ -180,8 +180,8 @@ class Examiner:
         """The test is of all the levels, and the one whose estimates differ most clearly illustrates it."""
         label = next(group.label for group in exposure.subgroups or () if group.column == test.subgroup)
         found = [self._between(test, label, c.row, test.model, test.subgroup, c.common_outcome) for c in contrasts]
-
-        return max(filter(None, found), key=lambda each: disagreement(each.groups), default=None)
+        ranked = sorted(filter(None, found), key=lambda each: -disagreement(each.groups))
+        return replace(ranked[0], contrary=contrary_to(ranked[0], ranked[1:])) if ranked else None
 
     def _is_common(self, exposure: ExposureResult, leading: Estimate) -> bool:
         """In either group, which is where an odds ratio parts from the risk ratio."""

@@ -9,7 +9,7 @@ from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association, Verdict
-from reportgen.findings.cautions import UNSTABLE, Caution
+from reportgen.findings.cautions import UNSTABLE, Caution, Concern
 from reportgen.findings.curve import Curve
 from reportgen.findings.heterogeneity import Heterogeneity
 from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size, span
@@ -124,6 +124,13 @@ class Contrast:
         table = self.unadjusted.table
         is_thin = table is not None and 0 < min(table.cells) <= 2 and self.is_far_out
         return is_thin or any(each.concern in UNSTABLE for each in self.cautions)
+
+    @property
+    def is_of_a_thin_model(self) -> bool:
+        """With few events per term, and an upper limit over 20 times the lower."""
+        limits = span(self.row)
+        is_wide = limits is not None and limits[1] - limits[0] > math.log(20)
+        return is_wide and any(each.concern is Concern.FEW_EVENTS for each in self.cautions)
 
     @property
     def is_unstable(self) -> bool:

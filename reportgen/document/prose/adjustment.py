@@ -172,9 +172,9 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
 
 
 def faded(context: Context, subject: Subject) -> str | None:
-    """For a place whose crude counts would otherwise suggest an association lost only to imprecision."""
+    """For a place whose crude counts would otherwise suggest an association lost only to imprecision, or none."""
     found = subject.contrast.adjustment
-    if not (found and subject.contrast.only_crude_excludes_null):
+    if not (found and (subject.contrast.only_crude_excludes_null or found.appeared_from_nothing)):
         return None
     name = measure_of(context, subject, found.unadjusted)
     return f"Before adjustment, the {name} was {stated(context, found.unadjusted)}."

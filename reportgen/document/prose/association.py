@@ -111,9 +111,9 @@ def _finding(context: Context, subject: Subject, said: Said, in_full: bool, kind
         case Verdict.NARROW:
             return f"{told}, and the interval was narrow: {_narrow(context, row)}"
         case Verdict.IMPRECISE if is_effectiveness:
-            return f"{told}, an imprecise estimate whose interval included 0"
+            return f"{told}, an imprecise estimate that gave {no_clear_evidence(context)} of an association"
         case Verdict.INCONCLUSIVE if is_effectiveness:
-            return f"{told}, with an interval that included 0"
+            return f"{told}, which gave {no_clear_evidence(context)} of an association"
         case Verdict.INCONCLUSIVE | Verdict.IMPRECISE:
             figures = _in_brackets(context, subject, kind, with_groups=in_full and bool(subject.versus))
             return f"{_no_association_shown(context, subject, in_full)} {figures}"
@@ -163,6 +163,9 @@ def negative_effectiveness(
     first, what = subjects[0], quantity(context, named=False)
     way = f"{was(context)} higher {first.groups.exposed if len(subjects) == 1 else 'than at the reference'}"
     told = f"A negative value means that {what} {f'rose {first.groups.exposed}' if first.contrast.row.per else way}."
+    if not any(row.direction == -1 for row in rows):  # so it must not read as a finding
+        higher = f"rises {first.groups.exposed}" if first.contrast.row.per else way.replace(was(context), "is", 1)
+        told = f"Effectiveness is negative when the estimated {what.removeprefix('the ')} {higher}."
     return told if said.is_new(EFFECTIVENESS) else None
 
 

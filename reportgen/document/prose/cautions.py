@@ -54,6 +54,13 @@ def unstable(context: Context, subjects: Sequence[Subject]) -> str | None:
     return f"The {told} on very small counts, and may be unstable."
 
 
+def thin_model(subject: Subject) -> str | None:
+    """For a key result whose interval shows what the few events have cost."""
+    if not subject.contrast.is_of_a_thin_model:
+        return None
+    return "The model had few events for its number of terms, so the estimate may be unstable."
+
+
 def multiplicity(context: Context) -> str | None:
     count = sum(each.contrast.row.p is not None for outcome in context.outcomes for each in outcome.subjects)
     if count < 2 or context.results.multiplicity:
@@ -243,7 +250,7 @@ def lost_to_multiplicity(context: Context, subjects: Sequence[Subject], is_overa
     lost = [subject for subject in subjects if subject.contrast.lost_to_multiplicity]
     if not lost:
         return None
-    told = "was not significant after adjustment for multiple testing"
+    told = "was not significant after correction for multiple testing"
     if is_overall:  # whose estimate was given without its p-value
         return f"That overall result {told} ({adjusted_p(context, lost[0].contrast.row)})."
     which = f" for {listed([subject.level_in_prose for subject in lost])}" if len(subjects) > 1 else ""
@@ -266,14 +273,14 @@ def after_multiplicity(context: Context) -> str | None:
     if len(rows) == clear:
         every = [found for each in context.outcomes for found in each.findings.exposures]
         has_test = any(found.differs_overall or (found.trend and found.trend.established) for found in every)
-        told = "No single comparison was significant after adjustment for multiple testing"
-        return f"{told}; the overall tests and tests for trend were not adjusted." if has_test else f"{told}."
+        told = "No single comparison was significant after correction for multiple testing"
+        return f"{told}; the overall tests and tests for trend were not corrected." if has_test else f"{told}."
     names = []
     for outcome, subjects in (pair for pair in lost if pair[1]):
         name = names_of(outcome, subjects)
         if len(context.outcomes) > 1:
             what = outcome.results.outcome
-            name = what if len(context.subjects) == 1 else f"{name} in the analysis of {what}"
+            name = what if len(context.subjects) == 1 else f"{name} in relation to {what}"
         names.append(f"for {name}")
     told = f"{'results' if len(rows) > 1 else 'result'} {in_series(names)} {'were' if len(rows) > 1 else 'was'}"
-    return f"After adjustment for multiple testing, the {told} no longer significant."
+    return f"After correction for multiple testing, the {told} no longer significant."

@@ -47,6 +47,14 @@ def variable_name(label: str) -> str:
     return re.sub(r"^(fe)?male (?=sex$|gender$)", "", label)
 
 
+def measurement_name(label: str) -> str:
+    """The same, where it may be named for a threshold, as "age of 65 years or more" is."""
+    name = re.sub(rf"( of)? {FIGURES}( [\w/²]+)?( or \w+)?$", "", label)
+    return (
+        name if is_a_variable(name) and not name.endswith(("type", "stage", "grade", "year")) else variable_name(label)
+    )
+
+
 def without_article(label: str) -> str:
     """As a caption names a variable."""
     return re.sub("^an? ", "", label)

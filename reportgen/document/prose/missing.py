@@ -7,7 +7,7 @@ from reportgen.analysis.estimates import STRATIFIED, Model
 from reportgen.data.counts import Flow
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
-from reportgen.document.prose.level_names import is_human, variable_name
+from reportgen.document.prose.level_names import is_human, measurement_name
 from reportgen.document.prose.matched_sets import has_one_case_a_set
 from reportgen.document.prose.phrases import in_series
 from reportgen.findings.missingness import uneven_loss
@@ -17,7 +17,7 @@ MOST_NAMED = 5
 
 def _measured(label: str) -> str:
     """What is missing is creatinine, and not raised creatinine."""
-    return re.sub("^(raised|elevated) ", "", variable_name(label))
+    return re.sub("^(raised|elevated) ", "", measurement_name(label))
 
 
 def _missing(context: Context, flow: Flow) -> dict[str, int]:
@@ -151,4 +151,17 @@ def concordant_sets(context: Context) -> str | None:
     if context.case_control or not sizes or _limited_models(context):
         return None
     told = f"used the {_spanned(context, sizes)} in those sets".replace("the between", "between")
+    told += _discordant(context)
     return f"Only sets whose members differed in outcome inform an odds ratio, so the regression {told}."
+
+
+def _discordant(context: Context) -> str:
+    """Those sets in which the exposure varied too, which may be far fewer."""
+    common = (subject.contrast.comparison and subject.comparison.stratified for subject in context.subjects)
+    counts = [each.informative for each in common if each]
+    if len(counts) < len(context.subjects):
+        return ""
+    if len(counts) == 1:
+        return f"; the exposure also differed within {context.style.count(counts[0], 'set')}"
+    fewest = "" if min(counts) == max(counts) else f"{context.style.count(min(counts))} to "
+    return f"; in each comparison, the exposure also differed within {fewest}{context.style.count(max(counts), 'set')}"

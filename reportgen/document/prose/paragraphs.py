@@ -245,7 +245,9 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
         finding,
         crude and sentence(crude),
         None if finding else association.verdict(context, subject, said),
-        adjustment.finite_by_penalty(context, [subject], said) or cautions.unstable(context, [subject]),
+        adjustment.finite_by_penalty(context, [subject], said)
+        or cautions.unstable(context, [subject])
+        or cautions.thin_model(subject),
         association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
         cautions.dependence_on_method(subject),

@@ -65,7 +65,10 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
     name = measure_name(context, subject)
     where = {row: f"in {names[row.sensitivity or '']}" for row in rows}
     if len(rows) <= MOST_CITED:
-        sizes = {row: "" if row.n == found.contrast.row.n else size_of(context, where[row], row.n) for row in rows}
+        sizes = {
+            row: "" if row.n == found.contrast.row.n else size_of(context, where[row], row.n, main=found.contrast.row.n)
+            for row in rows
+        }
         told = f"The {name} was {in_series(series(context, rows, [where[row] + sizes[row] for row in rows]))}."
     else:
         ranked = sorted(rows, key=lambda row: row.estimate or 0)

@@ -44,4 +44,6 @@ def without_repeated_names(text: str, names: dict[str, str]) -> str:
         told.append(each.replace(named[0], "that sensitivity analysis") if is_same else each)
         if named:
             current = named[0] if len(named) == 1 else None
+        if re.search(r"\b(these|both|other) analyses\b|\bevery analysis\b", each):
+            current = None
     return " ".join(told)

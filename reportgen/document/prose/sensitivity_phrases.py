@@ -1,8 +1,9 @@
 """Phrases that the sentences on sensitivity analyses share."""
 
 import re
+from collections.abc import Sequence
 
-from reportgen.analysis.estimates import Estimate
+from reportgen.analysis.estimates import COUNTED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.phrases import (
@@ -44,9 +45,21 @@ def measure_name(context: Context, subject: Subject | None = None) -> str:
     return name
 
 
-def size_of(context: Context, name: str, people: int) -> str:
+def size_of(context: Context, name: str, people: int, fewest: int | None = None, main: int | None = None) -> str:
     """To follow an analysis's name. After "excluding twins", a bare number would seem to be theirs."""
     leaves = re.search(
         r"\banalysis (excluding|omitting|without(?! adjust))\b|“.*\b(excluding|omitting|without)\b", name
     )
-    return f" ({'leaving ' if leaves else ''}{context.people(people)})"
+    who = context.people(people)
+    who = who if fewest in (None, people) else f"{context.style.count(fewest or 0)} to {who}"
+    against = f", against {context.style.count(main)} in the main analysis" if main and main < people else ""
+    return f" ({'leaving ' if leaves else ''}{who}{against})"
+
+
+def size_of_all(context: Context, name: str, pairs: Sequence[tuple[Robustness, Estimate]]) -> str:
+    """Of one analysis of several comparisons, if it took in other people. A table's n is only of its two levels."""
+    sizes, usual = {row.n for _, row in pairs}, {found.contrast.row.n for found, _ in pairs}
+    is_of_tables = any(row.model in COUNTED and context.subject_of(found.contrast).has_levels for found, row in pairs)
+    if all(row.n == found.contrast.row.n for found, row in pairs) or (len(sizes) > 1 and is_of_tables):
+        return ""
+    return size_of(context, name, max(sizes), min(sizes), min(usual) if len(usual) == 1 else None)

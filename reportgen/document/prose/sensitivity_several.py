@@ -21,7 +21,7 @@ from reportgen.document.prose.sensitivity_phrases import (
     figures_of,
     how_it_stands,
     measure_name,
-    size_of,
+    size_of_all,
     way_of_shift,
 )
 from reportgen.findings.sensitivity import Robustness
@@ -75,8 +75,7 @@ def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, 
         if not pairs:
             continue
         own, rows = [found for found, _ in pairs], [row for _, row in pairs]
-        is_other_size = len({row.n for row in rows}) == 1 and rows[0].n != own[0].contrast.row.n
-        opening = f"in {name}" + (size_of(context, name, rows[0].n) if is_other_size else "")
+        opening = f"in {name}{size_of_all(context, name, pairs)}"
         if 1 < len({row.exposure for row in rows}) < len(rows):
             yield from _of_each_exposure(context, pairs, opening)
         elif own == before:
@@ -195,7 +194,7 @@ def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]
     changed = [(found, row) for found in findings for row in found.changed]
     outcome = f"for {context.results.outcome}" if len(context.outcomes) > 1 else None
     if not changed:
-        where = in_series([f"in {names[each]}" for each in used])
+        where = in_series([f"in {_with_size(context, each, names[each])}" for each in used])
         if len(used) > MOST_CITED:
             where = f"in all {spelled(len(used))} sensitivity analyses"
         were = "analysis was" if len(names) == 1 else "analyses were"
@@ -214,7 +213,7 @@ def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]
     first, *others = (_changes(context, names[each], pairs) for each, pairs in by_analysis.items())
     moved = {row.exposure for _, row in changed}
     rest = sum(row.sensitivity in by_analysis for found in findings for row in found.usable) - len(changed)
-    unchanged = [f"in {names[each]}" for each in used if each not in by_analysis]
+    unchanged = [f"in {_with_size(context, each, names[each])}" for each in used if each not in by_analysis]
     where = in_series(unchanged) if len(unchanged) <= MOST_CITED else f"in the other {spelled(len(unchanged))} analyses"
     return sentences(
         sentence(outcome, first),
@@ -227,22 +226,48 @@ def _of_many(context: Context, findings: list[Robustness], names: dict[str, str]
 
 def _changes(context: Context, analysis: str, changed: list[tuple[Robustness, Estimate]]) -> str:
     """In one analysis, each beside the main estimate, so that a reader can tell a shift from a loss of precision."""
-    clauses = []
+    by_way: dict[str, list[tuple[Robustness, Estimate]]] = {}
     for found, row in changed:
-        name, main = context.subject_of(found.contrast).name_in_prose, value(context, found.contrast.row)
-        figures = f"{figures_of(context, found, row)}; {main} in the main analysis"
-        clauses.append(f"the interval for {name} now {how_it_stands(context, found, row)} ({figures})")
-    every = (row for found in context.findings.robustness for row in found.usable)
-    sizes = {row.n for row in every if row.sensitivity == changed[0][1].sensitivity}
-    is_other_size = len(sizes) == 1 and changed[0][1].n != changed[0][0].contrast.row.n
-    return f"in {analysis}{size_of(context, analysis, min(sizes)) if is_other_size else ''}, {in_series(clauses)}"
+        by_way.setdefault(how_it_stands(context, found, row), []).append((found, row))
+    clauses = []
+    for way, pairs in by_way.items():
+        subjects = [context.subject_of(found.contrast) for found, _ in pairs]
+        if len(pairs) == 1:
+            clauses.append(f"the interval for {subjects[0].name_in_prose} now {way} ({_with_main(context, *pairs[0])})")
+            continue
+        named = [
+            with_aside(name, _with_main(context, *pair))
+            for name, pair in zip(_with_each_exposure_once(subjects), pairs, strict=True)
+        ]
+        clauses.append(f"the intervals now {way} for {in_series(named)}")
+    return f"in {_with_size(context, changed[0][1].sensitivity, analysis)}, {', and '.join(clauses)}"
+
+
+def _with_size(context: Context, key: str | None, name: str) -> str:
+    every = [(found, row) for found in context.findings.robustness for row in found.usable if row.sensitivity == key]
+    return name + size_of_all(context, name, every)
+
+
+def _with_each_exposure_once(subjects: list[Subject]) -> Iterator[str]:
+    for before, subject in zip([None, *subjects], subjects, strict=False):
+        is_another_level = before is not None and before.exposure is subject.exposure
+        if subject.exposure.continuous or sum(each.exposure is subject.exposure for each in subjects) == 1:
+            yield subject.name_in_prose
+        elif is_another_level:
+            yield subject.level_in_prose
+        else:
+            yield f"{subject.level_in_prose} versus {subject.name_of_level(subject.groups.labels[1])}"
+
+
+def _with_main(context: Context, found: Robustness, row: Estimate) -> str:
+    return f"{figures_of(context, found, row)}; {value(context, found.contrast.row)} in the main analysis"
 
 
 def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
     alike: dict[tuple[str, str], list[str]] = {}
     for found in findings:
         for row in found.shifted:
-            told = with_aside(context.subject_of(found.contrast).name_in_prose, figures_of(context, found, row))
+            told = with_aside(context.subject_of(found.contrast).name_in_prose, _with_main(context, found, row))
             alike.setdefault((names[row.sensitivity or ""], way_of_shift(context, found, row)), []).append(told)
     if (count := sum(map(len, alike.values()))) > MOST_CITED:
         return f"In size, {spelled(count)} of the estimates differed from the main ones."

@@ -64,10 +64,9 @@ def outcome_of_tests(context: Context) -> str:
     if len(names) == 1:
         names = dict.fromkeys(names, "the sensitivity analysis")
     moved = {found.contrast.row.exposure for found in context.findings.robustness if found.changed}
-    # The intervals have told of such a loss; and one of them alone must not seem to overturn a null test.
     of_levels = [retest for retest in every if retest.main.kind != "homogeneity"]
-    told_already = [r for r in of_levels if r.held and r.main.kind == "overall" and r.main.exposure in moved]
-    changes = [told for retest in every if retest not in told_already for told in _changes(context, retest, names)]
+    changes = [told for retest in every for told in _changes(context, retest, names)]
+    # One interval alone must not seem to overturn a null test.
     changes += [
         f"There was still no clear evidence of {_claim(context, retest)} ({_p(context, retest.kept, held=False)})."
         for retest in of_levels

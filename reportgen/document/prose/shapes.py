@@ -140,14 +140,20 @@ def course(context: Context, found: ExposureFindings) -> str | None:
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))
     if len(curve.course) > MOST_STRETCHES:
-        peak = curve.peak is not None and with_unit(round(curve.peak, decimals), continuous, context.style)
+        peak = curve.peak is not None and with_unit(_roughly(curve.peak, decimals), continuous, context.style)
         return f"{fitted} {was(context)} highest at about {peak}." if peak else None
-    turns = [with_unit(round(stretch.until, decimals), continuous, context.style) for stretch in curve.course[:-1]]
+    turns = [with_unit(_roughly(each.until, decimals), continuous, context.style) for each in curve.course[:-1]]
     if len(turns) > 1 or any(stretch.imprecise for stretch in curve.course):
         return f"{fitted} {_stretches(curve.course, turns)}."
     first = curve.course[0]
     went = _TURNS[first.direction] if last.direction else f"{_WENT[first.direction]} until"
     return f"{fitted} {went} about {turns[0]} and then {_WENT[last.direction]}."
+
+
+def _roughly(place: float, decimals: int) -> float:
+    """With a further figure where rounding would move it by over a tenth."""
+    rounded = round(place, decimals)
+    return rounded if abs(rounded - place) <= abs(place) / 10 else round(place, decimals + 1)
 
 
 def _stretches(course: Sequence[Stretch], turns: Sequence[str]) -> str:

@@ -155,7 +155,18 @@ def _curves(context: Context, found: ExposureFindings, differs: Heterogeneity) -
         if index:
             yield sentence(place, f"it was {figures}")
         else:
-            yield sentence(place, f"the {context.name()} against {subjects[0].groups.labels[1]} was {figures}")
+            yield sentence(
+                place, f"with {subjects[0].groups.labels[1]} as the reference", f"the {context.name()} was {figures}"
+            )
+
+
+def _contrary(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
+    rows = differs.contrary
+    if not rows:
+        return None
+    subject = next(each for each in context.subjects_of(found) if each.contrast.row.level == rows[0].level)
+    figures = in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))
+    return f"For {subject.level_in_prose}, the difference ran the other way: the {context.name()} was {figures}."
 
 
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:
@@ -208,6 +219,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         f"The corresponding {plural(context.name(RISK_RATIO))} were {in_turn(context, differs.risk_ratios)}."
         if differs.risk_ratios
         else None,
+        _contrary(context, found, differs),
         None if differs.spread else _without_estimate(context, found, subject, differs),
         f"The test of homogeneity left out {untested} with an empty cell." if differs.untested else None,
         f"Some {noun[1]} were too small to be listed, and the test is approximate." if differs.withheld else None,

@@ -49,6 +49,8 @@ def _with_figures(
         name = subject.name if row.per and not as_rising else subject.name_in_a_list
         groups = f"{subject.versus_in_a_list}: " if subject.versus_in_a_list and row is subject.contrast.row else ""
         adjusted = f"; {adjusted_p(context, row)}" if row.direction and row.p_adjusted is not None else ""
+        if adjusted and subject.contrast.lost_to_multiplicity and row is subject.contrast.row:
+            adjusted = f"; {context.style.p(row.p)}{adjusted}"  # or the claim would stand beside no evidence for it
         items.append(with_aside(name, groups + _figures(context, subject, row, not index) + adjusted))
     return items
 
@@ -75,6 +77,11 @@ def _risk_ratios(context: Context, subjects: Sequence[Subject]) -> str | None:
     steps = [per_step(s.exposure, context.style) if s.contrast.row.per else "" for s in subjects]
     figures = in_series(series(context, rows, steps))
     return f"The corresponding {plural(context.name(RISK_RATIO))} were {figures}, respectively."
+
+
+def _before_adjustment(context: Context) -> str:
+    """P-values may have been adjusted too."""
+    return "Before adjustment" + " for covariates" * bool(context.results.multiplicity)
 
 
 def _moved_far(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
@@ -118,7 +125,7 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
         s: step.unadjusted for s in subjects if (step := s.contrast.adjustment) and step.unadjusted.direction == 0
     }
     if named := _with_figures(context, list(emerged), list(emerged.values())):
-        yield f"Before adjustment, the interval included {context.null} for {in_series(named)}."
+        yield f"{_before_adjustment(context)}, the interval included {context.null} for {in_series(named)}."
     yield from _moved_far(context, [subject for subject in subjects if subject not in emerged])
     if weak := [subject.name_in_prose for subject in subjects if subject.contrast.leading.short_of_usual_level]:
         yield f"For {listed(weak)}, the evidence reached the {context.style.level} confidence level, but not 95%."
@@ -193,14 +200,19 @@ def _imprecision(subjects: Sequence[Subject]) -> str | None:
     return f"but {'most' if 2 * wide > len(subjects) else 'some'} of the estimates were imprecise" if wide > 1 else None
 
 
-def _clear_in_earlier_model(context: Context, subjects: Sequence[Subject]) -> Iterator[str]:
+def _clear_in_earlier_model(context: Context, subjects: Sequence[Subject], faded: Sequence[Subject]) -> Iterator[str]:
+    """Those that `faded` have just been said to be clear before any adjustment."""
     by_terms: dict[str, dict[Subject, Estimate]] = {}
     for subject in subjects:
-        if (row := subject.contrast.earlier) and row.direction:
+        if (row := subject.contrast.earlier) and row.direction and (subject not in faded or len(subjects) == 1):
             terms = covariates(context, context.models.one(row.exposure, model=row.model))
             by_terms.setdefault(terms, {})[subject] = row
     for terms, rows in by_terms.items():
-        if terms and len(rows) <= MOST_NULL_WITH_FIGURES:
+        if terms and len(subjects) == 1:
+            figures = in_brackets(context, subjects[0], rows[subjects[0]])
+            told = "It also did so" if faded else f"The interval excluded {context.null}"
+            yield f"{told} with adjustment for {terms} alone ({figures})."
+        elif terms and len(rows) <= MOST_NULL_WITH_FIGURES:
             named = in_series(_with_figures(context, list(rows), list(rows.values())))
             yield f"With adjustment for {terms} alone, the interval excluded {context.null} for {named}."
 
@@ -223,10 +235,11 @@ def not_associated(
         s: step.unadjusted for s in subjects if s.contrast.only_crude_excludes_null and (step := s.contrast.adjustment)
     }
     if len(faded) == len(subjects) == 1:
-        yield f"Before adjustment, the interval excluded {context.null} ({in_brackets(context, *faded.popitem())})."
+        figures = in_brackets(context, subjects[0], faded[subjects[0]])
+        yield f"{_before_adjustment(context)}, the interval excluded {context.null} ({figures})."
     elif named := _with_figures(context, list(faded), list(faded.values())):
-        yield f"Before adjustment, the interval excluded {context.null} for {in_series(named)}."
-    yield from _clear_in_earlier_model(context, [subject for subject in subjects if subject not in faded])
+        yield f"{_before_adjustment(context)}, the interval excluded {context.null} for {in_series(named)}."
+    yield from _clear_in_earlier_model(context, subjects, list(faded))
     if failed := list(dict.fromkeys(subject.exposure.label for subject in subjects if subject.contrast.failed)):
         yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."
     if names := _named(context, exposures, Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)[0]:

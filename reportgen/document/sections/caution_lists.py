@@ -39,6 +39,8 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[_Worded
                 names_its_level = caution.concern is Concern.TINY_CELL and caution.text != cautions.TINY_CELLS
                 is_whole = len(some) == len(subjects) or caution.concern in _OF_A_MODEL or names_its_level
                 name = found.exposure.label if is_whole else names_of(outcome, some)
+                if caution.concern is Concern.SPARSE_STRATA and len(some) > 1:
+                    caution = caution._replace(text=caution.text.replace("estimate is", "estimates are"))
                 concerned.setdefault(caution, []).append(_named(context, outcome, name))
     return (_for_whom(context, caution, whose, names) for caution, whose in concerned.items())
 

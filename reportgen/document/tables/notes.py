@@ -41,6 +41,8 @@ def adjustment_notes(context: Context, columns: Sequence[Analysis]) -> Iterator[
             yield sentence[0].upper() + sentence[1:]
     if context.all_matched and any(column.model not in COUNTED for column in columns):
         yield "All estimates are within matched sets."
+        if any(model.unmatched for model in context.results.models or () if not model.sensitivity):
+            yield f"A regression’s n counts only the sets that held both a case and a {context.noncase}."
     every = [found for outcome in context.outcomes for found in outcome.findings.exposures]
     if any(found.exposure.counts.matched and len(found.exposure.comparisons) > 1 for found in every):
         rest = "other figures come" if len(columns) > 1 else "the test of all levels comes"

@@ -130,7 +130,9 @@ def splines(context: Context) -> str | None:
     intervals = first_intervals(context) if _only_splines(context) else "intervals"
     return sentences(
         f"Restricted cubic splines{cite('harrell')} were used for {named}.",
-        f"Ratios at chosen values have Wald {intervals} and tests." if wald else None,
+        f"Odds ratios read from a spline have Wald {intervals} and tests{'' if _only_splines(context) else ' instead'}."
+        if wald
+        else None,
     )
 
 

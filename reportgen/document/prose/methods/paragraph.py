@@ -94,7 +94,7 @@ def _tests(context: Context) -> str:
         two_sided += f" at the {context.style.as_given(100 * context.style.alpha)}% level"
     ways = {
         "holm": f"Holm’s method{cite('holm')}",
-        "fdr": f"Benjamini and Hochberg’s false discovery rate (FDR){cite('benjamini-hochberg')}",
+        "fdr": f"Benjamini and Hochberg’s false discovery rate (FDR) method{cite('benjamini-hochberg')}",
     }
     if method := context.results.multiplicity:
         which = (

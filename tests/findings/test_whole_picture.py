@@ -1,0 +1,71 @@
+"""A sentence leaves out nothing that would change how it is read."""
+
+import pytest
+
+from reportgen.document.prose.level_names import measurement_name
+from reportgen.document.prose.sensitivity_names import without_repeated_names
+from tests.document.test_results_sections import generated_lines, paper
+from tests.findings.texts import from_rows, results, write_levels
+from tests.helpers import typed
+
+ADJUSTED = [{"column": "x", "adjust_for": ["z"]}]
+LEVELS = [{"label": f"stage {name}", "values": [code]} for code, name in enumerate(("I", "II", "III"))]
+
+
+def staged(write_spec, tmp_path, cells, **keys):
+    write_levels(tmp_path, "site", cells)
+    exposures = [{"column": "x", "label": "stage", "levels": LEVELS}]
+    data, outcome = {"file": "people.csv", "weight": "n"}, {"column": "y"}
+    return results(write_spec(design="cohort", data=data, outcome=outcome, exposures=exposures, **keys))
+
+
+@pytest.mark.parametrize(("third", "is_told"), [((50, 200), True), ((110, 200), False)])
+def test_a_level_whose_subgroups_differ_the_other_way_is_told(write_spec, tmp_path, third, is_told):
+    cells = {"a": [(50, 400), (25, 200), (100, 200)], "b": [(50, 400), (100, 200), third]}
+    text = staged(write_spec, tmp_path, cells, subgroups=["site"])
+    assert "most clearly for stage II" in text
+    assert ("For stage III, the difference ran the other way: the odds ratio was 4.00" in text) == is_told
+
+
+def test_no_analysis_is_called_that_one_after_several_were_spoken_of():
+    text = "It was 2 in the analysis of men. Over these analyses, it was 3. It rose in the analysis of men."
+    assert without_repeated_names(text, {"a": "the analysis of adults", "b": "the analysis of men"}) == text
+
+
+def test_a_sensitivity_analysis_that_takes_in_more_people_says_so(write_spec, tmp_path):
+    rows = [(x, y, z, 20 + 30 * x * y) for x in (0, 1) for y in (0, 1) for z in (0, 1, "")]
+    other = [{"label": "without adjustment", "adjust_for": []}]
+    text = results(from_rows(write_spec, tmp_path, "x,y,z,n", rows, exposures=ADJUSTED, sensitivity=other))
+    assert "(330 participants, against 220 in the main analysis)" in text
+
+
+def test_a_null_effectiveness_below_zero_does_not_read_as_harm(write_spec):
+    text = results(write_spec(design="cohort", measure="effectiveness", exposures=[typed(505, 87886, 499, 87892)]))
+    assert "no clear evidence of an association" in text and "risk was higher" not in text
+
+
+def test_a_matched_cohort_counts_the_sets_in_which_the_exposure_differed(write_spec, tmp_path):
+    pairs = [((1, 1), (0, 0))] * 6 + [((0, 1), (1, 0))] * 4 + [((0, 1), (0, 0))] * 20 + [((1, 0), (0, 0))] * 10
+    rows = [(s, x, y, (s * s + 3 * y * s) % 7, 1) for s, pair in enumerate(pairs) for x, y in pair]
+    text = results(from_rows(write_spec, tmp_path, "s,x,y,z,n", rows, matched_by="s", exposures=ADJUSTED))
+    assert "used the 60 participants in those sets; the exposure also differed within 10 sets" in text
+
+
+def test_a_key_result_from_a_thin_model_carries_the_caution(write_spec, tmp_path):
+    rows = [(x, y, z, [[20, 2], [2, 4]][x][y]) for x in (0, 1) for y in (0, 1) for z in (0, 1)]
+    text = "\n".join(generated_lines(paper(from_rows(write_spec, tmp_path, "x,y,z,n", rows, exposures=ADJUSTED))))
+    assert "may be unstable" in text.split("# Methods")[0]
+
+
+@pytest.mark.parametrize(
+    ("label", "name"),
+    [
+        ("age of 65 years or more", "age"),
+        ("BMI over 30", "BMI"),
+        ("male sex", "sex"),
+        ("children under 5", "children under 5"),
+        ("diabetes type 2", "diabetes type 2"),
+    ],
+)
+def test_what_is_missing_is_the_measurement_and_not_its_threshold(label, name):
+    assert measurement_name(label) == name
