@@ -54,6 +54,8 @@ class Caution:
 def rests_on_a_handful(row: Estimate) -> bool:
     """A risk can be estimated without non-cases, but odds cannot."""
     cells = row.table.cells if row.table else ()
+    if row.table and 0 in cells and row.table.smallest_expected < SMALL_EXPECTED:  # a risk of 100% has no variance
+        return True
     return any(count <= FEWEST_PEOPLE for count in (cells if row.measure == ODDS_RATIO else cells[::2]))
 
 

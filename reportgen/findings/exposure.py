@@ -171,13 +171,26 @@ class Contrast:
         return self.risk_ratio is not None and self.risk_ratio.model == self.row.model
 
     @property
-    def logistic_ratio(self) -> Movement | None:
-        """How the ratio of the standardised risks stands to the Poisson fit's, where they differ by a tenth."""
+    def _by_both_models(self) -> tuple[float, float] | None:
+        """The log ratio of the standardised risks, and the Poisson fit's."""
         poisson = self.other_measure if self.row.measure == RISK_DIFFERENCE else self.row
         given = size(poisson) if poisson else None
         if not (self.standardised and all(self.standardised)) or given is None:
             return None
-        implied = math.log(self.standardised[0] / self.standardised[1])
+        return math.log(self.standardised[0] / self.standardised[1]), given
+
+    @property
+    def models_differ_slightly(self) -> bool:
+        """By 2%, which a reader who divides the risks will see, but by too little to matter."""
+        both = self._by_both_models
+        return both is not None and abs(both[0] - both[1]) >= NOTABLE / 5 and self.logistic_ratio is None
+
+    @property
+    def logistic_ratio(self) -> Movement | None:
+        """How the ratio of the standardised risks stands to the Poisson fit's, where they differ by a tenth."""
+        if self._by_both_models is None:
+            return None
+        implied, given = self._by_both_models
         if implied * given < 0 and abs(implied - given) >= NOTABLE / 2:
             return Movement.REVERSED
         if abs(implied - given) < NOTABLE:

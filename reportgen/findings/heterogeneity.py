@@ -36,7 +36,7 @@ class Heterogeneity:
     withheld: bool = False  # some groups are not listed
     tests_made: int = 1  # of its kind, in the whole study
     small: tuple[Estimate, ...] = ()  # the groups that make it `sparse`
-    contrary: tuple[Estimate, ...] = ()  # the same groups at another level, where their order is the reverse
+    contrary: tuple[tuple[Estimate, ...], ...] = ()  # the groups at other levels, where their order is the reverse
 
     @property
     def is_assessable(self) -> bool:
@@ -85,18 +85,18 @@ def disagreement(rows: Sequence[Estimate]) -> float:
     return sum(weight * (centre - mean) ** 2 for centre, weight in points)
 
 
-def contrary_to(clearest: Heterogeneity, others: Sequence[Heterogeneity]) -> tuple[Estimate, ...]:
-    """The groups of a level that reverses the two furthest apart at the clearest one, with a quarter of its Q."""
+def contrary_to(clearest: Heterogeneity, others: Sequence[Heterogeneity]) -> tuple[tuple[Estimate, ...], ...]:
+    """Each level that reverses the two groups furthest apart at the clearest one, if any has a quarter of its Q."""
     if clearest.spread or len(clearest.groups) < 2:
         return ()
-    ranked = sorted(clearest.groups, key=lambda row: row.estimate or 0)
-    for other in sorted(others, key=lambda each: -disagreement(each.groups)):
+    ranked, contrary = sorted(clearest.groups, key=lambda row: row.estimate or 0), []
+    for other in others:
         sizes = {row.subgroup_level: row.estimate or 0 for row in other.groups if row.lower is not None}
         low, high = sizes.get(ranked[0].subgroup_level), sizes.get(ranked[-1].subgroup_level)
-        is_reversed = low is not None and high is not None and low > high
-        if is_reversed and 4 * disagreement(other.groups) >= disagreement(clearest.groups) > 0:
-            return other.groups
-    return ()
+        if low is not None and high is not None and low > high:
+            contrary.append(other.groups)
+    is_notable = any(4 * disagreement(groups) >= disagreement(clearest.groups) > 0 for groups in contrary)
+    return tuple(contrary) if is_notable else ()
 
 
 def _drift(rows: Sequence[Estimate]) -> int:

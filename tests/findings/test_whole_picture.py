@@ -5,7 +5,7 @@ import pytest
 from reportgen.document.prose.level_names import measurement_name
 from reportgen.document.prose.sensitivity_names import without_repeated_names
 from tests.document.test_results_sections import generated_lines, paper
-from tests.findings.texts import from_rows, results, write_levels
+from tests.findings.texts import by_site, from_rows, results, write_levels
 from tests.helpers import typed
 
 ADJUSTED = [{"column": "x", "adjust_for": ["z"]}]
@@ -24,7 +24,7 @@ def test_a_level_whose_subgroups_differ_the_other_way_is_told(write_spec, tmp_pa
     cells = {"a": [(50, 400), (25, 200), (100, 200)], "b": [(50, 400), (100, 200), third]}
     text = staged(write_spec, tmp_path, cells, subgroups=["site"])
     assert "most clearly for stage II" in text
-    assert ("For stage III, the difference ran the other way: the odds ratio was 4.00" in text) == is_told
+    assert ("other way round for stage III, where the odds ratio was 4.00" in text) == is_told
 
 
 def test_no_analysis_is_called_that_one_after_several_were_spoken_of():
@@ -69,3 +69,24 @@ def test_a_key_result_from_a_thin_model_carries_the_caution(write_spec, tmp_path
 )
 def test_what_is_missing_is_the_measurement_and_not_its_threshold(label, name):
     assert measurement_name(label) == name
+
+
+def test_outcomes_known_for_everyone_share_a_sentence(write_spec, tmp_path):
+    rows = [(x, y, a, b, 10) for x in (0, 1) for y in (0, 1, "") for a in (0, 1) for b in (0, 1)]
+    outcomes = [{"column": name, "verb": verb} for name, verb in (("y", "died"), ("a", "fell"), ("b", "bled"))]
+    text = results(from_rows(write_spec, tmp_path, "x,y,a,b,n", rows, outcome=None, outcomes=outcomes))
+    assert "Of all 240 participants, 120 (50.0%) fell and 120 (50.0%) bled." in text
+
+
+def test_a_small_subgroup_in_which_all_were_cases_brings_a_caution(write_spec, tmp_path):
+    rows = [row for row in by_site((38, 35, 25, 44), (7, 0, 32, 4)) if row[-1]]
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-ratio", subgroups=["site"]))
+    assert "Counts were very small in at least one subgroup" in text
+
+
+def test_risks_that_do_not_divide_to_the_ratio_name_the_other_model(write_spec, tmp_path):
+    # In R, the standardised risks' ratio is 1.38, and the Poisson fit's 1.42.
+    rows = by_site((20, 30, 80, 320), (360, 40, 37, 13))
+    exposures = [{"column": "x", "adjust_for": ["site"]}]
+    spec = from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-difference", exposures=exposures)
+    assert "the adjusted risk ratio, from a separate Poisson model, was" in results(spec)

@@ -5,7 +5,7 @@ from reportgen.analysis.measures import MEASURES, RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.prose.counts import in_each_group
 from reportgen.document.prose.names import per_step, plural
-from reportgen.document.prose.phrases import among_everyone, stated
+from reportgen.document.prose.phrases import among_everyone, lower_first, stated
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import Movement
 
@@ -70,6 +70,10 @@ def absolute(context: Context, subject: Subject, said: Said) -> str | None:
         shares = context.style.shares((risks[0], 1), (risks[1], 1))
     both, by_order = in_each_group(subject, shares, said)
     told = f"The standardised {f'{plural(context.chance)} were' if by_order else f'{context.chance} was'} {both}"
+    is_apart = subject.contrast.models_differ_slightly and said.is_new("a separate model")
     if other.measure == RISK_RATIO:
-        return f"{told}, and the adjusted {context.name(RISK_RATIO)} was {figures}."
+        source = ", from a separate Poisson model," * is_apart
+        return f"{told}, and the adjusted {context.name(RISK_RATIO)}{source} was {figures}."
+    if is_apart:
+        told = f"From a separate logistic model, {lower_first(told)}"
     return f"{told}, a difference of {figures}."

@@ -16,7 +16,7 @@ PEOPLE = re.compile(
     r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors|"
     r"doctors|miners|farmers|applicants|candidates|voters|senators|teachers|drivers|owners|travellers|visitors|"
     r"soldiers|prisoners|inmates|parents|fathers|siblings|twins|neonates|newborns|carers|athletes|players|customers|"
-    r"clients|graduates|members|contacts|representatives|decedents|casualties|emigrants|villagers|electors|borrowers|citizens|claimants|developers|immigrants|migrants|natives|officers|couples|teenagers|seniors|\w+(ians|ists|[^rn]ees))"
+    r"clients|graduates|members|contacts|representatives|decedents|casualties|emigrants|villagers|electors|borrowers|citizens|defendants|offenders|suspects|claimants|developers|immigrants|migrants|natives|officers|couples|teenagers|seniors|\w+(ians|ists|[^rn]ees))"
 )
 FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
 CODE = re.compile(rf"({FIGURES}|[IV]+|[A-Za-z])( (or|and) (more|over|above|older|less|fewer|under|below))?")
@@ -86,7 +86,7 @@ def _unquoted(variable: str, labels: Sequence[str], label: str) -> str | None:
     if all(map(CODE.fullmatch, labels)):
         return f"{noun} {label}" if is_singular else None
     if label.casefold() == "none" and not (is_a_variable(variable) or re.search("number|dose|[(,]", variable)):
-        return f"no {variable}"
+        return "no " + re.sub("^(daily|weekly|monthly) ", "", variable)
     if all(_ADJECTIVE.fullmatch(each) for each in labels if each.casefold() != "none") and label.casefold() != "none":
         return f"{label} {noun}" if is_singular else None
     unclear = (", " in each or " and " in each or each.casefold() in ANSWERS or each.isdigit() for each in labels)

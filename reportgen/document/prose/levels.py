@@ -100,8 +100,9 @@ def all_together(context: Context, found: ExposureFindings, briefly: bool) -> st
     rows = [row for subject in cited if (row := subject.contrast.all_levels)]
     if len(rows) < len(cited) or not any(subject.contrast.depends_on_other_levels for subject in cited):
         return None
-    these = "These estimates compare each level" if len(rows) > 1 else "That estimate compares its level"
-    joint = f"one conditional regression on all the levels gave {in_turn(context, rows)}"
+    these = f"Each main {context.name()} compares its level"
+    name = f"{plural(context.name())} of" if len(rows) > 1 else f"an {context.name()} of"
+    joint = f"one conditional regression on all the levels gave {name} {in_turn(context, rows)}"
     return f"{these} with the reference alone; {joint}."
 
 

@@ -2,7 +2,7 @@
 
 from reportgen.analysis.comparisons import ExposureResult
 from reportgen.document.context import Context
-from reportgen.document.model.text import spelled
+from reportgen.document.model.text import listed, spelled
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import in_series, sentence
 
@@ -48,7 +48,10 @@ def idle_sets(context: Context, before_adjustment: bool) -> str | None:
     told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
     if len(usable) <= MOST_NAMED:
         first = min(usable, key=usable.__getitem__)
-        others = [f"{'all ' * (n == total)}{count(n)} for {label}" for label, n in usable.items() if label != first]
+        alike: dict[int, list[str]] = {}
+        for label in (label for label in usable if label != first):
+            alike.setdefault(usable[label], []).append(label)
+        others = [f"{'all ' * (n == total)}{count(n)} for {listed(labels)}" for n, labels in alike.items()]
         told = in_series([f"{count(fewest)} {of_all} for {first}", *others])
     if before_adjustment:
         return f"The unadjusted matched analyses used {told}."

@@ -144,6 +144,9 @@ def interpretation(context: Context, subject: Subject) -> str:
 def _several(context: Context, found: ExposureFindings, said: Said, briefly: bool) -> str:
     subjects = context.subjects_of(found)
     differences = strata.differences(context, found, found.differences, said)  # `said` must hear it first
+    hints = strata.hints(context, found, said) if differences else None
+    # Strata's own estimates come last, or the unadjusted ones would seem to be of a stratum.
+    has_aside = not (briefly or differences) and any(not each.by for each in found.hints)
     opening = levels.opening(context, found, said)
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
     rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
@@ -154,6 +157,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     )
     return sentences(
         differences,
+        hints,
         strata.other_levels(context, found) if found.differences else None,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
@@ -162,7 +166,6 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.about_the_trend_test(context, found),
         risks if found.model == UNADJUSTED else None,
         levels.estimates(context, found, said, None if shape else opening, briefly),
-        levels.all_together(context, found, briefly),
         None if risks else levels.why_infinite(context, found),
         strata.from_one_stratum(context, found),
         cautions.unstable(context, subjects) if briefly else None,
@@ -170,11 +173,12 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         adjustment.finite_by_penalty(context, subjects, said),
         association.only_at_this_level(context, subjects),
         ratios if ratios_are_adjusted_alike else None,
+        levels.all_together(context, found, briefly),
         sentence(extrapolation) if extrapolation else shapes.poorly_determined(context, found),
         shapes.despite_the_test(context, found),
         _lost(context, subjects, said),
-        strata.hints(context, found, said),
-        None if briefly or found.differences else strata.other_levels(context, found),
+        strata.hints(context, found, said) if briefly and not differences else None,
+        None if briefly or differences or has_aside else strata.other_levels(context, found),
         None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
         adjustment.other_people(context, subjects),
@@ -185,6 +189,8 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.adjusted_trend(context, found),
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject, said) for subject in subjects)), None),
+        strata.hints(context, found, said) if has_aside else None,
+        strata.other_levels(context, found) if has_aside else None,
         sensitivity_tests.for_key_result(context, found) if briefly else None,
     )
 
@@ -213,6 +219,7 @@ def key_result(context: Context, found: ExposureFindings) -> str:
     is_fewer = flow is not None and total < flow.analysed
     is_fewer &= all(contrast.row.n == total for contrast in found.contrasts)
     size = "Data were available for" if found.exposure.counts.matched else "The analysis included"
+    size = size.replace("The analysis", "The main analysis") if context.results.sensitivity else size
     return sentences(
         _key_result(context, found, said),
         strata.hints(context, found, said) if found.is_single else None,

@@ -162,13 +162,24 @@ def _with_its_own_losses(outcome: Context, flow: Flow) -> str:
     return f"{told}; that outcome was unknown for {unknown}." if flow.missing else f"{told}."
 
 
+def _is_known_for_all(context: Context, outcome: Context, flow: Flow) -> bool:
+    """Unlike the primary outcome, and with a verb to tell it by."""
+    is_fuller = context.results.flow is not None and context.results.flow.missing > flow.missing == 0
+    return bool(is_fuller and outcome.verb and flow.cases and not (context.case_control or context.is_survey))
+
+
 def further_outcomes(context: Context) -> Iterator[str]:
     """Those that `overview` has no place for."""
     flows = [(outcome, flow) for outcome in context.outcomes[1:] if (flow := outcome.results.flow)]
     if len(flows) > MOST_NAMED or context.results.flow is None or _further_by_verb(context):
         return
     count, alike = context.style.count, []
-    for outcome, flow in flows:
+    complete = [(outcome, flow) for outcome, flow in flows if _is_known_for_all(context, outcome, flow)]
+    if complete:
+        told = [f"{count(f.cases)} ({context.style.share(f.cases, f.analysed)}) {each.verb}" for each, f in complete]
+        eligible = " eligible for the study" * bool(complete[0][1].ineligible)
+        yield f"Of all {context.people(complete[0][1].analysed)}{eligible}, {in_series(told)}."
+    for outcome, flow in (pair for pair in flows if not _is_known_for_all(context, *pair)):
         name, share = outcome.results.outcome, context.style.share(flow.cases, flow.analysed)
         counted = cases_of(count(flow.cases), flow.cases == 1, name)
         is_plain = context.case_control or context.is_survey

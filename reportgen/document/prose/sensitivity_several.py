@@ -24,6 +24,7 @@ from reportgen.document.prose.sensitivity_phrases import (
     size_of_all,
     way_of_shift,
 )
+from reportgen.findings.scale import far_apart
 from reportgen.findings.sensitivity import Robustness
 
 MOST_CLEAREST, MOST_RANGES, MOST_ESTIMATES = 3, 6, 9
@@ -68,7 +69,9 @@ def _of_each_exposure(context: Context, pairs: list[tuple[Robustness, Estimate]]
             )
 
 
-def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
+def _by_analysis(
+    context: Context, findings: list[Robustness], names: dict[str, str], with_departures: bool = False
+) -> Iterator[str]:
     before: list[Robustness] = []
     for key, name in names.items():
         pairs = [(found, row) for found in findings for row in found.usable if row.sensitivity == key]
@@ -83,7 +86,9 @@ def _by_analysis(context: Context, findings: list[Robustness], names: dict[str, 
         else:
             places = list(_places(context, own))
             yield sentence(opening, f"the {measure_name(context)} was {in_series(series(context, rows, places))}")
-        before = own
+        departures = list(_departures(context, findings, key)) if with_departures else []
+        yield from departures
+        before = [] if departures else own
 
 
 def _ranges(context: Context, findings: list[Robustness]) -> str:
@@ -142,20 +147,19 @@ def _disagreement(context: Context, findings: list[Robustness], names: dict[str,
     return sentence("unlike in the main analysis", in_series(told), similar)
 
 
-def _departures(context: Context, findings: list[Robustness], names: dict[str, str]) -> Iterator[str]:
-    """Where the estimates have just been given. If one moved far, all that moved its way are named."""
-    alike: dict[tuple[str, str], list[Subject]] = {}
+def _departures(context: Context, findings: list[Robustness], analysis: str) -> Iterator[str]:
+    """Where its estimates have just been given. If one moved far, all that moved its way are named."""
+    alike: dict[str, list[Subject]] = {}
     notable = set()
     for found in findings:
-        for row in found.moved:
-            key = row.sensitivity or "", way_of_shift(context, found, row)
-            alike.setdefault(key, []).append(context.subject_of(found.contrast))
-            notable |= {key} if row in (*found.shifted, *found.departed, *found.resized) else set()
-    for (analysis, way), subjects in alike.items():
-        if (analysis, way) in notable:
+        for row in (row for row in found.usable if row.sensitivity == analysis and far_apart(found.contrast.row, row)):
+            way = way_of_shift(context, found, row)
+            alike.setdefault(way, []).append(context.subject_of(found.contrast))
+            notable |= {way} if row in (*found.shifted, *found.departed, *found.resized) else set()
+    for way, subjects in alike.items():
+        if way in notable:
             s, were = ("s", "were") if len(subjects) > 1 else ("", "was")
-            told = f"the estimate{s} for {names_of(context, subjects)} {were} {way} the main one{s}"
-            yield sentence(f"in {names[analysis]}" if len(names) > 1 else None, told)
+            yield f"The estimate{s} for {names_of(context, subjects)} {were} {way} the main one{s}."
 
 
 def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
@@ -163,11 +167,10 @@ def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str
     changing = {row.sensitivity for found in findings for row in found.changed}
     # One that alone changes a conclusion comes last, next to the sentence that says so.
     in_order = dict(sorted(names.items(), key=lambda item: changing == {item[0]}))
-    return sentences(
-        *_by_analysis(context, findings, in_order),
-        _disagreement(context, findings, names) if is_changed else _agreement(context, findings, ""),
-        *_departures(context, findings, names),
-    )
+    verdict = _disagreement(context, findings, names) if is_changed else _agreement(context, findings, "")
+    if not is_changed and len(names) > 1 and any(any(_departures(context, findings, key)) for key in names):
+        verdict = _agreement(context, findings, "in both analyses" if len(names) == 2 else "in all these analyses")
+    return sentences(*_by_analysis(context, findings, in_order, with_departures=True), verdict)
 
 
 def _of_the_clearest(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:

@@ -161,12 +161,15 @@ def _curves(context: Context, found: ExposureFindings, differs: Heterogeneity) -
 
 
 def _contrary(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
-    rows = differs.contrary
-    if not rows:
+    """With the figures of the clearest such level."""
+    if not differs.contrary:
         return None
-    subject = next(each for each in context.subjects_of(found) if each.contrast.row.level == rows[0].level)
+    names = {subject.contrast.row.level: subject.level_in_prose for subject in context.subjects_of(found)}
+    rows, *others = differs.contrary
     figures = in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))
-    return f"For {subject.level_in_prose}, the difference ran the other way: the {context.name()} was {figures}."
+    also = f", and likewise for {listed([names[each[0].level] for each in others])}" if others else ""
+    told = f"for {names[rows[0].level]}, where the {context.name()} was {figures}{also}"
+    return f"The subgroups ranked the other way round {told}."
 
 
 def _difference(context: Context, found: ExposureFindings, differs: Heterogeneity, said: Said) -> str:

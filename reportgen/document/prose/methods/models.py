@@ -46,6 +46,8 @@ def _regression(context: Context, models: list[Model]) -> str:
             f"{capitalised(('' if sampled else 'adjusted ') + plural(context.frequency))} and their differences were "
             "standardised from logistic regression, with delta-method "
         )
+        if not any(model.terms for model in context.results.models or ()):
+            standardised = standardised.replace("were standardised", "came")
         poisson = f"{ratios} came from Poisson regression {robust}.{cite('zou')}"
         beside = bool(both_measures(context) & {model.model for model in models})
         if context.measure == RISK_DIFFERENCE:
@@ -166,7 +168,8 @@ def trend_test(context: Context) -> str | None:
     adjusted = [found.adjusted_trend.test for found in context.findings.exposures if found.adjusted_trend]
     methods = {test.method for test in (*trends, *crude, *adjusted)}
     used = [way for method, way in ways.items() if method in methods]
-    by = " or by ".join(used)
+    within = "matched sets" if context.all_matched else "strata"
+    by = f"{used[1]} within {within} and otherwise by {used[0]}" if len(used) > 1 else "".join(used)
     if methods - ways.keys():
         by = "entering the scores in the model as one linear term" + f" or, without covariates, by {by}" * bool(used)
     ordered = [exposure for exposure in context.results.exposures if exposure.counts.scores]
