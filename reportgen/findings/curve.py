@@ -21,6 +21,7 @@ class Stretch:
     direction: int  # 0 where it moves by less than a tenth
     until: float
     imprecise: bool = False  # no point on it is clearly a tenth apart from either end
+    is_apparent: bool = False  # imprecise, but as drawn it halves or doubles
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ def _course(points: Sequence[Point], covariance: Covariance, alpha: float) -> tu
         if abs(math.log(end / start)) >= NOTABLE:
             pairs = itertools.product((first, last), range(first, last + 1))
             imprecise = not any(_differ(points, covariance, *pair, alpha) for pair in pairs)
-            stretches.append(Stretch(1 if rising else -1, until, imprecise))
+            stretches.append(Stretch(1 if rising else -1, until, imprecise, imprecise and not 0.5 < end / start < 2))
             flat = []
         elif flat and math.log(max(*flat, end) / min(*flat, end)) < NOTABLE:
             stretches[-1] = Stretch(0, until)

@@ -43,6 +43,12 @@ class Heterogeneity:
         """It is not where a few events, which give no estimate, are all that one estimate is tested against."""
         return self.withheld or len(self.groups) != 1 or not self.sparse
 
+    @property
+    def thin(self) -> list[Estimate]:
+        """Cited groups with only one case on a side, unless the small counts are already told."""
+        is_told = self.sparse or self.spread is not None
+        return [row for row in self.groups if row.table and 1 in row.table.cells[::2] and not is_told]
+
     def repeats(self, other: "Heterogeneity") -> bool:
         """Whether another variable has divided the people in just the same way."""
         own, others = ({(row.n, row.cases, row.table) for row in each.groups} for each in (self, other))

@@ -36,7 +36,9 @@ def _check_order(definitions: dict[str, Formula]) -> dict[str, Formula]:
             raise KeyedError(name, "differs from an earlier name only in letter case; give it a name of its own")
         for used in formula.names:
             if used.name.casefold() == name.casefold():
-                cause = "it uses its own name; a formula cannot replace a column, so give it a new name"
+                cause = (
+                    "it uses its own name, whatever the letter case; a formula cannot replace a column, so rename it"
+                )
             elif used.name.casefold() in every - above:
                 cause = f"{used.source} is defined further down; move that definition above this one"
             else:

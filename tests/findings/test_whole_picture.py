@@ -1,13 +1,18 @@
 """A sentence leaves out nothing that would change how it is read."""
 
+import math
+from types import SimpleNamespace
+
 import pytest
 
 from reportgen.document.prose.level_names import measurement_name
 from reportgen.document.prose.sensitivity_names import without_repeated_names
+from reportgen.findings.curve import curve
 from tests.document.test_results_sections import generated_lines, paper
 from tests.findings.texts import by_site, from_rows, results, write_levels
-from tests.helpers import typed
+from tests.helpers import SPECS, typed
 
+BIRTHS = str(SPECS / "data/birthwt.csv")
 ADJUSTED = [{"column": "x", "adjust_for": ["z"]}]
 LEVELS = [{"label": f"stage {name}", "values": [code]} for code, name in enumerate(("I", "II", "III"))]
 
@@ -90,3 +95,40 @@ def test_risks_that_do_not_divide_to_the_ratio_name_the_other_model(write_spec, 
     exposures = [{"column": "x", "adjust_for": ["site"]}]
     spec = from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-difference", exposures=exposures)
     assert "the adjusted risk ratio, from a separate Poisson model, was" in results(spec)
+
+
+def test_a_variable_with_two_splines_has_both_numbers_of_knots(write_spec):
+    age = {"column": "age", "spline": 3}
+    exposures = [{"column": "age", "spline": 4}, {"column": "smoke", "adjust_for": [age]}]
+    spec = write_spec(design="cohort", data=BIRTHS, outcome={"column": "low"}, exposures=exposures)
+    assert "age (four knots as an exposure and three as a covariate)" in "\n".join(generated_lines(paper(spec)))
+
+
+def test_a_further_outcome_is_called_borderline_as_the_first_would_be(write_spec, tmp_path):
+    rows = [(1, 1, 1, 3), (1, 1, 0, 12), (1, 0, 0, 2296), (0, 1, 1, 10), (0, 1, 0, 14), (0, 0, 0, 2253)]
+    outcomes = [{"column": "y"}, {"column": "z"}]
+    spec = from_rows(write_spec, tmp_path, "x,y,z,n", rows, outcome=None, outcomes=outcomes, measure="risk-ratio")
+    text = results(spec)
+    assert "The upper limit was close to 1" in text and "(95% CI −0.7 to −0.002)" in text
+
+
+def test_an_untested_homogeneity_is_explained_by_the_counts(write_spec, tmp_path):
+    rows = [row for row in by_site((53, 414, 11, 37), (0, 16, 4, 139)) if row[-1]]
+    exposures = [{"column": "x", "stratify_by": "site"}]
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-ratio", exposures=exposures))
+    assert "because a group had no cases in one of them" in text
+
+
+def test_a_subgroup_estimate_from_one_case_says_so(write_spec, tmp_path):
+    rows = by_site((30, 70, 1, 99), (30, 70, 30, 70))
+    assert "rests on very small counts" in results(
+        from_rows(write_spec, tmp_path, "site,x,y,n", rows, subgroups=["site"])
+    )
+
+
+def test_a_large_but_imprecise_fall_is_not_a_plateau():
+    points = [(x, math.exp(-((x - 10) ** 2) / 30), 0, math.inf) for x in range(21)]
+    covariance = [[4.0 * (i == j and i > 10) for j in range(21)] for i in range(21)]
+    test = SimpleNamespace(p=0.01, kind="overall")
+    rise, fall = curve(test, test, points, covariance, 0.05).course
+    assert (rise.imprecise, rise.is_apparent, fall.imprecise, fall.is_apparent) == (False, False, True, True)

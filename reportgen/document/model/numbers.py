@@ -151,8 +151,8 @@ class Style:
         return self._hundredths([estimate, limits.lower, limits.upper], "")
 
     def _hundredths(self, values: list[float | None], unit: str) -> tuple[str, str, str]:
-        """Beside a figure of 1 or more, one near 0 needs only enough digits to show its side."""
-        extra, is_wide = self._extra_digits(values, self.points), any(abs(value or 0) >= 0.01 for value in values)
+        """Beside a figure of ½ or more, one near 0 needs only enough digits to show its side."""
+        extra, is_wide = self._extra_digits(values, self.points), any(abs(value or 0) >= 0.005 for value in values)
 
         def shown(value: float | None) -> str:
             if value and is_wide and abs(value) < 0.001:

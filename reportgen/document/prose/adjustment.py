@@ -222,6 +222,8 @@ def left_out(context: Context, subject: Subject, said: Said) -> str | None:
         return None
     if model.predicted_by == (subject.exposure.label,):  # the sentence on the level without an estimate has said why
         those = f"that {context.person}" if model.predicted == 1 else f"those {who}"
+        if len(subject.exposure.comparisons) == 2:
+            return f"The estimate for the other level leaves out {those}, and rests on {context.people(model.n)}."
         if has_levels:
             return f"The estimates for the other levels leave out {those}, and rest on {context.people(model.n)}."
         return f"The model left out {those}, and used the other {context.style.count(model.n)}."

@@ -167,7 +167,8 @@ def dependence_on_method(subject: Subject) -> str | None:
     found, is_clear = subject.contrast.agreements[subject.comparison.headline.analysis], subject.contrast.row.direction
     others = list(map(method_in_prose, found.including if is_clear else found.excluding))
     methods = f"the {listed(others)} method{'s' * (len(others) > 1)}" if len(others) <= 2 else "several other methods"
-    return f"By {methods}, however, the interval {'included' if is_clear else 'excluded'} 1."
+    intervals = "those" if len(others) > 1 else "that"
+    return f"Unlike the main interval, {intervals} by {methods} {'included' if is_clear else 'excluded'} 1."
 
 
 def method_verdict(subject: Subject, analysis: str) -> str | None:

@@ -45,6 +45,7 @@ def _in_the_population(context: Context, own: Fractions, is_alone: bool, said: S
         subject = context.subject_of(fraction.contrast)
         name = subject.level_in_prose if is_alone else subject.short_name
         in_all = f", or {total} in all" if total and fraction is own.cited[-1] else ""
+        name += " (unadjusted)" * bool(fraction.contrast.failed and not fraction.contrast.is_adjusted)
         row = fraction.population
         is_later = row.lower is not None and not said.is_new("interval")
         yield row.measure, f"{context.style.cell(row) if is_later else _figures(context, row)} for {name}{in_all}"

@@ -100,10 +100,15 @@ def all_together(context: Context, found: ExposureFindings, briefly: bool) -> st
     rows = [row for subject in cited if (row := subject.contrast.all_levels)]
     if len(rows) < len(cited) or not any(subject.contrast.depends_on_other_levels for subject in cited):
         return None
-    these = f"Each main {context.name()} compares its level"
-    name = f"{plural(context.name())} of" if len(rows) > 1 else f"an {context.name()} of"
-    joint = f"one conditional regression on all the levels gave {name} {in_turn(context, rows)}"
-    return f"{these} with the reference alone; {joint}."
+    name = f"{plural(context.name())} were" if len(rows) > 1 else f"{context.name()} was"
+    told = (
+        f"Each main {context.name()} uses only the {context.persons} at that level or the reference. "
+        f"With all the levels in one conditional regression, the {name} {in_turn(context, rows)}"
+    )
+    pairs = zip(cited, rows, strict=True)
+    if emerged := [s.level_in_prose for s, row in pairs if row.direction and not s.contrast.row.direction]:
+        told += f"; the interval{'s' * (len(emerged) > 1)} for {in_series(emerged)} then excluded 1"
+    return f"{told}."
 
 
 def risks(context: Context, found: ExposureFindings) -> str | None:

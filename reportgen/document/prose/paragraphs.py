@@ -75,7 +75,7 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
     contrast = subject.contrast
     about = _about(context, subject, in_detail)
     # Among several estimates, a remark on one limit would seem to pass over others that are as near.
-    is_alone = in_detail or (len(context.subjects) == len(context.outcomes) == 1 and not context.prefix)
+    is_alone = in_detail or len(context.subjects) == 1
     counts_lead = contrast.comparison is not None and (
         not contrast.is_adjusted or association.is_from_an_empty_cell(subject)
     )

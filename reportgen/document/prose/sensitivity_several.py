@@ -113,12 +113,14 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
             every = "that interval"
         return sentence(where, f"{every} {min(sides)} {context.null}", "as in the main analysis")
     excluding = [context.subject_of(found.contrast) for found in findings if found.contrast.row.direction]
+    if len(findings) < len(context.findings.robustness):
+        where = ", ".join(filter(None, [where, "of the estimates that could be compared"]))
     if len(findings) > 2 and 2 * len(excluding) > len(findings):
         others = [context.subject_of(found.contrast) for found in findings if not found.contrast.row.direction]
         told = f"the interval{'s' * (len(others) > 1)} included {context.null} only for {names_of(context, others)}"
-        return sentence(where, "as in the main analysis", told)
+        return sentence(where, told, "as in the main analysis") if where else sentence("as in the main analysis", told)
     only = f"the interval{'s' * (len(excluding) > 1)} excluded {context.null} only for {names_of(context, excluding)}"
-    return sentence(where, "as in the main analysis", only)
+    return sentence(where, only, "as in the main analysis") if where else sentence("as in the main analysis", only)
 
 
 def _disagreement(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:

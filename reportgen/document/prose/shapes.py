@@ -19,6 +19,7 @@ from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.trend import Trend
 
 MOST_STRETCHES = 3
+_TO = {1: "rise", -1: "fall"}
 _WENT = {1: "rose", -1: "fell", 0: "changed little"}
 _TURNS = {1: "rose to a peak at", -1: "fell to a minimum at", 0: "changed little until"}
 _ENDS = {-1: "lower", 0: "intermediate", 1: "higher"}
@@ -113,7 +114,9 @@ def shape(context: Context, found: ExposureFindings) -> str | None:
     if found.differs_overall:
         return differed
     is_vague = all(contrast.leading.verdict is Verdict.IMPRECISE for contrast in found.contrasts)
-    return f"there was {no_clear_evidence(context)} that {differed}{', but the estimates were imprecise' * is_vague}"
+    is_one = sum(contrast.row.model == found.model for contrast in found.contrasts) == 1
+    imprecise = f", but the {'estimate was' if is_one else 'estimates were'} imprecise" * is_vague
+    return f"there was {no_clear_evidence(context)} that {differed}{imprecise}"
 
 
 def course(context: Context, found: ExposureFindings) -> str | None:
@@ -144,7 +147,7 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         return f"{fitted} {was(context)} highest at about {peak}." if peak else None
     turns = [with_unit(_roughly(each.until, decimals), continuous, context.style) for each in curve.course[:-1]]
     if len(turns) > 1 or any(stretch.imprecise for stretch in curve.course):
-        return f"{fitted} {_stretches(curve.course, turns)}."
+        return sentences(f"{fitted} {_stretches(curve.course, turns)}.", _apparent(curve.course))
     first = curve.course[0]
     went = _TURNS[first.direction] if last.direction else f"{_WENT[first.direction]} until"
     return f"{fitted} {went} about {turns[0]} and then {_WENT[last.direction]}."
@@ -156,9 +159,19 @@ def _roughly(place: float, decimals: int) -> float:
     return rounded if abs(rounded - place) <= abs(place) / 10 else round(place, decimals + 1)
 
 
+def _apparent(course: Sequence[Stretch]) -> str | None:
+    ways = [_TO[each.direction] for each in course if each.is_apparent]
+    which = f"The apparent {ways[0]} was" if len(ways) == 1 else "The apparent changes were"
+    return f"{which} too imprecisely estimated to be told from no change." if ways else None
+
+
 def _stretches(course: Sequence[Stretch], turns: Sequence[str]) -> str:
     """Where a turn need not be the curve's highest or lowest point."""
     ways = ["showed no clear change" if each.imprecise else _WENT[each.direction] for each in course]
+    ways = [
+        f"appeared to {_TO[each.direction]}" if each.is_apparent else way
+        for each, way in zip(course, ways, strict=True)
+    ]
     for index, each in enumerate(course):  # beside an unclear change, a slight one is no stage of its own
         if not each.direction and any(other.imprecise for other in course[max(index - 1, 0) : index + 2]):
             ways[index] = "showed no clear change"

@@ -160,6 +160,13 @@ def _curves(context: Context, found: ExposureFindings, differs: Heterogeneity) -
             )
 
 
+def _thin(found: ExposureFindings, differs: Heterogeneity) -> str | None:
+    if not differs.thin:
+        return None
+    places = in_series(group_phrases(found, differs.thin, are_strata=not differs.by))
+    return f"The {f'estimates {places} rest' if differs.thin[1:] else f'estimate {places} rests'} on very small counts."
+
+
 def _contrary(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
     """With the figures of the clearest such level."""
     if not differs.contrary:
@@ -223,6 +230,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         if differs.risk_ratios
         else None,
         _contrary(context, found, differs),
+        _thin(found, differs),
         None if differs.spread else _without_estimate(context, found, subject, differs),
         f"The test of homogeneity left out {untested} with an empty cell." if differs.untested else None,
         f"Some {noun[1]} were too small to be listed, and the test is approximate." if differs.withheld else None,
@@ -322,7 +330,10 @@ def _untested(context: Context, common: Stratified, strata: str, test: Test) -> 
     figure = context.style.p(odds.p, "homogeneity")
     scale = context.name(RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else context.ratio)
     on_odds = "differed" if rejects(odds.p, USUAL_ALPHA) else "did not clearly differ"
-    return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios {on_odds} ({figure})."
+    reason = context.in_design(test.reason)
+    if empty := sum(each.copies for each in common.strata if 0 in each.table.cells[::2]):
+        reason = f"a group had no cases in {spelled(empty)} of them"
+    return f"{told} for the {scale}, because {reason}; the odds ratios {on_odds} ({figure})."
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:

@@ -19,13 +19,17 @@ MOST_CITED, MOST_WITH_ESTIMATES = 4, 2
 Named = tuple[str, str, Test]  # the exposure, the subgroup variable and their test
 
 
-def _not_differing(context: Context, agreeing: Sequence[Named], others: str, opening: str) -> str:
+def _not_differing(context: Context, agreeing: Sequence[Named], others: int, opening: str) -> str:
+    """`others` counts the interactions that were found."""
     style, outcome = context.style, context.results.outcome
     exposures = list(dict.fromkeys(exposure for exposure, _, _ in agreeing))
     variables = list(dict.fromkeys(variable for _, variable, _ in agreeing))
     what = f"the association of {exposures[0]} with {outcome}"
     if len(exposures) > 1:
-        what = f"any {others}association with {outcome}"
+        what = f"any association with {outcome}"
+        if others:
+            told = "difference" if others == 1 else "differences"
+            opening = f"Apart from the {told} described above, there was no clear evidence that"
     if len(agreeing) > MOST_CITED or min(len(exposures), len(variables)) > 1:
         by = in_series(variables, "or") if len(variables) < 3 else "any of the subgroup variables"
         if others and len(exposures) == 1:
@@ -56,7 +60,7 @@ def _estimates_within(context: Context, tests: Sequence[Test]) -> Iterator[str]:
         yield f"{name} was {in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))}."
 
 
-def _sparse(context: Context, agreeing: Sequence[Named]) -> str | None:
+def _sparse(context: Context, agreeing: Sequence[Named], said: Said) -> str | None:
     names = []
     for exposure, _, test in agreeing:
         where = {"measure": context.measure, "model": test.model, "subgroup": test.subgroup}
@@ -65,6 +69,8 @@ def _sparse(context: Context, agreeing: Sequence[Named]) -> str | None:
     if not names:
         return None
     which = f" for {listed(list(dict.fromkeys(names)))}" if len(context.findings.exposures) > 1 else ""
+    if not said.is_new("very small"):
+        return f"Here too, some counts{which} were very small."
     return f"Counts{which} were very small in at least one subgroup, so a difference would be hard to detect."
 
 
@@ -119,8 +125,9 @@ def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
 def _untested(context: Context, untested: Sequence[tuple[str, str]], outcome: str, said: Said) -> Iterator[str]:
     """`untested` has each interaction's name and the reason; `outcome` names that, where it needs naming."""
     new = [each for each in untested if said.is_new("untested", *each)]
-    for name, reason in new[:MOST_CITED]:
-        yield f"The interaction {name} could not be tested{outcome}, because {reason}."
+    for index, (name, reason) in enumerate(new[:MOST_CITED]):
+        told = f"Nor could that {name}" if index == 1 else f"The interaction {name} could not be tested{outcome}"
+        yield f"{told}, because {reason}."
     if repeated := [name for name, reason in untested if (name, reason) not in new]:
         is_only = sum(len(each.interactions) for each in context.findings.exposures) == 1
         which = "it" if is_only else f"the interaction{'s' * (len(repeated) > 1)} {in_series(repeated)}"
@@ -161,7 +168,7 @@ def of_every_outcome(context: Context, places: Callable[[Context], list[str]]) -
 
 def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     agreeing, untested, partial = list[Named](), [], list[tuple[str, str]]()
-    differing = any(found.differing_subgroups for found in context.findings.exposures)
+    differing = sum(len(found.between_subgroups) for found in context.findings.exposures)
     which = f" for {context.results.outcome}" if name_outcome else ""
     several = sum(bool(found.interactions) for found in context.findings.exposures) > 1
     for found in context.findings.exposures:
@@ -182,14 +189,16 @@ def paragraph(context: Context, name_outcome: bool, said: Said) -> str:
     ]
     is_first = bool(hinted) or not agreeing or said.is_new("no interaction")
     opening = "There was no clear evidence that" if is_first else "Nor was there clear evidence that"
-    return sentences(
-        *hinted,
-        _not_differing(context, agreeing, "other " if differing or hinted else "", opening) if agreeing else None,
+    null = _not_differing(context, agreeing, differing, opening) if agreeing else None
+    remarks = sentences(
         *_estimates_within(context, [test for _, _, test in agreeing]),
-        None if partial else _sparse(context, agreeing),
+        None if partial else _sparse(context, agreeing, said),
         _no_estimate(partial) if 0 < len(partial) <= MOST_CITED else None,
         f"There was no estimate for {spelled(len(partial))} comparisons within subgroups."
         if len(partial) > MOST_CITED
         else None,
         *_untested(context, untested, which, said),
     )
+    if remarks or not null:  # "nor" cannot reach back over them
+        said.forget("no interaction")
+    return sentences(*hinted, null, remarks)

@@ -8,6 +8,7 @@ from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences
 from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_beside
 from reportgen.document.prose.names import plural
+from reportgen.document.prose.phrases import lower_first
 
 ESTIMATORS = {
     "sample": "the ratio of cross-products",
@@ -89,6 +90,8 @@ def within_strata(context: Context) -> str | None:
         tested = "Mantel–Haenszel tests" if is_exact else "score tests with the same variance"
         way = ways.get(method, f"{cornfield}, and continuity-corrected {tested}")
         estimated = f"Odds ratios common to the {units} were estimated by conditional maximum likelihood, with {way}."
+        if context.all_matched and any(model.terms and not model.sensitivity for model in context.results.models or ()):
+            estimated = f"Without covariates, {lower_first(estimated)}"
     pooled = any(row.method == "mantel-haenszel" for row in risk_ratios_beside(context))
     names = {
         "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",
@@ -98,11 +101,14 @@ def within_strata(context: Context) -> str | None:
     tests = dict.fromkeys(
         names[t.method] for t in context.results.tests or () if t.kind == "homogeneity" and t.p is not None
     )
-    if any(t.kind == "homogeneity" and t.p is None and t.method == "wald" for t in context.results.tests or ()):
+    differences_differ = context.measure == RISK_DIFFERENCE and any(s.contrast.between_strata for s in context.subjects)
+    untested = (t.kind == "homogeneity" and t.p is None and t.method == "wald" for t in context.results.tests or ())
+    if differences_differ or any(untested):
         on_odds = (homogeneity_of(common, ODDS_RATIO) for common in analyses if not (common.matched or common.reason))
         tests |= dict.fromkeys(
             f"{names[method]} (on the odds ratios)" for method, test in on_odds if test.p is not None
         )
+    joiner = ", and by " if any(name.endswith("odds ratios)") for name in tests) else " or "
     pairwise = any(
         subject.comparison.stratified and len(subject.exposure.comparisons) > 1 for subject in context.tabled
     )
@@ -110,5 +116,5 @@ def within_strata(context: Context) -> str | None:
         estimated,
         "For these, each level was compared with the reference alone." if pairwise else None,
         f"{capitalised(plural(context.name(RISK_RATIO)))} were pooled by {haenszel}." if pooled else None,
-        f"Homogeneity across strata was assessed by {' or '.join(tests)}." if tests else None,
+        f"Homogeneity across strata was assessed by {joiner.join(tests)}." if tests else None,
     )

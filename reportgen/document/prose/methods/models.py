@@ -124,10 +124,13 @@ def splines(context: Context) -> str | None:
         e.label: len(e.continuous.knots) for e in context.results.exposures if e.continuous and e.continuous.knots
     }
     as_exposure = bool(curves)
-    curves |= {term.name: len(term.knots) for model in models for term in model.terms if term.knots}
-    if not curves:
+    as_covariate = {term.name: len(term.knots) for model in models for term in model.terms if term.knots}
+    knots = {label: f"{spelled(count)} knots" for label, count in (as_covariate | curves).items()}
+    if not knots:
         return None
-    named = listed([f"{label} ({spelled(count)} knots)" for label, count in curves.items()])
+    for label in (label for label, count in curves.items() if as_covariate.get(label, count) != count):
+        knots[label] += f" as an exposure and {spelled(as_covariate[label])} as a covariate"
+    named = listed([f"{label} ({count})" for label, count in knots.items()])
     wald = as_exposure and context.ratio == ODDS_RATIO and not context.results.sampling
     intervals = first_intervals(context) if _only_splines(context) else "intervals"
     return sentences(
