@@ -283,5 +283,5 @@ class ExposureFindings:
     @property
     def smallest_log10_p(self) -> float:
         rows: list[Estimate | Test | None] = [self.overall, self.trend.test if self.trend else None]
-        rows += [found.test for found in self.differences] or [contrast.row for contrast in self.contrasts]
+        rows += [*(found.test for found in self.differences), *(contrast.row for contrast in self.contrasts)]
         return min((row.log10_p or 0 for row in rows if row), default=0)

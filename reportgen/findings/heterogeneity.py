@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from reportgen.analysis.estimates import Estimate, Test
 from reportgen.findings.association import USUAL_ALPHA, holds
-from reportgen.findings.scale import NOTABLE, as_log_ratio, span
+from reportgen.findings.scale import NOTABLE, as_log_ratio, far_apart, span
 
 MARGINAL = 0.01
 MOST_CITED = 6
@@ -45,9 +45,9 @@ class Heterogeneity:
 
     @property
     def thin(self) -> list[Estimate]:
-        """Cited groups with only one case on a side, unless the small counts are already told."""
+        """Cited groups with at most one case on a side, unless the small counts are already told."""
         is_told = self.sparse or self.spread is not None
-        return [row for row in self.groups if row.table and 1 in row.table.cells[::2] and not is_told]
+        return [row for row in self.groups if row.table and min(row.table.cells[::2]) <= 1 and not is_told]
 
     def repeats(self, other: "Heterogeneity") -> bool:
         """Whether another variable has divided the people in just the same way."""
@@ -89,6 +89,12 @@ def disagreement(rows: Sequence[Estimate]) -> float:
         return 0
     mean = sum(centre * weight for centre, weight in points) / sum(weight for _, weight in points)
     return sum(weight * (centre - mean) ** 2 for centre, weight in points)
+
+
+def lies_outside(overall: Estimate, groups: Sequence[Estimate]) -> bool:
+    """Whether it is a tenth beyond them all, as where their variable confounds it."""
+    sides = {(row.estimate or 0) > (overall.estimate or 0) for row in groups}
+    return overall.estimate is not None and len(sides) == 1 and all(far_apart(overall, row) for row in groups)
 
 
 def contrary_to(clearest: Heterogeneity, others: Sequence[Heterogeneity]) -> tuple[tuple[Estimate, ...], ...]:

@@ -22,7 +22,7 @@ class Trend:
     turns_back: bool  # some level goes notably against it
     lumpy: bool  # nearly all of the change comes between two levels, perhaps by chance
     only_step: tuple[str, str] | None  # those two, where a straight line does not fit
-    peak: str | None  # the level that goes furthest the trend's way, unless it is at an end
+    peak: str | None  # the level that goes furthest the trend's way, unless the last goes nearly as far
     non_linearity: Test | None  # where it is found
     lowest: str  # the levels with the lowest and the highest score
     highest: str
@@ -74,7 +74,7 @@ def _peak(test: Test, levels: Sequence[Estimate], ordered: Sequence[str], scores
     if len(heights) < len(ordered) or not all(map(math.isfinite, heights)):
         return None
     index = heights.index(max(heights))
-    return ordered[index] if 0 < index < len(ordered) - 1 else None
+    return ordered[index] if index and heights[index] - heights[-1] >= NOTABLE else None
 
 
 def trend(

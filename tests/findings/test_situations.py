@@ -118,7 +118,9 @@ def test_an_interval_around_1_is_judged_by_its_width(report, cells, said, unsaid
 
 def test_narrow_intervals_are_not_lumped_with_inconclusive_ones(report):
     text = report(typed(5000, 495000, 5010, 494990), *(typed(5, 45, 4, 46, label=name) for name in "abcd"))[1]
-    assert re.search(r"no clear evidence of an association of asthma with a \(.*, b \(.*, c \(.* or d \(.*, but", text)
+    assert re.search(
+        r"no clear evidence of an association between asthma and a \(.*, b \(.*, c \(.* or d \(.*, but", text
+    )
     assert "For smoking, the interval was narrow" in text
 
 

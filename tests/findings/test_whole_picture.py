@@ -9,6 +9,7 @@ from reportgen.document.prose.level_names import measurement_name
 from reportgen.document.prose.sensitivity_names import without_repeated_names
 from reportgen.findings.curve import curve
 from tests.document.test_results_sections import generated_lines, paper
+from tests.findings.test_subgroup_text import typed_strata
 from tests.findings.texts import by_site, from_rows, results, write_levels
 from tests.helpers import SPECS, typed
 
@@ -132,3 +133,20 @@ def test_a_large_but_imprecise_fall_is_not_a_plateau():
     test = SimpleNamespace(p=0.01, kind="overall")
     rise, fall = curve(test, test, points, covariance, 0.05).course
     assert (rise.imprecise, rise.is_apparent, fall.imprecise, fall.is_apparent) == (False, False, True, True)
+
+
+def test_the_clearest_exposure_is_chosen_among_those_whose_strata_differ_too(write_spec):
+    differing = {"label": "tea", "strata": typed_strata((300, 100, 100, 300), (250, 150, 150, 250))}
+    others = [typed(60, 40, 30, 70, label="milk"), typed(60, 40, 44, 56, label="jam"), typed(5, 5, 5, 5, label="ham")]
+    assert "clearest for milk" not in results(write_spec(exposures=[differing, *others]))
+
+
+def test_an_overall_estimate_outside_its_subgroups_is_explained(write_spec, tmp_path):
+    rows = by_site((240, 160, 50, 50), (12, 88, 36, 364))
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, subgroups=["site"]))
+    assert "The overall estimate, which does not take site into account, lay outside" in text
+
+
+def test_a_small_reference_level_is_named_for_the_small_counts(write_spec, tmp_path):
+    text = staged(write_spec, tmp_path, {"a": [(8, 4), (80, 15), (30, 40)]})
+    assert "For stage (stage I, the reference), an expected count was below 5" in text

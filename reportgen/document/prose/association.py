@@ -8,7 +8,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.counts import WAYS, empty_cells, show_the_direction
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.names import estimate_name, plural
+from reportgen.document.prose.names import estimate_name
 from reportgen.document.prose.phrases import (
     beside,
     for_outcome,
@@ -52,11 +52,8 @@ def _needs_no_direction(context: Context, subject: Subject) -> bool:
     return show_the_direction(context, subject) or subject.contrast.doubted_by_exact_test
 
 
-def _narrow(context: Context, row: Estimate) -> str:
-    _, lower, upper = context.style.figures(row)
-    return (
-        f"the data exclude {plural(context.name())} below {lower} or above {upper} at the {context.style.level} level"
-    )
+def _narrow(context: Context) -> str:
+    return f"the interval included {context.null} and was narrow: the data exclude differences beyond its limits"
 
 
 def verdict(context: Context, subject: Subject, said: Said) -> str | None:
@@ -68,7 +65,7 @@ def verdict(context: Context, subject: Subject, said: Said) -> str | None:
         case Verdict.HIGHER | Verdict.LOWER:
             clause = _direction(context, subject, said)
         case Verdict.NARROW:
-            clause = f"the interval included {context.null} and was narrow: {_narrow(context, found.row)}"
+            clause = _narrow(context)
         case Verdict.INCONCLUSIVE | Verdict.IMPRECISE:
             clause = _no_association_shown(context, subject, in_full=subject.contrast.comparison is None)
         case Verdict.NO_INTERVAL:
@@ -109,7 +106,7 @@ def _finding(context: Context, subject: Subject, said: Said, in_full: bool, kind
     told += f" ({uncertainty(context, row)})"
     match found.verdict:
         case Verdict.NARROW:
-            return f"{told}, and the interval was narrow: {_narrow(context, row)}"
+            return f"{told}; {_narrow(context)}"
         case Verdict.IMPRECISE if is_effectiveness:
             return f"{told}, an imprecise estimate that gave {no_clear_evidence(context)} of an association"
         case Verdict.INCONCLUSIVE if is_effectiveness:

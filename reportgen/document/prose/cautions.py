@@ -273,9 +273,10 @@ def after_multiplicity(context: Context) -> str | None:
     clear = sum(bool(subject.contrast.row.direction) for each in context.outcomes for subject in each.subjects)
     if len(rows) == clear:
         every = [found for each in context.outcomes for found in each.findings.exposures]
-        has_test = any(found.differs_overall or (found.trend and found.trend.established) for found in every)
+        tests = ["the overall tests"] * any(found.differs_overall for found in every)
+        tests += ["the tests for trend"] * any(found.trend and found.trend.established for found in every)
         told = "No single comparison was significant after correction for multiple testing"
-        return f"{told}; the overall tests and tests for trend were not corrected." if has_test else f"{told}."
+        return f"{told}; {listed(tests)} were not corrected." if tests else f"{told}."
     names = []
     for outcome, subjects in (pair for pair in lost if pair[1]):
         name = names_of(outcome, subjects)

@@ -52,9 +52,10 @@ def model_dependence(context: Context, subject: Subject, said: Said) -> str | No
     if not said.is_new("two models"):
         return f"The ratio of those {plural(context.chance)} is {ways[way]} the Poisson model’s."
     told = (
-        f"Those {plural(context.chance)} come from a logistic model, and their ratio is {ways[way]} the Poisson model’s"
+        f"Those {plural(context.chance)} come from a logistic model, and their ratio is {ways[way]} the Poisson "
+        f"model’s {context.name(RISK_RATIO)}"
     )
-    return f"{told}, so its size depends on the form of the model." if subject.contrast.row.direction else f"{told}."
+    return f"{told}, so the size of the ratio depends on the model." if subject.contrast.row.direction else f"{told}."
 
 
 def absolute(context: Context, subject: Subject, said: Said) -> str | None:
@@ -70,7 +71,9 @@ def absolute(context: Context, subject: Subject, said: Said) -> str | None:
         shares = context.style.shares((risks[0], 1), (risks[1], 1))
     both, by_order = in_each_group(subject, shares, said)
     told = f"The standardised {f'{plural(context.chance)} were' if by_order else f'{context.chance} was'} {both}"
-    is_apart = subject.contrast.models_differ_slightly and said.is_new("a separate model")
+    is_untold = subject.contrast.logistic_ratio is None and not subject.contrast.disagrees_with(other)
+    every = (contrast for outcome in context.outcomes for contrast in outcome.findings.contrasts)
+    is_apart = is_untold and any(each.models_differ_slightly for each in every) and said.is_new("a separate model")
     if other.measure == RISK_RATIO:
         source = ", from a separate Poisson model," * is_apart
         return f"{told}, and the adjusted {context.name(RISK_RATIO)}{source} was {figures}."

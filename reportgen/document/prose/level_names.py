@@ -49,6 +49,7 @@ def variable_name(label: str) -> str:
 
 def measurement_name(label: str) -> str:
     """The same, where it may be named for a threshold, as "age of 65 years or more" is."""
+    label = re.sub(r"(?i)^(old(er)?|young(er)?|advanced|(non-)?(white|black)) (?=age$|race$)", "", label)
     name = re.sub(rf"( of)? {FIGURES}( [\w/²]+)?( or \w+)?$", "", label)
     return (
         name if is_a_variable(name) and not name.endswith(("type", "stage", "grade", "year")) else variable_name(label)

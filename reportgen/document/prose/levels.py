@@ -207,6 +207,11 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     steps = [step for subject in subjects if (step := subject.contrast.adjustment)]
     if any(step.incomplete > NOTABLE_LOSS * step.unadjusted.n for step in steps):
         told = f"{among_everyone(context, subjects[0], found.exposure.counts.total)}, {told}"
+    joint = [step.same_people for step in steps if step.same_people.lower is not None and not step.incomplete]
+    if rows[0].model == MATCHED and len(joint) == len(rows) and not (briefly or lost or found.exposure.continuous):
+        # The matched estimates take two levels at a time, so their step to the adjusted ones is not adjustment's.
+        figures = in_series(series(context, joint, names))
+        return f"with all the levels in one regression, the matched {context.name()} was {figures}"
     turned = [name for name, subject in zip(names, subjects, strict=True) if subject.contrast.has_reversed]
     if not turned or (found.trend and found.trend.reversed):  # which has its own sentence
         return told

@@ -135,10 +135,8 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         if len(curve.course) > MOST_STRETCHES:
             return None
         ways = {stretch.direction for stretch in curve.course} - {0}
-        end = bool(last.direction) - bool(curve.course[0].direction)
-        where = f", mainly at {_ENDS[end]} values" if end else " overall"
         return (
-            f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)}{where}." if len(ways) == 1 else None
+            f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)} overall." if len(ways) == 1 else None
         )
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from reportgen.analysis.estimates import Test
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, Test
 from reportgen.analysis.measures import RISK_DIFFERENCE, RISK_RATIO
-from reportgen.document.context import Context
+from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, refer, sentences, spelled
 from reportgen.document.prose.counts import empty_cells
 from reportgen.document.prose.group_names import subgroups_by
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.phrases import citing, in_series, measure_of, series
 from reportgen.document.prose.said import Said
-from reportgen.document.prose.strata import differences, group_phrases
+from reportgen.document.prose.strata import differences, group_phrases, is_a_covariate
 from reportgen.findings.cautions import rests_on_a_handful
 from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.heterogeneity import lies_outside
 
 MOST_CITED, MOST_WITH_ESTIMATES = 4, 2
 Named = tuple[str, str, Test]  # the exposure, the subgroup variable and their test
@@ -58,6 +59,14 @@ def _estimates_within(context: Context, tests: Sequence[Test]) -> Iterator[str]:
     for index, rows in enumerate(each):
         name = "It" if index else f"The {measure_of(context, subject, subject.contrast.row)}"
         yield f"{name} was {in_series(series(context, rows, group_phrases(found, rows, are_strata=False)))}."
+        if lies_outside(subject.contrast.row, rows) and not _is_allowed_for(context, subject, tests[index]):
+            label = next(each.label for each in found.exposure.subgroups or () if each.column == rows[0].subgroup)
+            yield f"The overall estimate, which does not take {label} into account, lay outside the range of these."
+
+
+def _is_allowed_for(context: Context, subject: Subject, test: Test) -> bool:
+    """Whether the main estimate may already take the subgroup variable into account."""
+    return subject.contrast.row.model in (MATCHED, STRATIFIED) or is_a_covariate(context, subject, test)
 
 
 def _sparse(context: Context, agreeing: Sequence[Named], said: Said) -> str | None:

@@ -182,7 +182,7 @@ def _open_ended(
         model = subjects[0].contrast.row.model
         runs_on = follows_a_list and said.is_current(context, subjects[0], model)
         opening = None if runs_on else said.adjustment(context, subjects[0], model)
-    with_outcome = f"an association of {context.results.outcome} with {in_series(names, 'or')}"
+    with_outcome = f"an association between {context.results.outcome} and {in_series(names, 'or')}"
     imprecision = _imprecision(subjects)
     return sentence(opening, f"there was {no_clear_evidence(context)} of {with_outcome}", imprecision)
 

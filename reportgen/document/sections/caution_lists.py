@@ -26,6 +26,12 @@ def _named(context: Context, outcome: Context, name: str) -> str:
     return what if len(context.subjects) == 1 else f"{name} in the analysis of {what}"
 
 
+def _has_smaller_reference(subject: Subject) -> bool:
+    """Its smallest expected count is then the reference level's."""
+    level, reference, *_ = subject.comparison.table.margins
+    return reference < level
+
+
 def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[_Worded]]) -> Iterator[str]:
     concerned: dict[_Worded, list[str]] = {}
     names = []
@@ -39,6 +45,8 @@ def _grouped(context: Context, of: Callable[[Context, Subject], Iterable[_Worded
                 names_its_level = caution.concern is Concern.TINY_CELL and caution.text != cautions.TINY_CELLS
                 is_whole = len(some) == len(subjects) or caution.concern in _OF_A_MODEL or names_its_level
                 name = found.exposure.label if is_whole else names_of(outcome, some)
+                if not is_whole and caution.concern in _OF_A_TABLE and all(map(_has_smaller_reference, some)):
+                    name = f"{found.exposure.label} ({some[0].name_of_level(some[0].groups.labels[1])}, the reference)"
                 if caution.concern is Concern.SPARSE_STRATA and len(some) > 1:
                     caution = caution._replace(text=caution.text.replace("estimate is", "estimates are"))
                 concerned.setdefault(caution, []).append(_named(context, outcome, name))

@@ -89,5 +89,5 @@ def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
         f"between {groups_that_differ(untold)}."
         if untold
         else None,
-        selection if sum(found.noteworthy for found in exposures) > shown else None,
+        selection if any(found.noteworthy and found not in chosen for found in exposures) else None,
     )

@@ -112,7 +112,7 @@ def _risk_ratios(context: Context) -> Iterator[str]:
         which = named(poisson, "unadjusted " if standardised else "other ")
         yield f"{which} came from Poisson regression with a robust variance.{cite('zou')}"
     if standardised:
-        step = " (for a continuous exposure, by adding the stated increment to every value)"
+        step = " (for a slope, by adding the stated increment to every value)"
         step *= any(row.per for row in standardised)
         which = named(standardised, "all other ")
         yield f"{which} were standardised from the logistic model{step}, with delta-method intervals."
@@ -153,7 +153,7 @@ def overall_test(context: Context) -> str | None:
     conditional = {test.model in (MATCHED, STRATIFIED) for test in tests} == {True}
     ways = {
         "likelihood-ratio": f"a likelihood-ratio test in a {'conditional ' * conditional}logistic model",
-        "wald": f"a Wald test in a {'Poisson' if on_ratios else 'logistic'} model",
+        "wald": f"a Wald test in a {'Poisson model with a robust variance' if on_ratios else 'logistic model'}",
     }
     used = " or ".join(dict.fromkeys(ways[test.method] for test in tests))
     return f"An exposure’s levels were tested together by {used}." if used else None
@@ -167,7 +167,8 @@ def trend_test(context: Context) -> str | None:
         "cochran-armitage": f"the Cochran–Armitage test{cite('armitage')}",
         "mantel": f"Mantel’s test{cite('mantel')}",
     }
-    crude = [found.trend.unadjusted for found in context.findings.exposures if found.trend and found.trend.unadjusted]
+    every = [found for outcome in context.outcomes for found in outcome.findings.exposures]
+    crude = [found.trend.unadjusted for found in every if found.trend and found.trend.unadjusted]
     adjusted = [found.adjusted_trend.test for found in context.findings.exposures if found.adjusted_trend]
     methods = {test.method for test in (*trends, *crude, *adjusted)}
     used = [way for method, way in ways.items() if method in methods]
@@ -184,7 +185,7 @@ def trend_test(context: Context) -> str | None:
     scores_used = f"scores of {listed(given)}" if given else "equally spaced scores"
     if given and len(given) < len(ordered):
         scores_used += ", and otherwise equal spacing"
-    curved = any(found.trend and found.trend.non_linearity for found in context.findings.exposures)
+    curved = any(found.trend and found.trend.non_linearity for found in every)
     departure = ", and non-linearity by comparing the linear term with separate levels" if curved else ""
     slopes = (context.estimates.all(test.exposure, model=test.model, level=None) for test in trends)
     if curved and context.ratio != ODDS_RATIO and any(row.measure == ODDS_RATIO for own in slopes for row in own):

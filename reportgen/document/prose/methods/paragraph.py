@@ -1,7 +1,7 @@
 """The sentences in their order, and those on the study as a whole."""
 
 from reportgen.analysis.estimates import COUNTED
-from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_RATIO
+from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK, RISK_RATIO
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, sentences, spelled
 from reportgen.document.prose.cautions import exact_tests
@@ -23,6 +23,7 @@ def statistical_paragraph(context: Context) -> str:
         *regressions(context),
         splines(context),
         variance(context),
+        _prevalence(context),
         overall_test(context),
         trend_test(context),
         subgroup_models(context),
@@ -39,6 +40,14 @@ def statistical_paragraph(context: Context) -> str:
 
 def _effectiveness(context: Context) -> str | None:
     return f"Effectiveness is 1 minus the {context.name(context.ratio)}." if context.measure == EFFECTIVENESS else None
+
+
+def _prevalence(context: Context) -> str | None:
+    overall = context.estimates.one(None, measure=RISK)
+    is_shown = context.results.design == "cross-sectional" and context.participants and any(context.participants[:1])
+    if not (is_shown and overall and overall.method == "wilson"):
+        return None
+    return f"The overall prevalence has Wilson’s interval.{cite('wilson')}"
 
 
 def _exact_test(context: Context) -> str | None:
