@@ -9,7 +9,7 @@ from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.agreement import Agreement
 from reportgen.findings.association import Association, Verdict
-from reportgen.findings.cautions import UNSTABLE, Caution, Concern
+from reportgen.findings.cautions import IN_THE_PAPER, UNSTABLE, Caution, Concern
 from reportgen.findings.curve import Curve
 from reportgen.findings.heterogeneity import Heterogeneity
 from reportgen.findings.scale import NOTABLE, PRINTS_AS_ONE, distances, far_apart, gap, size, span
@@ -124,6 +124,11 @@ class Contrast:
         table = self.unadjusted.table
         is_thin = table is not None and 0 < min(table.cells) <= 2 and self.is_far_out
         return is_thin or any(each.concern in UNSTABLE for each in self.cautions)
+
+    @property
+    def is_cautioned(self) -> bool:
+        """In the paper's paragraph of cautions."""
+        return any(each.concern in IN_THE_PAPER for each in self.cautions)
 
     @property
     def is_of_a_thin_model(self) -> bool:

@@ -56,7 +56,7 @@ def test_a_chief_exposure_has_its_risk_at_each_level(write_spec, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("size", "told"), [(30, "rose with increasing x overall."), (3000, "changed little until about")]
+    ("size", "told"), [(30, "Overall, the fitted odds rose with increasing x."), (3000, "changed little until about")]
 )
 def test_a_curve_has_a_turning_point_only_with_evidence_of_a_bend(write_spec, tmp_path, size, told):
     cases = [round(size * (0.3 + 0.03 * max(0, x - 9))) for x in range(20)]

@@ -150,3 +150,18 @@ def test_an_overall_estimate_outside_its_subgroups_is_explained(write_spec, tmp_
 def test_a_small_reference_level_is_named_for_the_small_counts(write_spec, tmp_path):
     text = staged(write_spec, tmp_path, {"a": [(8, 4), (80, 15), (30, 40)]})
     assert "For stage (stage I, the reference), an expected count was below 5" in text
+
+
+def test_a_survey_gives_its_weighted_prevalence_even_without_an_interval(write_spec, tmp_path):
+    rows = [f"{x},{y},{1 if y else 9}" for x in (0, 1) for y in (0, 1) for _ in range(20 + 10 * (x == y))]
+    (tmp_path / "d.csv").write_text("\n".join(["x,y,w", *rows]))
+    keys = {"outcome": {"column": "y", "label": "asthma"}, "exposures": [{"column": "x"}]}
+    text = results(write_spec(design="cross-sectional", data="d.csv", survey={"weight": "w", "strata": "y"}, **keys))
+    assert "the weighted prevalence of asthma was 10.0%" in text and "50.0%" not in text.split("# Main")[0]
+
+
+def test_crude_proportions_that_equal_the_standardised_are_not_repeated(write_spec, tmp_path):
+    rows = by_site((30, 70, 10, 90), (40, 60, 20, 80))
+    exposures = [{"column": "x", "adjust_for": ["site"]}]
+    text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-ratio", exposures=exposures))
+    assert "The crude proportions (70 of 200 and 30 of 200) matched the standardised ones" in text

@@ -124,7 +124,7 @@ def before_adjustment(context: Context, subject: Subject, said: Said, counts: st
         return sentence(counts) if counts else ""
     name = measure_of(context, subject, found.unadjusted)
     if subject.exposure.continuous and subject.contrast.model and subject.contrast.model.firth:
-        name += ", also with Firth’s penalty,"
+        name += ", with Firth’s penalty like the adjusted one,"
     figures = _unadjusted_figures(context, subject, found, comparable)
     if found.unadjusted.model == MATCHED:
         told = sentences(counts and sentence(counts), f"Before adjustment, the matched {name} was {figures}")

@@ -54,11 +54,13 @@ def unstable(context: Context, subjects: Sequence[Subject]) -> str | None:
     return f"The {told} on very small counts, and may be unstable."
 
 
-def thin_model(subject: Subject) -> str | None:
+def thin_model(subjects: Sequence[Subject]) -> str | None:
     """For a key result whose interval shows what the few events have cost."""
-    if not subject.contrast.is_of_a_thin_model:
+    model = next((each.contrast.model for each in subjects if each.contrast.is_of_a_thin_model), None)
+    if model is None:
         return None
-    return "The model had few events for its number of terms, so the estimate may be unstable."
+    events, estimates = "non-events" if 2 * model.cases > model.n else "events", "estimate" + "s" * (len(subjects) > 1)
+    return f"The model had few {events} for its number of terms, so the {estimates} may be unstable."
 
 
 def multiplicity(context: Context) -> str | None:

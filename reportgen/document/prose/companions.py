@@ -69,6 +69,7 @@ def absolute(context: Context, subject: Subject, said: Said) -> str | None:
     shares = context.style.share(risks[0], 1), context.style.share(risks[1], 1)
     if subject.contrast.row.direction or other.direction:
         shares = context.style.shares((risks[0], 1), (risks[1], 1))
+    said.is_new("standardised", subject.anchor)
     both, by_order = in_each_group(subject, shares, said)
     told = f"The standardised {f'{plural(context.chance)} were' if by_order else f'{context.chance} was'} {both}"
     is_untold = subject.contrast.logistic_ratio is None and not subject.contrast.disagrees_with(other)

@@ -118,5 +118,8 @@ def counts(context: Context, subject: Subject, said: Said, with_direction: bool 
     both, by_order = in_each_group(subject, (first, second), said)
     if by_order:
         is_plain = context.chance == "probability" or (context.is_clustered and context.chance == "risk")
+        adjusted = tuple(context.style.share(risk, 1) for risk in contrast.standardised or ())
+        if adjusted == tuple(shares) and not (context.is_survey or said.is_new("standardised", subject.anchor)):
+            return f"the crude proportions ({fractions[0]} and {fractions[1]}) matched the standardised ones"
         return f"{the} {'proportions' if is_plain else plural(context.chance)} were {both}"
     return f"{the} {noun} was {both}"

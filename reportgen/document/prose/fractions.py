@@ -6,7 +6,7 @@ from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import ATTRIBUTABLE, EFFECTIVENESS, PREVENTED
 from reportgen.document.context import Context
 from reportgen.document.prose.level_names import variable_name
-from reportgen.document.prose.phrases import in_series, stated, value
+from reportgen.document.prose.phrases import in_series, names_of, stated, value
 from reportgen.document.prose.said import Said
 from reportgen.findings.fractions import MOST_CITED, Fraction, Fractions, worth_stating
 
@@ -71,6 +71,13 @@ def remark(context: Context) -> str | None:
         return (
             f"The population fraction’s interval is a different approximation, so it can {way} although that of the "
             f"{context.name()} {other} {context.null}."
+        )
+    at_odds = [each for each in cited if each.population.direction and each.exposed.direction == 0]
+    if at_odds and not (len(chosen) > 1 and any(own.total is not None for own in chosen)):
+        which = names_of(context, [context.subject_of(each.contrast) for each in at_odds])
+        return (
+            f"The fractions’ intervals are a different approximation: for {which}, that of the {context.name()} "
+            f"included {context.null}, so the data are also compatible with a fraction of zero."
         )
     attributable = [each.population.estimate or 0 for each in cited if each.exposed.measure == ATTRIBUTABLE]
     if len(chosen) > 1 and sum(attributable) > 1:

@@ -193,9 +193,8 @@ def unadjusted(context: Context, found: ExposureFindings, briefly: bool) -> str 
     subjects = context.subjects_of(found)
     lost = [subject for subject in subjects if subject.contrast.only_crude_excludes_null]
     if briefly:  # a reversal, or where it would otherwise seem that nothing had ever been seen
-        subjects = [
-            subject for subject in subjects if subject.contrast.has_reversed or (found.is_null and subject in lost)
-        ]
+        with_lost = found.is_null or any(subject.contrast.has_reversed for subject in subjects)
+        subjects = [subject for subject in subjects if subject.contrast.has_reversed or (with_lost and subject in lost)]
     rows = [step.unadjusted for subject in subjects if (step := subject.contrast.adjustment)]
     has_moved = any(each.has_moved for each in found.contrasts) or (found.trend and found.trend.unadjusted)
     if not ((lost or has_moved) and 0 < len(rows) == len(subjects) <= MOST_LEVELS_CITED):

@@ -25,10 +25,8 @@ def in_sets(context: Context) -> str:
     return f" in {context.style.count(min(counts), 'matched pair' if are_pairs else 'matched set')}"
 
 
-def idle_sets(context: Context, before_adjustment: bool) -> str | None:
-    """In a case-control study, a set is meant to hold both."""
-    matched = [exposure for exposure in context.results.exposures if exposure.counts.matched]
-    usable = {
+def _usable(matched: list[ExposureResult]) -> dict[str, int]:
+    return {
         variable_name(exposure.label): sum(
             s.copies
             for s in exposure.counts.strata or ()
@@ -36,6 +34,22 @@ def idle_sets(context: Context, before_adjustment: bool) -> str | None:
         )
         for exposure in matched
     }
+
+
+def few_usable(context: Context) -> str | None:
+    """For the key results, where a quarter of the sets or more could serve no comparison."""
+    matched = [exposure for exposure in context.results.exposures if exposure.counts.matched]
+    total, counts = max(map(_count_of_sets, matched), default=0), set(_usable(matched).values())
+    if not (context.case_control and context.all_matched and counts and 4 * max(counts) <= 3 * total):
+        return None
+    some = f"{'At most' if len(counts) > 1 else 'Only'} {context.style.count(max(counts), 'matched set')}"
+    return f"{some} held both a case and a control, and so could contribute."
+
+
+def idle_sets(context: Context, before_adjustment: bool) -> str | None:
+    """In a case-control study, a set is meant to hold both."""
+    matched = [exposure for exposure in context.results.exposures if exposure.counts.matched]
+    usable = _usable(matched)
     total, count = max(map(_count_of_sets, matched), default=0), context.style.count
     if not context.case_control or all(number == total for number in usable.values()):
         return None
@@ -43,7 +57,8 @@ def idle_sets(context: Context, before_adjustment: bool) -> str | None:
     if fewest == most and before_adjustment:  # the sentence before has said which sets can be used
         return f"The unadjusted matched analysis used {count(most)} {of_all}."
     if fewest == most:
-        lacked = f"{spelled(total - most)} lacked either a case or a control with data, and so did not contribute"
+        with_data = " with data" * any(exposure.missing for exposure in matched)
+        lacked = f"{spelled(total - most)} lacked either a case or a control{with_data}, and so did not contribute"
         return sentence("of the matched sets" if in_sets(context) else of_all, lacked)
     told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
     if len(usable) <= MOST_NAMED:

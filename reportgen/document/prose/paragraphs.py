@@ -85,6 +85,7 @@ def _one_estimate(context: Context, subject: Subject, said: Said, in_detail: boo
         adjustment.left_out(context, subject, said) if not contrast.standardised else None,
         association.negative_effectiveness(context, [subject], [contrast.row], said),
         adjustment.finite_by_penalty(context, [subject], said),
+        None if contrast.is_cautioned or in_detail else cautions.unstable(context, [subject]),
         association.only_at_this_level(context, [subject]),
         association.borderline(context, subject) if is_alone else None,
         cautions.exact_doubt(context, subject),
@@ -169,6 +170,9 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         None if risks else levels.why_infinite(context, found),
         strata.from_one_stratum(context, found),
         cautions.unstable(context, subjects) if briefly else None,
+        cautions.thin_model(subjects)
+        if briefly and not (found.curve or cautions.unstable(context, subjects))
+        else None,
         None if briefly else association.negative_effectiveness(context, subjects, rows, said),
         adjustment.finite_by_penalty(context, subjects, said),
         association.only_at_this_level(context, subjects),
@@ -254,7 +258,7 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
         None if finding else association.verdict(context, subject, said),
         adjustment.finite_by_penalty(context, [subject], said)
         or cautions.unstable(context, [subject])
-        or cautions.thin_model(subject),
+        or cautions.thin_model([subject]),
         association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
         cautions.dependence_on_method(subject),

@@ -51,9 +51,13 @@ def overview(
     who, verb = sentences(determiner, _who(context, cases + noncases)), context.verb
     who += f" ({described_in})" if described_in else ""
     overall, share = context.estimates.one(None, measure=RISK), style.share(cases, cases + noncases)
+    chance = f"weighted {context.chance}" if context.is_survey else context.chance
+    if cases and context.is_survey and overall and overall.lower is None:  # the sample's own share would mislead
+        told = f"{style.count(cases)} {verb}" if verb else f"there were {_cases(context, cases)}"
+        weighted = f"the {chance} of {results.outcome} was {value(context, overall)}, with no estimable interval"
+        return f"{'Of' if verb else 'Among'} {who}, {told}; {weighted}."
     if overall and (overall.lower is None or not (results.sampling or results.design == "cross-sectional")):
         overall = None
-    chance = f"weighted {context.chance}" if context.is_survey else context.chance
     if not cases:
         return (
             f"Of {who}, none {verb}." if verb else f"Among {who}, there were {cases_of('no', False, results.outcome)}."
@@ -143,6 +147,9 @@ def _by_group(context: Context, flow: Flow) -> str:
 def _further_by_verb(context: Context) -> list[str]:
     """Those that can share the primary outcome's sentence."""
     flow, others = context.results.flow, context.outcomes[1:]
+    overall = context.estimates.one(None, measure=RISK)
+    if context.is_survey and overall and overall.lower is None:
+        return []
     if flow is None or not (context.verb and flow.cases) or context.case_control or len(others) > MOST_NAMED:
         return []
     flows = [(outcome.verb, own) for outcome in others if (own := outcome.results.flow)]

@@ -161,7 +161,8 @@ def _departures(context: Context, findings: list[Robustness], analysis: str) -> 
     for way, subjects in alike.items():
         if way in notable:
             s, were = ("s", "were") if len(subjects) > 1 else ("", "was")
-            yield f"The estimate{s} for {names_of(context, subjects)} {were} {way} the main one{s}."
+            told = f"the estimate{s} for {names_of(context, subjects)} {were} {way} the main one{s}"
+            yield sentence("in that analysis" if len(context.results.sensitivity or ()) > 1 else None, told)
 
 
 def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:

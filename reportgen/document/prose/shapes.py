@@ -11,7 +11,15 @@ from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import increasing
 from reportgen.document.prose.names import per_step, with_unit
-from reportgen.document.prose.phrases import in_brackets, in_series, no_clear_evidence, quantity, sentence, was
+from reportgen.document.prose.phrases import (
+    in_brackets,
+    in_series,
+    lower_first,
+    no_clear_evidence,
+    quantity,
+    sentence,
+    was,
+)
 from reportgen.findings.association import USUAL_ALPHA, Verdict
 from reportgen.findings.cautions import Concern
 from reportgen.findings.curve import Curve, Stretch
@@ -136,7 +144,9 @@ def course(context: Context, found: ExposureFindings) -> str | None:
             return None
         ways = {stretch.direction for stretch in curve.course} - {0}
         return (
-            f"{fitted} {_WENT[min(ways)]} with {increasing(found.exposure.label)} overall." if len(ways) == 1 else None
+            f"Overall, {lower_first(fitted)} {_WENT[min(ways)]} with {increasing(found.exposure.label)}."
+            if len(ways) == 1
+            else None
         )
     # Where a curve turns is known only roughly.
     decimals = 1 - math.floor(math.log10(continuous.span[1] - continuous.span[0]))

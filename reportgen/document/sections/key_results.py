@@ -7,6 +7,7 @@ from reportgen.document.context import Context
 from reportgen.document.model.blocks import Block, Finding, Paragraph
 from reportgen.document.model.text import capitalised, listed, refer, sentences, spelled
 from reportgen.document.prose import paragraphs, together
+from reportgen.document.prose.matched_sets import few_usable
 from reportgen.document.prose.names import estimate_name
 from reportgen.document.prose.participants import overview
 from reportgen.document.prose.phrases import groups_that_differ, uncertainty
@@ -36,7 +37,7 @@ def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
 
 def blocks(context: Context) -> Iterator[Block]:
     chosen = [(outcome, found) for outcome, found in _chosen(context) if found.contrasts]
-    yield Paragraph(sentences(overview(context), _tally(context, [found for _, found in chosen])))
+    yield Paragraph(sentences(overview(context), few_usable(context), _tally(context, [found for _, found in chosen])))
     if not chosen and len(context.outcomes) == 1:  # there is nothing to single out
         told = together.not_associated(context, context.findings.exposures, Said(), follows_a_list=False)
         yield from map(Paragraph, islice(told, 1))

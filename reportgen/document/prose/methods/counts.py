@@ -85,7 +85,7 @@ def within_strata(context: Context) -> str | None:
             "exact": f"exact {intervals} and tests (doubling the smaller tail)",
             "mid-p": f"mid-P {intervals} and tests",
         }
-        cornfield = f"Cornfield {intervals} from {' or '.join(sorted(forms))}"
+        cornfield = f"Cornfield {intervals} from {' or, where strata were sparse, '.join(sorted(forms))}"
         is_exact = all(common.exact_moments for common in computed)  # Gart's variance is not Mantel and Haenszel's
         tested = "Mantel–Haenszel tests" if is_exact else "score tests with the same variance"
         way = ways.get(method, f"{cornfield}, and continuity-corrected {tested}")
@@ -109,12 +109,19 @@ def within_strata(context: Context) -> str | None:
             f"{names[method]} (on the odds ratios)" for method, test in on_odds if test.p is not None
         )
     joiner = ", and by " if any(name.endswith("odds ratios)") for name in tests) else " or "
+    if list(tests) in (
+        [names["tarone"], names[CONDITIONAL_HOMOGENEITY]],
+        [names[CONDITIONAL_HOMOGENEITY], names["tarone"]],
+    ):
+        tests, joiner = dict.fromkeys([names["tarone"], "by a conditional form of it"]), " or, with many small strata, "
+    has_regression = context.matched and any(model.terms for model in context.results.models or ())
+    unless = ", unless a regression on all the levels is named" * bool(has_regression)
     pairwise = any(
         subject.comparison.stratified and len(subject.exposure.comparisons) > 1 for subject in context.tabled
     )
     return sentences(
         estimated,
-        "For these, each level was compared with the reference alone." if pairwise else None,
+        f"For these, each level was compared with the reference alone{unless}." if pairwise else None,
         f"{capitalised(plural(context.name(RISK_RATIO)))} were pooled by {haenszel}." if pooled else None,
         f"Homogeneity across strata was assessed by {joiner.join(tests)}." if tests else None,
     )

@@ -110,6 +110,7 @@ def _risk_ratios(context: Context) -> Iterator[str]:
 
     if poisson:  # beside standardised ones, these are unadjusted and of groups
         which = named(poisson, "unadjusted " if standardised else "other ")
+        which += " between groups" * any(row.model == UNADJUSTED for row in standardised)
         yield f"{which} came from Poisson regression with a robust variance.{cite('zou')}"
     if standardised:
         step = " (for a slope, by adding the stated increment to every value)"

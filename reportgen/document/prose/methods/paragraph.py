@@ -44,8 +44,11 @@ def _effectiveness(context: Context) -> str | None:
 
 def _prevalence(context: Context) -> str | None:
     overall = context.estimates.one(None, measure=RISK)
-    is_shown = context.results.design == "cross-sectional" and context.participants and any(context.participants[:1])
-    if not (is_shown and overall and overall.method == "wilson"):
+    if not (overall and overall.lower is not None and context.participants and context.participants[0]):
+        return None
+    if context.results.sampling:
+        return f"The overall {context.chance} has an interval on the logit scale."
+    if context.results.design != "cross-sectional":
         return None
     return f"The overall prevalence has Wilson’s interval.{cite('wilson')}"
 
@@ -72,7 +75,8 @@ def _fractions(context: Context) -> str | None:
     is_described = any(row.method == "modified-poisson" for row in risk_ratios_beside(context))
     if context.ratio == ODDS_RATIO and is_fitted and not is_described:
         ratio += f" (by Poisson regression with a robust variance{cite('zou')})"
-    if context.results.sampling:
+    of_everyone = (row for row in context.results.estimates or () if row.measure.startswith("population"))
+    if context.results.sampling or all(row.lower is None for row in of_everyone):
         return f"Attributable fractions were derived from the {ratio}."
     return (
         f"Attributable fractions were derived from the {ratio}, with a delta-method interval for the population "
