@@ -27,7 +27,7 @@ def test_it_agrees_with_clogit_and_is_told_where_it_differs(write_spec, tmp_path
     # R 4.2.2, survival::clogit by the exact method; the limits are where its likelihood-ratio test gives 0.05.
     assert first.estimate == approx(2.490386768, rel=1e-7)
     assert (second.estimate, second.lower, second.upper) == approx((9.382343878, 4.123664218, 22.712553535), rel=1e-6)
-    assert "one conditional regression on all the levels gave 2.49" in results(path)
+    assert "all the levels in one conditional regression, the odds ratios were 2.49" in results(path)
 
 
 def test_it_is_not_told_where_it_agrees_nor_fitted_where_a_level_has_no_cases(write_spec, tmp_path):
@@ -49,4 +49,4 @@ def test_results_stored_without_it_still_pass(write_spec, tmp_path, cli):
 def test_it_is_given_where_only_the_estimate_from_two_levels_is_infinite(write_spec, tmp_path):
     path = spec(write_spec, tmp_path, {"a": [(2, 27), (33, 55), (0, 0)], "b": [(0, 5), (7, 12), (6, 3)]})
     assert [row.estimate for row in joint(path)] == approx([9.41194068, 32.69206111], rel=1e-6)  # clogit again
-    assert "one conditional regression on all the levels gave" in results(path)
+    assert "all the levels in one conditional regression, the odds ratios were" in results(path)
