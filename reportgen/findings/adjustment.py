@@ -52,6 +52,9 @@ class Adjustment:
     def looks_alike(self, other: Estimate) -> bool:
         """Differences that are close beside the risk itself can still be far apart as printed."""
         first, second = other.estimate or 0, self.adjusted.estimate or 0
+        if other.per and other.measure != RISK_DIFFERENCE and min(first, second) > 0:  # as 1.03 is from 1.10
+            step, furthest = abs(math.log(first / second)), max(abs(math.log(first)), abs(math.log(second)))
+            return step < max(NOTABLE / 2, furthest / 2)
         most = max(SLIGHT_SHARE * max(abs(first), abs(second)), HALF_A_POINT)
         return other.measure != RISK_DIFFERENCE or abs(first - second) <= most
 

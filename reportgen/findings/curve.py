@@ -75,6 +75,8 @@ def _course(points: Sequence[Point], covariance: Covariance, alpha: float) -> tu
 
 def _with_whole_plateaus(stretches: list[Stretch], points: Sequence[Point]) -> tuple[Stretch, ...]:
     """A curve has levelled off before it turns, and stays level for a while after."""
+    ratios = [point[1] for point in points]
+    band = min(NOTABLE / 2, math.log(max(ratios) / min(ratios)) / 20)  # a shallow curve needs a finer one
     for index, stretch in enumerate(stretches):
         if stretch.direction:
             continue
@@ -84,7 +86,7 @@ def _with_whole_plateaus(stretches: list[Stretch], points: Sequence[Point]) -> t
             continue
         first, last = within[0], within[-1]
         level = math.log(points[(first + last) // 2][1])
-        is_level = [abs(math.log(point[1]) - level) < NOTABLE / 2 for point in points]
+        is_level = [abs(math.log(point[1]) - level) < band for point in points]
         while first > 0 and is_level[first - 1]:
             first -= 1
         while last < len(points) - 1 and is_level[last + 1]:

@@ -19,6 +19,7 @@ from reportgen.analysis.leading import intended_model, plainest_model
 from reportgen.analysis.listing import stratifier_name
 from reportgen.analysis.measures import FREQUENT_OUTCOME, ODDS_RATIO, RISK, RISK_DIFFERENCE, RISK_RATIO, ratio_behind
 from reportgen.analysis.results import Results
+from reportgen.analysis.stratified import homogeneity_of
 from reportgen.core.values import rejects
 from reportgen.findings.adjustment import adjustment, risk_ratio_grew_too
 from reportgen.findings.agreement import agreements
@@ -90,7 +91,7 @@ class Examiner:
         ratios = [
             rows.get((name, RISK_RATIO)) for name in (leading.model, MATCHED, UNADJUSTED) if measure == ODDS_RATIO
         ]
-        homogeneity = next(iter(self._tests.in_subgroups(exposure.id, level=leading.level, kind="homogeneity")), None)
+        homogeneity = self._homogeneity(comparison, leading)
         methods = agreements(comparison) if comparison and comparison.intervals else {}
         by_odds = (
             comparison is not None
@@ -119,6 +120,19 @@ class Examiner:
             depends_on_method=by_odds and comparison is not None and methods[comparison.headline.analysis].split,
             doubted_by_exact_test=self._is_doubted(comparison, leading, cautions),
             cautions=cautions,
+        )
+
+    def _homogeneity(self, comparison: Comparison | None, leading: Estimate) -> Test | None:
+        """Where the risk ratios' test cannot use every stratum, that of the odds ratios stands in."""
+        test = next(iter(self._tests.in_subgroups(leading.exposure, level=leading.level, kind="homogeneity")), None)
+        common = comparison.stratified if comparison else None
+        if not (test and common) or test.method != "wald" or leading.measure == RISK_DIFFERENCE:
+            return test
+        method, odds = homogeneity_of(common, ODDS_RATIO)
+        if odds.p is None or (test.p is not None and (test.df or 0) >= (odds.df or 0)):
+            return test
+        return replace(
+            test, method=method, reason=None, statistic=odds.statistic, df=odds.df, p=odds.p, log10_p=odds.log10_p
         )
 
     def _earlier(self, leading: Estimate) -> Estimate | None:

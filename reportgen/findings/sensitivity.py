@@ -164,6 +164,8 @@ def retests(exposures: Sequence[ExposureFindings], tests: Sequence[Test], alpha:
             if main is None or main.p is None:
                 continue
             rows, held = repeats.get((main.exposure, main.kind, main.level), []), holds(main, alpha)
+            if main.kind == "homogeneity":  # a test on the odds ratios is not repeated by one on the risk ratios
+                rows = [row for row in rows if (row.method == "wald") == (main.method == "wald")]
             changed = tuple(row for row in rows if holds(row, alpha) != held)
             turned = tuple(row for row in rows if held and row not in changed and row.direction != main.direction)
             if rows:

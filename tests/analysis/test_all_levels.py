@@ -32,7 +32,7 @@ def test_it_agrees_with_clogit_and_is_told_where_it_differs(write_spec, tmp_path
 
 def test_it_is_not_told_where_it_agrees_nor_fitted_where_a_level_has_no_cases(write_spec, tmp_path):
     alike = spec(write_spec, tmp_path, {site: [(20, 80), (30, 70), (40, 60)] for site in "ab"})
-    assert len(joint(alike)) == 2 and "all the levels gave" not in results(alike)
+    assert len(joint(alike)) == 2 and "one conditional regression" not in results(alike)
     assert not joint(spec(write_spec, tmp_path, {site: [(20, 80), (30, 70), (0, 60)] for site in "ab"}))
 
 

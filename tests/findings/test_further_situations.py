@@ -101,9 +101,9 @@ def test_the_test_beside_risk_differences_is_of_the_logistic_model(built):
     )
 
 
-def test_a_homogeneity_test_names_the_strata_that_it_cannot_use(built):
+def test_no_stratum_is_left_out_of_the_homogeneity_test_for_an_empty_cell(built):
     paper, *_ = built(exposures=[stratified((60, 40, 10, 90), (30, 70, 30, 70), (12, 38, 0, 50))], measure="risk-ratio")
-    assert "The test of homogeneity left out one site with an empty cell." in paper
+    assert "tested on the odds ratios" in paper and "The test of homogeneity left out" not in paper
 
 
 def test_a_group_in_which_all_are_cases_gives_no_reri(built):

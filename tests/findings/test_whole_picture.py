@@ -113,11 +113,11 @@ def test_a_further_outcome_is_called_borderline_as_the_first_would_be(write_spec
     assert "The upper limit was close to 1" in text and "(95% CI −0.7 to −0.002)" in text
 
 
-def test_an_untested_homogeneity_is_explained_by_the_counts(write_spec, tmp_path):
+def test_homogeneity_goes_by_the_odds_ratios_where_a_stratum_has_no_risk_ratio(write_spec, tmp_path):
     rows = [row for row in by_site((53, 414, 11, 37), (0, 16, 4, 139)) if row[-1]]
     exposures = [{"column": "x", "stratify_by": "site"}]
     text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-ratio", exposures=exposures))
-    assert "because a group had no cases in one of them" in text
+    assert "(p for homogeneity = 0.654, tested on the odds ratios" in text
 
 
 def test_a_subgroup_estimate_from_one_case_says_so(write_spec, tmp_path):
@@ -165,3 +165,11 @@ def test_crude_proportions_that_equal_the_standardised_are_not_repeated(write_sp
     exposures = [{"column": "x", "adjust_for": ["site"]}]
     text = results(from_rows(write_spec, tmp_path, "site,x,y,n", rows, measure="risk-ratio", exposures=exposures))
     assert "The crude proportions (70 of 200 and 30 of 200) matched the standardised ones" in text
+
+
+def test_strata_that_differ_lead_even_where_only_the_odds_ratios_can_be_tested(write_spec):
+    tables = [(2000, 27000, 1900, 27100), (10, 490, 60, 440), *[(1, 24, 3, 22)] * 6, (0, 25, 2, 23)]
+    exposures = [{"label": "magnesium", "strata_label": "trial", "strata": typed_strata(*tables)}]
+    text = results(write_spec(design="cohort", measure="risk-ratio", exposures=exposures))
+    assert "# Main results\nThe association of magnesium with the outcome differed" in text
+    assert "tested on the odds ratios" in text and "narrow" not in text

@@ -53,7 +53,8 @@ def _needs_no_direction(context: Context, subject: Subject) -> bool:
 
 
 def _narrow(context: Context) -> str:
-    return f"the interval included {context.null} and was narrow: the data exclude differences beyond its limits"
+    excluded = f"at the {context.style.level} level, the data exclude a relative difference of over 10%"
+    return f"the interval included {context.null} and was narrow: {excluded}"
 
 
 def verdict(context: Context, subject: Subject, said: Said) -> str | None:

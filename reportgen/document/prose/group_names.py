@@ -103,7 +103,7 @@ class Grouping:
             return self._answered(is_yes)
         if label.startswith("the ") or (_A_TERRITORY.search(self.variable) and all(map(_is_a_name, self.labels))):
             return f"in {label}"
-        if self.variable in _AGE and (amount := self._amount(label)):
+        if (self.variable in _AGE or self.variable.startswith("age at ")) and (amount := self._amount(label)):
             return f"in those aged {amount}"
         if named := self._with_variable(label):
             return f"{'in' if _A_PLACE.search(self.variable) else 'for'} {named}"

@@ -49,8 +49,9 @@ def names_exposure(label: str, text: str) -> bool:
         r"\b((wo)?men|(fe)?males?|boys|girls)\b", text, re.I
     ):
         return True
+    nouns = [word[:6] for word in re.findall(r"\w{7,}", label.casefold()) if word not in ("without", "between")]
     return label in text or any(
-        word.startswith((*stems[:1], *stems[-1:])) for word in re.findall(r"\w+", text.casefold())
+        word.startswith((*stems[:1], *stems[-1:], *nouns)) for word in re.findall(r"\w+", text.casefold())
     )
 
 

@@ -21,6 +21,7 @@ from reportgen.document.prose.phrases import (
 from reportgen.document.prose.said import Said
 from reportgen.findings.adjustment import NOTABLE_LOSS
 from reportgen.findings.exposure import ExposureFindings
+from reportgen.findings.scale import far_apart
 
 MOST_LEVELS_CITED = 6
 
@@ -149,6 +150,9 @@ def risk_ratios(context: Context, found: ExposureFindings, briefly: bool) -> str
     if len(rows) < len(cited) or len({row.model for row in rows}) != 1:
         return None
     if not any(s.contrast.common_outcome for s in cited) or any(s.contrast.leading.extreme for s in cited):
+        return None
+    is_changed = any(far_apart(s.contrast.unadjusted, s.contrast.row) for s in cited)
+    if rows[0].model != found.model and found.is_null and is_changed:  # a reader would blame the measure
         return None
     kind = "corresponding" if rows[0].model == found.model else rows[0].model
     name = context.name(RISK_RATIO)

@@ -70,7 +70,8 @@ def with_unit(value: float, continuous: Continuous, style: Style) -> str:
     elif value == 1:
         unit = _PLURAL_UNIT.sub(lambda found: found[1] + "y" * (found[2] == "ies"), unit)
     is_as_typed = round(value, 2) == float(f"{value:.12g}")
-    return f"{style.value(value if is_as_typed else readable(value))}{after_a_figure(unit)}"
+    written = style.as_given if unit and unit != "year" else style.value  # only a bare figure may be a year
+    return f"{written(value if is_as_typed else readable(value))}{after_a_figure(unit)}"
 
 
 def after_a_figure(unit: str | None) -> str:

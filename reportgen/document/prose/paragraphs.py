@@ -169,14 +169,14 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         levels.estimates(context, found, said, None if shape else opening, briefly),
         None if risks else levels.why_infinite(context, found),
         strata.from_one_stratum(context, found),
-        cautions.unstable(context, subjects) if briefly else None,
-        cautions.thin_model(subjects)
-        if briefly and not (found.curve or cautions.unstable(context, subjects))
-        else None,
         None if briefly else association.negative_effectiveness(context, subjects, rows, said),
         adjustment.finite_by_penalty(context, subjects, said),
         association.only_at_this_level(context, subjects),
         ratios if ratios_are_adjusted_alike else None,
+        cautions.unstable(context, subjects) if briefly else None,
+        cautions.thin_model(subjects)
+        if briefly and not (found.curve or cautions.unstable(context, subjects))
+        else None,
         levels.all_together(context, found, briefly),
         sentence(extrapolation) if extrapolation else shapes.poorly_determined(context, found),
         shapes.despite_the_test(context, found),

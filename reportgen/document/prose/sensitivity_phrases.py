@@ -10,6 +10,7 @@ from reportgen.document.prose.phrases import (
     in_brackets,
     measure_of,
 )
+from reportgen.document.prose.sensitivity_names import analysis_names
 from reportgen.findings.scale import NOTABLE, size
 from reportgen.findings.sensitivity import Robustness, is_nearer_no_difference
 
@@ -52,6 +53,13 @@ def size_of(context: Context, name: str, people: int, fewest: int | None = None,
     )
     who = context.people(people)
     who = who if fewest in (None, people) else f"{context.style.count(fewest or 0)} to {who}"
+    other_outcomes = (
+        analysis_names(context)[each.id]
+        for each in context.results.sensitivity or ()
+        if each.outcome and each.label.endswith("outcome")
+    )
+    if context.results.flow and context.results.flow.missing and any(each in name for each in other_outcomes):
+        who += " with data on that outcome"  # who need not be among those with the main one
     against = f", against {context.style.count(main)} in the main analysis" if main and main < people else ""
     return f" ({'leaving ' if leaves else ''}{who}{against})"
 

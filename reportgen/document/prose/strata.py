@@ -42,6 +42,15 @@ def is_a_covariate(context: Context, subject: Subject, interaction: Test) -> boo
     return interaction.kind == "interaction" and model is not None and any(term.name in labels for term in model.terms)
 
 
+def is_on_the_odds(context: Context, test: Test) -> bool:
+    """Whether a test of the odds ratios stands in for one of the study's own measure."""
+    return test.kind == "homogeneity" and test.method != "wald" and context.ratio != ODDS_RATIO
+
+
+def _p(context: Context, test: Test) -> str:
+    return context.style.p(test.p, test.kind) + ", tested on the odds ratios" * is_on_the_odds(context, test)
+
+
 def _compared(found: ExposureFindings, subject: Subject) -> str:
     """Which way round the estimates are, unless the exposure's name says."""
     groups, label = subject.groups, re.escape(found.exposure.label)
@@ -125,7 +134,7 @@ def _without_estimate(
         told += f" (cases: {first} {subject.groups.exposed} and {second} {subject.groups.unexposed_after})"
     if not differs.is_assessable:
         between = f"by {differs.by}" if differs.by else subject.between_strata
-        test = context.style.p(differs.test.p, differs.test.kind)
+        test = _p(context, differs.test)
         return f"{told}, so a difference {between} could not be assessed reliably ({test})."
     return f"{told}, so the test is approximate." if len(differs.groups) < 2 else f"{told}."
 
@@ -183,7 +192,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     subjects, outcome = context.subjects_of(found), context.results.outcome
     level = differs.groups[0].level if differs.groups else differs.test.level
     subject = next((each for each in subjects if each.contrast.row.level == level), subjects[0])
-    row, test = subject.contrast.row, context.style.p(differs.test.p, differs.test.kind)
+    row, test = subject.contrast.row, _p(context, differs.test)
     if not differs.is_assessable:
         which = f" for {subject.name_in_prose}" if len(context.subjects) > 1 else ""
         which += f" in the analysis of {outcome}" if len(context.outcomes) > 1 or context.prefix else ""
@@ -307,6 +316,8 @@ def other_levels(context: Context, found: ExposureFindings) -> str | None:
         return None
     opening = f"There was no clear evidence that the {plural(context.name()) if len(rest) > 1 else context.name()}"
     smallest = "smallest " * (len(rest) > 1) + context.style.p(min(test.p or 0 for _, test in rest), "homogeneity")
+    if any(is_on_the_odds(context, test) for _, test in rest):
+        smallest += ", tested on the odds ratios where counts were small"
     if any(subject.contrast.between_strata for subject in subjects):
         opening += f" for {'the other levels' if len(rest) > 1 else rest[0][0].level_in_prose}"
     if any(s.contrast.homogeneity and s.contrast.homogeneity.p is None for s in subjects):
@@ -330,10 +341,7 @@ def _untested(context: Context, common: Stratified, strata: str, test: Test) -> 
     figure = context.style.p(odds.p, "homogeneity")
     scale = context.name(RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else context.ratio)
     on_odds = "differed" if rejects(odds.p, USUAL_ALPHA) else "did not clearly differ"
-    reason = context.in_design(test.reason)
-    if empty := sum(each.copies for each in common.strata if 0 in each.table.cells[::2]):
-        reason = f"a group had no cases in {spelled(empty)} of them"
-    return f"{told} for the {scale}, because {reason}; the odds ratios {on_odds} ({figure})."
+    return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios {on_odds} ({figure})."
 
 
 def homogeneity(context: Context, subject: Subject) -> str | None:
@@ -345,7 +353,8 @@ def homogeneity(context: Context, subject: Subject) -> str | None:
     if test.p is None:
         return _untested(context, common, strata, test) if count > 1 and not subject.contrast.leading.extreme else None
     between, tested = f"between {strata}" if count > MOST_CITED else subject.between_strata, (test.df or count - 1) + 1
-    figure = context.style.p(test.p, "homogeneity")
+    figure = _p(context, test)
     if tested < count:
         between, figure = f"between {strata}", f"{figure}, from the {spelled(tested)} that the test could use"
-    return f"There was no clear evidence that the {context.name()} differed {between} ({figure})."
+    what = "association" if is_on_the_odds(context, test) else context.name()
+    return f"There was no clear evidence that the {what} differed {between} ({figure})."

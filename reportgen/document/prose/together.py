@@ -118,7 +118,7 @@ def associated(context: Context, exposures: Sequence[ExposureFindings], said: Sa
             items = _with_figures(context, chosen, [each.contrast.row for each in chosen], as_rising=True)
             if more := len(members) - len(items):
                 items.append(f"{spelled(more)} other {'exposure' if more == 1 else 'exposures'}")
-            claim = associated_with(context, verdict, also=verdict in told, named=not index)
+            claim = associated_with(context, verdict, also=verdict in told and not index, named=not index)
             yield sentence(None if index else opening, f"{claim} {in_series(items)}")
             yield from filter(None, [_risk_ratios(context, chosen)])
     emerged = {

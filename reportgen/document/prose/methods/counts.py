@@ -9,6 +9,7 @@ from reportgen.document.model.text import capitalised, cite, listed, sentences
 from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_beside
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import lower_first
+from reportgen.document.prose.strata import is_on_the_odds
 
 ESTIMATORS = {
     "sample": "the ratio of cross-products",
@@ -98,12 +99,14 @@ def within_strata(context: Context) -> str | None:
         CONDITIONAL_HOMOGENEITY: "a conditional form of the Breslow–Day test",
         "wald": "a Wald test",
     }
+    main = [c.homogeneity for outcome in context.outcomes for c in outcome.findings.contrasts if c.homogeneity]
     tests = dict.fromkeys(
-        names[t.method] for t in context.results.tests or () if t.kind == "homogeneity" and t.p is not None
+        names[test.method] + " (on the odds ratios)" * is_on_the_odds(context, test)
+        for test in main
+        if test.p is not None
     )
-    differences_differ = context.measure == RISK_DIFFERENCE and any(s.contrast.between_strata for s in context.subjects)
-    untested = (t.kind == "homogeneity" and t.p is None and t.method == "wald" for t in context.results.tests or ())
-    if differences_differ or any(untested):
+    differ = any(subject.contrast.between_strata for subject in context.subjects)
+    if context.measure == RISK_DIFFERENCE and (differ or any(test.p is None for test in main)):
         on_odds = (homogeneity_of(common, ODDS_RATIO) for common in analyses if not (common.matched or common.reason))
         tests |= dict.fromkeys(
             f"{names[method]} (on the odds ratios)" for method, test in on_odds if test.p is not None
@@ -115,7 +118,7 @@ def within_strata(context: Context) -> str | None:
     ):
         tests, joiner = dict.fromkeys([names["tarone"], "by a conditional form of it"]), " or, with many small strata, "
     has_regression = context.matched and any(model.terms for model in context.results.models or ())
-    unless = ", unless a regression on all the levels is named" * bool(has_regression)
+    unless = "; where the text says so, one regression on all the levels was used instead" * bool(has_regression)
     pairwise = any(
         subject.comparison.stratified and len(subject.exposure.comparisons) > 1 for subject in context.tabled
     )

@@ -27,7 +27,9 @@ def _adjusted_for(context: Context, model: Model) -> str:
 
 
 def _only_splines(context: Context) -> bool:
-    return all(exposure.continuous and exposure.continuous.knots for exposure in context.results.exposures)
+    fitted = (exposure for exposure in context.results.exposures if context.models.all(exposure.id))
+    splines = [bool(exposure.continuous and exposure.continuous.knots) for exposure in fitted]
+    return bool(splines) and all(splines)
 
 
 def _regression(context: Context, models: list[Model]) -> str:
