@@ -52,4 +52,8 @@ def distances(first: Estimate, second: Estimate) -> tuple[float, float]:
 
 
 def far_apart(first: Estimate, second: Estimate) -> bool:
-    return abs(gap(first, second) or 0) >= NOTABLE
+    step, limits = abs(gap(first, second) or 0), span(first)
+    # Clustering widens a slope's interval, which then understates the standard deviation that it is judged by.
+    if first.per and limits and 2 * step > limits[1] - limits[0] and 3 * step > max(distances(first, second)):
+        return True
+    return step >= NOTABLE

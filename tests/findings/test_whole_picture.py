@@ -1,6 +1,7 @@
 """A sentence leaves out nothing that would change how it is read."""
 
 import math
+import re
 from types import SimpleNamespace
 
 import pytest
@@ -173,3 +174,14 @@ def test_strata_that_differ_lead_even_where_only_the_odds_ratios_can_be_tested(w
     text = results(write_spec(design="cohort", measure="risk-ratio", exposures=exposures))
     assert "# Main results\nThe association of magnesium with the outcome differed" in text
     assert "tested on the odds ratios" in text and "narrow" not in text
+
+
+def test_a_clear_stratum_with_an_empty_cell_is_told_beside_the_range(write_spec):
+    tables = [*[(20, 80, 30, 70), (40, 60, 25, 75)] * 3, (10, 90, 40, 60), (0, 100, 74, 26)]
+    text = results(write_spec(exposures=[{"label": "x", "strata_label": "trial", "strata": typed_strata(*tables)}]))
+    assert re.search(r"Where a cell was empty, it reached 0 \(95% CI 0 to [0-9.]+\) in trial 8", text)
+
+
+def test_an_exact_test_of_one_level_names_it(write_spec, tmp_path):
+    text = staged(write_spec, tmp_path, {"a": [(3, 14), (11, 98), (200, 100)]})
+    assert re.search(r"Fisher’s exact test gave p = [0-9.]+ for stage II\.", text)

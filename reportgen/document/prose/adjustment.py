@@ -152,7 +152,8 @@ def ignoring_the_matching(context: Context, subject: Subject) -> str | None:
     if not subject.exposure.counts.matched:
         return None
     figures = stated(context, subject.contrast.unadjusted)
-    return f"Ignoring the matching, the unadjusted {context.name()} would be {figures}."
+    opposite = ", in the opposite direction" * subject.contrast.clearly_opposes_crude
+    return f"Ignoring the matching, the unadjusted {context.name()} would be {figures}{opposite}."
 
 
 def opposite_ways(context: Context, subject: Subject) -> str | None:

@@ -237,7 +237,8 @@ def exact_tests(context: Context) -> str | None:
     # The sentence before names a comparison that has the only caution.
     concerned = sum(any(each.concern in IN_THE_PAPER for each in s.contrast.cautions) for s in context.subjects)
     figures = [
-        context.style.p(test.p) + (f" for {names_of(context, [subject])}" if concerned > 1 else "")
+        context.style.p(test.p)
+        + (f" for {names_of(context, [subject])}" if concerned > 1 or subject.has_levels else "")
         for subject, test in doubted
     ]
     return f"Fisher’s exact test gave {in_series(figures)}."

@@ -17,6 +17,8 @@ def _at_odds(subject: Subject, other: Estimate) -> str:
     if other.model not in COUNTED and not (other.method == STANDARDISED and other.measure == RISK_RATIO):
         models = ("Poisson", "logistic") if other.measure == RISK_RATIO else ("logistic", "Poisson")
         source = f"from {models[0]} rather than {models[1]} regression"
+        if subject.contrast.logistic_ratio is not None:  # the next sentence names the models
+            source = "unlike the main one"
     return (
         f"; this interval, {source}, {'excluded' if other.direction else 'included'} {MEASURES[other.measure].null:g}"
     )

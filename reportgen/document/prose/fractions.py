@@ -81,7 +81,7 @@ def remark(context: Context) -> str | None:
         )
     attributable = [each.population.estimate or 0 for each in cited if each.exposed.measure == ATTRIBUTABLE]
     if len(chosen) > 1 and sum(attributable) > 1:
-        return "One case can be attributed to several exposures, so these fractions sum to more than 100%."
+        return "One case can be attributed to several exposures, so the attributable fractions sum to more than 100%."
     return None
 
 

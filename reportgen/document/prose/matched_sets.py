@@ -1,6 +1,7 @@
 """How many matched sets there were, and how many could be used."""
 
 from reportgen.analysis.comparisons import ExposureResult
+from reportgen.data.counts import Stratum
 from reportgen.document.context import Context
 from reportgen.document.model.text import listed, spelled
 from reportgen.document.prose.level_names import variable_name
@@ -25,15 +26,17 @@ def in_sets(context: Context) -> str:
     return f" in {context.style.count(min(counts), 'matched pair' if are_pairs else 'matched set')}"
 
 
+def _usable_sets(exposure: ExposureResult) -> list[Stratum]:
+    every = exposure.counts.strata or ()
+    return [s for s in every if any(level.cases for level in s.levels) and any(level.noncases for level in s.levels)]
+
+
 def _usable(matched: list[ExposureResult]) -> dict[str, int]:
-    return {
-        variable_name(exposure.label): sum(
-            s.copies
-            for s in exposure.counts.strata or ()
-            if any(level.cases for level in s.levels) and any(level.noncases for level in s.levels)
-        )
-        for exposure in matched
-    }
+    return {variable_name(each.label): sum(s.copies for s in _usable_sets(each)) for each in matched}
+
+
+def _people_in_usable_sets(exposure: ExposureResult) -> int:
+    return sum(each.copies * level.total for each in _usable_sets(exposure) for level in each.levels)
 
 
 def few_usable(context: Context) -> str | None:
@@ -59,6 +62,8 @@ def idle_sets(context: Context, before_adjustment: bool) -> str | None:
     if fewest == most:
         with_data = " with data" * any(exposure.missing for exposure in matched)
         lacked = f"{spelled(total - most)} lacked either a case or a control{with_data}, and so did not contribute"
+        if len(left := {_people_in_usable_sets(exposure) for exposure in matched}) == 1:
+            lacked += f", which left {context.people(min(left))}"
         return sentence("of the matched sets" if in_sets(context) else of_all, lacked)
     told = f"from {count(fewest)} to {count(most)} {of_all}, depending on the exposure"
     if len(usable) <= MOST_NAMED:

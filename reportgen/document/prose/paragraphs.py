@@ -129,7 +129,9 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
         None if differing or not found.is_single else adjustment.earlier_model(context, found),
         adjustment.left_out(context, subject, said),
         adjustment.failed_model(context, [subject], after_estimate=not differing),
-        adjustment.ignoring_the_matching(context, subject) if in_detail else None,
+        adjustment.ignoring_the_matching(context, subject)
+        if in_detail or subject.contrast.clearly_opposes_crude
+        else None,
         adjustment.stratified_aside(context, subject),
         strata.homogeneity(context, subject),
         strata.hints(context, found, said, subject),

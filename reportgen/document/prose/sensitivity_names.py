@@ -6,6 +6,7 @@ from reportgen.analysis.results import Further
 from reportgen.document.context import Context
 from reportgen.document.prose.level_names import is_human
 
+_THAT = "that sensitivity analysis"
 _FOLLOWS_ANALYSIS = re.compile(
     r"(excluding|including|omitting|using|treating|counting|with|without|among|of|"
     r"((also|additionally|further|not) )?(adjusted|adjusting|restricted|limited|confined|based)) "
@@ -37,11 +38,14 @@ def analysis_names(context: Context) -> dict[str, str]:
 
 def without_repeated_names(text: str, names: dict[str, str]) -> str:
     """A sentence need not name again the one analysis that was last spoken of."""
-    told, current = [], None
+    told, current = list[str](), None
     for each in re.split(r"(?<=[.]) (?=[A-Z])", text):
         named = [name for name in names.values() if name in each]
         is_same = named == [current] and len(names) > 1
-        told.append(each.replace(named[0], "that sensitivity analysis") if is_same else each)
+        if is_same and _THAT in told[-1] and each.startswith("There was") and f" in {named[0]}" in each:
+            told.append(f"In the same analysis, t{each[1:].replace(f' in {named[0]}', '')}")
+        else:
+            told.append(each.replace(named[0], _THAT) if is_same else each)
         if named:
             current = named[0] if len(named) == 1 else None
         if re.search(r"\b(these|both|other) analyses\b|\bevery analysis\b", each):

@@ -1,5 +1,6 @@
 """Whether strata, or subgroups, agree."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 
@@ -29,6 +30,7 @@ from reportgen.document.prose.said import Said
 from reportgen.findings.association import USUAL_ALPHA
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import MOST_CITED, Heterogeneity, Spread
+from reportgen.findings.scale import size
 
 MOST_NAMED = 2
 
@@ -91,6 +93,16 @@ def _estimates(context: Context, found: ExposureFindings, differs: Heterogeneity
     return f"in the {groups}, the {name} ranged from {parts[0]} to {parts[1]}"
 
 
+def _beyond_the_range(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
+    """Groups that an empty cell keeps out of the range, although they show an association."""
+    clear = differs.spread.clear if differs.spread else ()
+    rows = [row for row in clear if math.isinf(size(row) or 0) and row not in differs.groups]
+    if not 0 < len(rows) <= MOST_NAMED:
+        return None
+    figures = in_series(series(context, rows, group_phrases(found, rows, are_strata=not differs.by)))
+    return f"Where a cell was empty, it reached {figures}."
+
+
 def _drift(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
     grouping = Strata(found.exposure).only_variable
     if differs.by:
@@ -108,7 +120,10 @@ def _sides(context: Context, found: ExposureFindings, differs: Heterogeneity, sp
         return f"In none of the {groups} did the interval exclude {context.null}."
     if len(clear) <= MOST_NAMED:
         places = zip(group_phrases(found, clear, are_strata=not differs.by), clear, strict=True)
-        named = [place if row in differs.groups else f"{place} ({bare(context, row)})" for place, row in places]
+        named = [
+            place if row in differs.groups or math.isinf(size(row) or 0) else f"{place} ({bare(context, row)})"
+            for place, row in places
+        ]
         return f"The interval excluded {context.null} only {in_series(named)}."
     below = sum(row.direction == -1 for row in clear)
     (most, side), (fewest, other) = sorted([(below, "below"), (len(clear) - below, "above")], reverse=True)
@@ -232,6 +247,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
         return said.citing(told, "subgroups")
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),
+        _beyond_the_range(context, found, differs),
         _drift(context, found, differs),
         _sides(context, found, differs, differs.spread) if differs.spread and differs.groups else None,
         None if differs.by else _on_the_ratio_scale(context, subject),

@@ -1,5 +1,6 @@
 """What the tests of interaction show. Subgroups that firmly differ are told with the main results."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, Test
@@ -125,6 +126,7 @@ def _why_untested(context: Context, found: ExposureFindings, test: Test) -> str:
     for lacking, levels in empty.items():
         levels = list(dict.fromkeys(levels))
         places = in_series([subgroups_by(group).phrase(level, "subgroup") for level in levels])
+        places = re.sub("^among (?!those|the others)", "in the subgroup of ", places)  # another "among" follows
         if len(levels) == len(group.levels):
             places = "in both subgroups" if len(levels) == 2 else "in every subgroup"
         by_place.setdefault(places, []).append(lacking)

@@ -81,6 +81,9 @@ def _by_outcome(context: Context, whose: list[str]) -> list[str]:
     """Each outcome is named once, and alone stands for all of its exposures."""
     if len(context.outcomes) == 1:
         return whose
+    labels = {name.partition(" in the analysis of ")[0] for name in whose}
+    if len(labels) == 1 and len(whose) == len(context.outcomes) and len(context.subjects) > 1:
+        return [f"{min(labels)}, with {'either' if len(whose) == 2 else 'every'} outcome"]
     names = []
     for outcome in context.outcomes:
         every = [_named(context, outcome, found.exposure.label) for found in outcome.findings.exposures]

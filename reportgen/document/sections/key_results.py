@@ -75,7 +75,7 @@ def _tally(context: Context, chosen: list[ExposureFindings]) -> str | None:
     differing = [found for found in exposures if found.differences]
     untold = [found for found in differing if found not in chosen]
     selection = f"The {spelled(shown)} exposures with the smallest {context.style.p_heading}s follow."
-    if differing or len(context.outcomes) > 1:
+    if differing or len(context.outcomes) > 1 or any(found.hints or not found.is_single for found in exposures):
         selection = "A selection of the findings follows."
     total, interval = (
         spelled(len(directions)),
