@@ -41,7 +41,7 @@ def _trend(context: Context, found: ExposureFindings, trend: Trend) -> str:
     over = f"with the {label.removeprefix('the ')}" if is_count else f"across the levels of {label}"
     across = f"{over}, from {lowest} to {highest}"
     if " to " in lowest + highest:  # "from 10 to 20 to 40 or more" cannot be read
-        across = f"{over}, from “{lowest.strip('“”')}” to “{highest.strip('“”')}”"
+        across = f"{over}, from {lowest} through to {highest}"
     figures = test = context.style.p(trend.test.p, "trend")
     if trend.slope:
         figures = f"{in_brackets(context, first, trend.slope)}; {test}"

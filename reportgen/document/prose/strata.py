@@ -373,4 +373,6 @@ def homogeneity(context: Context, subject: Subject) -> str | None:
     if tested < count:
         between, figure = f"between {strata}", f"{figure}, from the {spelled(tested)} that the test could use"
     what = "association" if is_on_the_odds(context, test) else context.name()
-    return f"There was no clear evidence that the {what} differed {between} ({figure})."
+    is_thin = count <= MOST_CITED and any(0 in each.table.cells for each in common.strata)
+    weak = ", but some counts were very small" * is_thin
+    return f"There was no clear evidence that the {what} differed {between} ({figure}){weak}."

@@ -13,6 +13,7 @@ from reportgen.document.prose.names import per_step, plural
 from reportgen.document.prose.phrases import (
     adjusted_p,
     basis,
+    beside,
     covariates,
     in_brackets,
     in_series,
@@ -35,10 +36,9 @@ _OPEN_ENDED = Verdict.IMPRECISE, Verdict.INCONCLUSIVE
 def _figures(context: Context, subject: Subject, row: Estimate, is_first: bool) -> str:
     if is_first or math.isinf(row.estimate or 0):
         return in_brackets(context, subject, row)
-    style, (estimate, lower, upper) = context.style, context.style.figures(row)
+    figures, style = context.style.figures(row), context.style
     per = f" {per_step(subject.exposure, style)}" if row.per else ""
-    limits = style.limits(lower, upper)
-    return f"{estimate}{per}{'' if limits.startswith('[') else ';'} {limits}"
+    return beside(figures[0] + per, style.interval(figures))
 
 
 def _with_figures(
