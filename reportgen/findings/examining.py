@@ -194,7 +194,7 @@ class Examiner:
         """The test is of all the levels, and the one whose estimates differ most clearly illustrates it."""
         label = next(group.label for group in exposure.subgroups or () if group.column == test.subgroup)
         found = [self._between(test, label, c.row, test.model, test.subgroup, c.common_outcome) for c in contrasts]
-        ranked = sorted(filter(None, found), key=lambda each: -disagreement(each.groups))
+        ranked = sorted(filter(None, found), key=lambda each: (bool(each.thin), -disagreement(each.groups)))
         return replace(ranked[0], contrary=contrary_to(ranked[0], ranked[1:])) if ranked else None
 
     def _is_common(self, exposure: ExposureResult, leading: Estimate) -> bool:

@@ -11,6 +11,7 @@ from reportgen.findings.scale import NOTABLE, as_log_ratio, far_apart, span
 MARGINAL = 0.01
 MOST_CITED = 6
 SMALL_EXPECTED = 5
+FEW = 10
 
 
 @dataclass(frozen=True)
@@ -45,9 +46,9 @@ class Heterogeneity:
 
     @property
     def thin(self) -> list[Estimate]:
-        """Cited groups with at most one case on a side, unless the small counts are already told."""
-        is_told = self.sparse or self.spread is not None
-        return [row for row in self.groups if row.table and min(row.table.cells[::2]) <= 1 and not is_told]
+        """Cited groups with at most one case, or under 10 people, on a side."""
+        tables = {row: row.table for row in self.groups if row.table and not self.spread}
+        return [row for row, table in tables.items() if min(table.cells[::2]) <= 1 or min(table.margins[:2]) < FEW]
 
     def repeats(self, other: "Heterogeneity") -> bool:
         """Whether another variable has divided the people in just the same way."""

@@ -89,7 +89,7 @@ class Robustness:
     def only_less_precise(self) -> bool:
         """Whether they rest on fewer people, and would include no difference even if centred on the main estimate."""
         main = self.contrast.row
-        return self.keeps_direction and all(row.n < main.n and _is_too_wide(row, main) for row in self.changed)
+        return self.keeps_direction and all(row.n < 0.9 * main.n and _is_too_wide(row, main) for row in self.changed)
 
     @property
     def is_mainly_wider(self) -> bool:

@@ -11,7 +11,7 @@ from reportgen.document.prose.sensitivity_names import without_repeated_names
 from reportgen.findings.curve import curve
 from tests.document.test_results_sections import generated_lines, paper
 from tests.findings.test_subgroup_text import typed_strata
-from tests.findings.texts import by_site, from_rows, results, write_levels
+from tests.findings.texts import birth_weight, by_site, from_rows, results, write_levels
 from tests.helpers import SPECS, typed
 
 BIRTHS = str(SPECS / "data/birthwt.csv")
@@ -179,9 +179,21 @@ def test_strata_that_differ_lead_even_where_only_the_odds_ratios_can_be_tested(w
 def test_a_clear_stratum_with_an_empty_cell_is_told_beside_the_range(write_spec):
     tables = [*[(20, 80, 30, 70), (40, 60, 25, 75)] * 3, (10, 90, 40, 60), (0, 100, 74, 26)]
     text = results(write_spec(exposures=[{"label": "x", "strata_label": "trial", "strata": typed_strata(*tables)}]))
-    assert re.search(r"Where a cell was empty, it reached 0 \(95% CI 0 to [0-9.]+\) in trial 8", text)
+    assert re.search(r"with an empty cell, the odds ratio was 0 \(95% CI 0 to [0-9.]+\) in trial 8", text)
 
 
 def test_an_exact_test_of_one_level_names_it(write_spec, tmp_path):
     text = staged(write_spec, tmp_path, {"a": [(3, 14), (11, 98), (200, 100)]})
     assert re.search(r"Fisher’s exact test gave p = [0-9.]+ for stage II\.", text)
+
+
+def test_a_desirable_further_outcome_has_a_probability(write_spec, tmp_path):
+    rows = [(x, y, z, 10) for x in (0, 1) for y in (0, 1) for z in (0, 1)]
+    outcomes = [{"column": "y", "label": "death"}, {"column": "z", "label": "engraftment", "desirable": True}]
+    text = results(from_rows(write_spec, tmp_path, "x,y,z,n", rows, outcome=None, outcomes=outcomes))
+    assert "The overall probability of engraftment was 50.0% (40 events)." in text
+
+
+def test_a_unit_of_several_words_is_made_singular(write_spec):
+    text = birth_weight(write_spec, {"column": "ftv", "label": "fertility", "per": 1, "unit": "children per woman"})
+    assert "per child per woman" in text and "per children" not in text

@@ -175,7 +175,10 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
 def faded(context: Context, subject: Subject) -> str | None:
     """For a place whose crude counts would otherwise suggest an association lost only to imprecision, or none."""
     found = subject.contrast.adjustment
-    if not (found and (subject.contrast.only_crude_excludes_null or found.appeared_from_nothing)):
+    contrast = subject.contrast
+    # A crude risk ratio beside the adjusted odds ratio would otherwise seem to bear it out.
+    hides_a_move = contrast.cited_risk_ratio and not contrast.has_like_risk_ratio and contrast.has_moved_far
+    if not (found and (contrast.only_crude_excludes_null or found.appeared_from_nothing or hides_a_move)):
         return None
     name = measure_of(context, subject, found.unadjusted)
     return f"Before adjustment, the {name} was {stated(context, found.unadjusted)}."

@@ -65,8 +65,9 @@ def readable(value: float) -> float:
 
 def with_unit(value: float, continuous: Continuous, style: Style) -> str:
     unit = continuous.unit or ""
-    if value == 1 and unit in _SINGULARS:
-        unit = _SINGULARS[unit]
+    first, space, rest = unit.partition(" ")
+    if value == 1 and first in _SINGULARS:
+        unit = _SINGULARS[first] + space + rest
     elif value == 1:
         unit = _PLURAL_UNIT.sub(lambda found: found[1] + "y" * (found[2] == "ies"), unit)
     is_as_typed = round(value, 2) == float(f"{value:.12g}")

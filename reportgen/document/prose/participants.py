@@ -190,7 +190,9 @@ def further_outcomes(context: Context) -> Iterator[str]:
         name, share = outcome.results.outcome, context.style.share(flow.cases, flow.analysed)
         counted = cases_of(count(flow.cases), flow.cases == 1, name)
         is_plain = context.case_control or context.is_survey
-        if flow.analysed == context.results.flow.analysed:
+        if flow.analysed == context.results.flow.analysed and outcome.chance != context.chance and not is_plain:
+            yield f"The overall {outcome.chance} of {name} was {share} ({_cases(outcome, flow.cases)})."
+        elif flow.analysed == context.results.flow.analysed:
             alike.append(counted if is_plain else f"{share} for {name} ({_cases(outcome, flow.cases)})")
         elif is_plain:
             yield f"The {context.people(flow.analysed)} with data on {name} included {count(flow.cases, 'case')}."

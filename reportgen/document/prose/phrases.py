@@ -136,7 +136,7 @@ def per_step_of(subject: Subject) -> str:
         return f"per unit increase in {subject.name}"
     unit = subject.level.split()[-1].removesuffix("s")
     repeats_unit = re.search(rf"\b({re.escape(unit)}s?|number)\b", subject.name)
-    return f"{subject.level} {'for' if repeats_unit else 'of'} {subject.name}"
+    return f"{subject.level} {'for' if repeats_unit or ' per ' in subject.level else 'of'} {subject.name}"
 
 
 def value(context: Context, row: Estimate) -> str:

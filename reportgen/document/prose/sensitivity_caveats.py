@@ -65,7 +65,10 @@ def _left_out(context: Context, names: dict[str, str]) -> Iterator[str]:
             counts, by = {model.predicted for model in own}, dict.fromkeys(t for m in own for t in m.predicted_by)
             who = ("" if len(counts) == 1 else "up to ") + context.people(max(counts))
             where = "the sensitivity analysis" if len(names) == 1 else name
-            yield sentence(f"{where} left out {who} whose outcome was predicted perfectly by {listed(list(by))}")
+            if len(names) == 1 and list(by) == [each.label for each in context.results.exposures]:
+                yield f"Its model therefore left out {who}."  # the level without an estimate has just been told
+            else:
+                yield sentence(f"{where} left out {who} whose outcome was predicted perfectly by {listed(list(by))}")
 
 
 def _extrapolations(context: Context, names: dict[str, str]) -> Iterator[str]:

@@ -106,6 +106,7 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
     if len(sides) == 1:
         every = "every interval"
         if len(findings) < len(context.findings.robustness):  # so those of the others may lie otherwise
+            every = "the intervals" if sum(len(found.usable) for found in findings) == 2 else every
             every += f" for {names_of(context, [context.subject_of(found.contrast) for found in findings])}"
         elif any(len(found.usable) < len(found.rows) for found in findings):
             every += " that could be computed"

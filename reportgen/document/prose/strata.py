@@ -100,7 +100,7 @@ def _beyond_the_range(context: Context, found: ExposureFindings, differs: Hetero
     if not 0 < len(rows) <= MOST_NAMED:
         return None
     figures = in_series(series(context, rows, group_phrases(found, rows, are_strata=not differs.by)))
-    return f"Where a cell was empty, it reached {figures}."
+    return f"Outside that range, with an empty cell, the {context.name()} was {figures}."
 
 
 def _drift(context: Context, found: ExposureFindings, differs: Heterogeneity) -> str | None:
@@ -185,7 +185,7 @@ def _curves(context: Context, found: ExposureFindings, differs: Heterogeneity) -
 
 
 def _thin(found: ExposureFindings, differs: Heterogeneity) -> str | None:
-    if not differs.thin:
+    if not differs.thin or (differs.sparse and found.is_single):  # the caveat on the test says so
         return None
     places = in_series(group_phrases(found, differs.thin, are_strata=not differs.by))
     return f"The {f'estimates {places} rest' if differs.thin[1:] else f'estimate {places} rests'} on very small counts."
@@ -243,7 +243,11 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     untested = f"{spelled(differs.untested)} {noun[differs.untested != 1]}"
     figures = f"{joiner} {_estimates(context, found, differs, name)}" if differs.groups else ""
     if differs.by and found.curve:  # one value could give quite the wrong idea of a curve
-        told = sentences(sentence(opening, clause), *_curves(context, found, differs))
+        curves = list(_curves(context, found, differs))
+        if not curves and differs.groups:
+            name = f"{context.name()} {subject.groups.exposed}, compared with {subject.groups.labels[1]},"
+            curves = [sentence("for example", _estimates(context, found, differs, name))]
+        told = sentences(sentence(opening, clause), *curves)
         return said.citing(told, "subgroups")
     return sentences(
         said.citing(sentence(opening, clause + figures), "subgroups" if differs.by else f"strata-{subject.anchor}"),

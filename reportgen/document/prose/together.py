@@ -7,6 +7,7 @@ from reportgen.analysis.estimates import Estimate
 from reportgen.analysis.measures import RISK_RATIO
 from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, spelled, with_aside
+from reportgen.document.prose.adjustment import failed_model
 from reportgen.document.prose.association import associated_with
 from reportgen.document.prose.level_names import variable_name
 from reportgen.document.prose.names import per_step, plural
@@ -17,6 +18,7 @@ from reportgen.document.prose.phrases import (
     covariates,
     in_brackets,
     in_series,
+    lower_first,
     measure_of,
     no_clear_evidence,
     sentence,
@@ -217,6 +219,14 @@ def _clear_in_earlier_model(context: Context, subjects: Sequence[Subject], faded
             yield f"With adjustment for {terms} alone, the interval excluded {context.null} for {named}."
 
 
+def _not_fitted(context: Context, subjects: Sequence[Subject], labels: Sequence[str]) -> str:
+    kind = "not from a regression" if any(subject.contrast.is_adjusted for subject in subjects) else "unadjusted"
+    if len(subjects) == 1 and not subjects[0].has_levels:
+        why = lower_first(failed_model(context, subjects)).removesuffix(".")
+        return f"For {labels[0]}, {why}, so the main estimate is {kind}."
+    return f"The regression gave no estimate for {listed(labels)}, so those main estimates are {kind}."
+
+
 def not_associated(
     context: Context, exposures: Sequence[ExposureFindings], said: Said, follows_a_list: bool
 ) -> Iterator[str]:
@@ -241,7 +251,7 @@ def not_associated(
         yield f"{_before_adjustment(context)}, the interval excluded {context.null} for {in_series(named)}."
     yield from _clear_in_earlier_model(context, subjects, list(faded))
     if failed := list(dict.fromkeys(subject.exposure.label for subject in subjects if subject.contrast.failed)):
-        yield f"The regression gave no estimate for {listed(failed)}, so the main estimate there is not adjusted by it."
+        yield _not_fitted(context, [subject for subject in subjects if subject.contrast.failed], failed)
     if names := _named(context, exposures, Verdict.NO_INTERVAL, Verdict.NO_ESTIMATE)[0]:
         yield f"No interval could be computed for {listed(names)}."
 
