@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import COUNTED, STRATIFIED, UNADJUSTED, Estimate, Model
+from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Model
 from reportgen.analysis.measures import ODDS_RATIO
 from reportgen.core import INTERVAL_METHODS
 from reportgen.findings.heterogeneity import SMALL_EXPECTED
@@ -80,7 +80,7 @@ def table_cautions(comparison: Comparison, leading: Estimate, primary: str, comm
         yield Caution(Concern.SMALL_EXPECTED)
     elif table.smallest_expected < SMALL_EXPECTED:
         yield Caution(Concern.SMALL_EXPECTED_ELSEWHERE)
-    if leading.model == STRATIFIED and leading.measure == ODDS_RATIO and _rests_on_few(comparison):
+    if leading.model in (STRATIFIED, MATCHED) and leading.measure == ODDS_RATIO and _rests_on_few(comparison):
         yield Caution(Concern.SPARSE_STRATA)
     if leading.method == "test-based":
         yield Caution(Concern.TEST_BASED)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from reportgen.analysis.comparisons import Comparison, ExposureResult
-from reportgen.analysis.estimates import STRATIFIED, UNADJUSTED, Estimate, Model, Test
+from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED, Estimate, Model, Test
 from reportgen.analysis.measures import RISK_DIFFERENCE
 from reportgen.findings.adjustment import Adjustment, Movement
 from reportgen.findings.agreement import Agreement
@@ -66,6 +66,11 @@ class Contrast:
         return self.opposes_crude and far_apart(self.unadjusted, self.row)
 
     @property
+    def is_reversed_by_matching(self) -> bool:
+        """The crude counts point the other way, and the matched estimate before any adjustment does not."""
+        return self.comparison is not None and self.clearly_opposes_crude and self._before.side == self.row.side
+
+    @property
     def _before(self) -> Estimate:
         return self.adjustment.unadjusted if self.adjustment else self.row
 
@@ -77,6 +82,8 @@ class Contrast:
     def has_reversed(self) -> bool:
         """From an unadjusted estimate that showed an association, or to an adjusted one that does."""
         is_reversal = self.adjustment is not None and (self._before.side or 0) * (self.row.side or 0) == -1
+        if self.adjustment and self._before.model == MATCHED and self.adjustment.same_people.side == self.row.side:
+            return False  # only the estimator reversed it
         far_side = self.row if self._before.direction else self._before
         return is_reversal and self.has_moved and abs(size(far_side) or 0) >= NOTABLE / 2
 

@@ -90,7 +90,10 @@ def test_separation_is_named_and_firth_resolves_it(write_spec, tmp_path):
     assert "did not vary in one group, the regression gave no estimate" in plain.interpretation
     assert 1 < penalised.headline.lower < penalised.headline.upper < math.inf
     # Those without the outcome are the fewer here: 16 of the 24 unexposed.
-    assert any("only 16 participants without the outcome for 2 terms" in caution for caution in penalised.cautions)
+    assert any(
+        "only 16 participants without the outcome, which is few for 2 terms" in caution
+        for caution in penalised.cautions
+    )
 
 
 def test_a_set_with_no_case_is_counted(write_spec, tmp_path):

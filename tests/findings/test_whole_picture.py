@@ -197,3 +197,16 @@ def test_a_desirable_further_outcome_has_a_probability(write_spec, tmp_path):
 def test_a_unit_of_several_words_is_made_singular(write_spec):
     text = birth_weight(write_spec, {"column": "ftv", "label": "fertility", "per": 1, "unit": "children per woman"})
     assert "per child per woman" in text and "per children" not in text
+
+
+def test_the_key_results_say_where_many_had_no_outcome(write_spec, tmp_path):
+    rows = [(x, y, 10) for x in (0, 1) for y in (0, 1, "")]
+    text = "\n".join(generated_lines(paper(from_rows(write_spec, tmp_path, "x,y,n", rows))))
+    assert "A further 20 had no data on the outcome." in text.split("# Methods")[0]
+
+
+def test_a_matched_estimate_from_few_discordant_sets_is_called_unstable(write_spec, tmp_path):
+    pairs = [((1, 1), (0, 0))] * 6 + [((0, 1), (1, 0))] * 2 + [((0, 1), (0, 0))] * 20 + [((1, 1), (1, 0))] * 20
+    rows = [(s, x, y, 1) for s, pair in enumerate(pairs) for x, y in pair]
+    text = results(from_rows(write_spec, tmp_path, "s,x,y,n", rows, matched_by="s"))
+    assert "At most two matched sets were discordant in one of the directions" in text

@@ -123,7 +123,12 @@ def before_adjustment(context: Context, subject: Subject, said: Said, counts: st
     if found is None or found.unadjusted.estimate is None:
         return sentence(counts) if counts else ""
     name = measure_of(context, subject, found.unadjusted)
-    if subject.exposure.continuous and subject.contrast.model and subject.contrast.model.firth:
+    if (
+        subject.exposure.continuous
+        and subject.contrast.model
+        and subject.contrast.model.firth
+        and said.is_new("crude Firth")
+    ):
         name += ", with Firth’s penalty like the adjusted one,"
     figures = _unadjusted_figures(context, subject, found, comparable)
     if found.unadjusted.model == MATCHED:
@@ -165,6 +170,8 @@ def opposite_ways(context: Context, subject: Subject) -> str | None:
         return None
     crude = stated(context, subject.contrast.unadjusted)
     name = measure_of(context, subject, subject.contrast.unadjusted) + _which(subject)
+    if subject.exposure.counts.matched:
+        return f"Ignoring the matching, the crude {name} was {crude}, on the opposite side of {context.null}."
     if not (is_clear or subject.contrast.clearly_opposes_crude):
         return f"The crude {name} was {crude}, just on the opposite side of {context.null}."
     if not is_clear:
@@ -268,6 +275,10 @@ def earlier_model(context: Context, found: ExposureFindings) -> str | None:
     terms = covariates(context, context.models.one(found.exposure.id, model=rows[0].model))
     name = measure_of(context, subjects[0], rows[0])
     size = "" if rows[0].n == subjects[0].contrast.row.n else f" ({context.people(rows[0].n)})"
+    crude = (subject.contrast.unadjusted for subject in subjects)
+    is_alike = all(row.direction == c.direction and not far_apart(c, row) for c, row in zip(crude, rows, strict=True))
+    if terms and is_alike and len(rows) > 1 and not subjects[0].exposure.counts.matched:
+        return f"With adjustment for {terms} alone{size}, the estimates were similar to the unadjusted ones."
     return f"With adjustment for {terms} alone{size}, the {name} was {figures}." if terms else None
 
 

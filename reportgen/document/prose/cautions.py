@@ -102,6 +102,8 @@ def worded(context: Context, subject: Subject, caution: Caution) -> str:
         case Concern.FEW_EVENTS if model:
             has_others = sum(each.model not in COUNTED for each in context.models.all(row.exposure)) > 1
             return f"The {'final ' * has_others}model had {_too_few(context, model)}, so its estimates may be unstable."
+        case Concern.SPARSE_STRATA if row.model == MATCHED:
+            return "At most two matched sets were discordant in one of the directions, so the estimate is unstable."
         case Concern.TINY_CELL:
             return _tiny_cell(context, subject)
         case Concern.FEW_CLUSTERS:
@@ -119,7 +121,7 @@ def _too_few(context: Context, model: Model) -> str:
     if model.cases <= noncases:
         return f"fewer than {EVENTS_PER_TERM} events per term ({count(model.cases, _case(context))} for {terms})"
     rarer = count(noncases, "control") if context.case_control else f"{context.people(noncases)} without the outcome"
-    return f"only {rarer} for {terms}"
+    return f"only {rarer}, which is few for {terms}"
 
 
 def _tiny_cell(context: Context, subject: Subject) -> str:

@@ -42,6 +42,15 @@ def risk_ratio(context: Context, subject: Subject) -> str | None:
     return f"The {kind} {name}{who} was {stated(context, row)}."
 
 
+def other_verdict(context: Context, subject: Subject) -> str | None:
+    """For a key result, where the other of the ratio and the difference leads to another conclusion."""
+    other = subject.contrast.other_measure
+    if other is None or not subject.contrast.disagrees_with(other):
+        return None
+    stands = f"{'excluded' if other.direction else 'included'} {MEASURES[other.measure].null:g}"
+    return f"The {context.name(other.measure)}, by another method, was {stated(context, other)}; its interval {stands}."
+
+
 def model_dependence(context: Context, subject: Subject, said: Said) -> str | None:
     """It follows the standardised risks, which a reader would otherwise take for an error."""
     ways = {

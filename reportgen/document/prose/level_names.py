@@ -16,7 +16,7 @@ PEOPLE = re.compile(
     r"babies|adolescents|pupils|donors|employees|nurses|volunteers|subjects|individuals|attendees|survivors|"
     r"doctors|miners|farmers|applicants|candidates|voters|senators|teachers|drivers|owners|travellers|visitors|"
     r"soldiers|prisoners|inmates|parents|fathers|siblings|twins|neonates|newborns|carers|athletes|players|customers|"
-    r"clients|graduates|members|contacts|representatives|decedents|casualties|emigrants|villagers|electors|beneficiaries|\w*holders|borrowers|citizens|defendants|offenders|suspects|claimants|developers|immigrants|migrants|natives|officers|couples|teenagers|seniors|\w+(ians|ists|[^rn]ees))"
+    r"clients|graduates|members|contacts|representatives|decedents|casualties|emigrants|villagers|electors|runners|beneficiaries|\w*holders|borrowers|citizens|defendants|offenders|suspects|claimants|developers|immigrants|migrants|natives|officers|couples|teenagers|seniors|\w+(ians|ists|[^rn]ees))"
 )
 FIGURES = r"((under|over|below|above|less than|more than) |[<>≤≥] ?)?[\d.,]+(( to (under )?| or | ?[–-] ?)[\d.,]+|\+)?"
 CODE = re.compile(rf"({FIGURES}|[IV]+|[A-Za-z])( (or|and) (more|over|above|older|less|fewer|under|below))?")

@@ -9,7 +9,7 @@ from reportgen.document.context import Context
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.level_names import is_human, measurement_name
 from reportgen.document.prose.matched_sets import has_one_case_a_set
-from reportgen.document.prose.phrases import in_series
+from reportgen.document.prose.phrases import in_series, lower_first
 from reportgen.findings.missingness import uneven_loss
 
 MOST_NAMED = 5
@@ -98,6 +98,9 @@ def _without_stratum(context: Context) -> str | None:
 
 def missing_values(context: Context, flow: Flow) -> str | None:
     lacking, sizes = _by_variable(context, flow), adjusted_sizes(context)
+    others = (outcome.results.flow for outcome in context.outcomes)
+    if lacking and any(other and other.analysed != flow.analysed for other in others):
+        lacking = f"Among those with the primary outcome, {lower_first(lacking)}"
     if not sizes:
         return sentences(lacking and f"{lacking}.", _without_stratum(context))
     analyses = "analysis" if len(context.findings.exposures) == 1 else "analyses"

@@ -130,7 +130,7 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
         adjustment.left_out(context, subject, said),
         adjustment.failed_model(context, [subject], after_estimate=not differing),
         adjustment.ignoring_the_matching(context, subject)
-        if in_detail or subject.contrast.clearly_opposes_crude
+        if in_detail or subject.contrast.is_reversed_by_matching
         else None,
         adjustment.stratified_aside(context, subject),
         strata.homogeneity(context, subject),
@@ -264,6 +264,7 @@ def _key_result(context: Context, found: ExposureFindings, said: Said) -> str:
         association.only_at_this_level(context, [subject]),
         cautions.exact_doubt(context, subject),
         cautions.dependence_on_method(subject),
+        companions.other_verdict(context, subject),
         _lost(context, [subject], said),
         _overall_risk_ratio(context, subject),
         adjustment.opposite_ways(context, subject) or adjustment.faded(context, subject),

@@ -271,21 +271,27 @@ def _with_main(context: Context, found: Robustness, row: Estimate) -> str:
 
 
 def _shifts(context: Context, findings: list[Robustness], names: dict[str, str]) -> str | None:
+    """Those that moved furthest, and a count of the others that moved their way."""
     alike: dict[tuple[str, str], list[str]] = {}
+    lesser: Counter[tuple[str, str]] = Counter()
     for found in findings:
-        for row in found.shifted:
-            told = with_aside(context.subject_of(found.contrast).name_in_prose, _with_main(context, found, row))
-            alike.setdefault((names[row.sensitivity or ""], way_of_shift(context, found, row)), []).append(told)
+        for row in (row for row in found.moved if row not in found.changed):
+            key = row.sensitivity or "", way_of_shift(context, found, row)
+            if row in found.shifted:
+                name = context.subject_of(found.contrast).name_in_prose
+                alike.setdefault(key, []).append(with_aside(name, _with_main(context, found, row)))
+            else:
+                lesser[key] += 1
     if (count := sum(map(len, alike.values()))) > MOST_CITED:
-        return f"In size, {spelled(count)} of the estimates differed from the main ones."
-    if len(names) == 1:  # the sentence before has named it
-        alike = {("the sensitivity analysis", way): told for (_, way), told in alike.items()}
-    return sentences(
-        *(
-            sentence(f"in {analysis}", f"the estimate was {way} the main one for {in_series(told)}")
-            for (analysis, way), told in alike.items()
-        )
-    )
+        return f"In size, at least {spelled(count)} of the estimates differed from the main ones."
+    told, before = [], next(iter(names)) if len(names) == 1 else None  # the sentence before has named the only one
+    for (analysis, way), named in alike.items():
+        others = lesser[analysis, way]
+        also = f"and less clearly for {spelled(others)} other comparison{'s' * (others > 1)}" if others else None
+        opening = None if analysis == before else f"in {names[analysis]}"
+        told.append(sentence(opening, f"the estimate was {way} the main one for {in_series(named)}", also))
+        before = analysis
+    return sentences(*told)
 
 
 def of_several(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:

@@ -134,9 +134,9 @@ def course(context: Context, found: ExposureFindings) -> str | None:
         return None
     fitted, last = f"The fitted {quantity(context, named=False).removeprefix('the ')}", curve.course[-1]
     if len(curve.course) == 1:
-        steeper = f", in relative terms least steeply at {_ENDS[curve.flattest]} values"
+        steeper = f", with the smallest relative change at {_ENDS[curve.flattest]} values"
         if curve.steeper_end:
-            steeper = f", in relative terms most steeply at {_ENDS[curve.steeper_end]} values"
+            steeper = f", with the largest relative change at {_ENDS[curve.steeper_end]} values"
         told = f"{fitted} {_WENT[last.direction]} with {increasing(found.exposure.label)}{steeper * curve.bends}."
         return told if last.direction else None
     if not curve.bends:  # so there is no turn to speak of

@@ -37,12 +37,25 @@ def _chosen(context: Context) -> list[tuple[Context, ExposureFindings]]:
 
 def blocks(context: Context) -> Iterator[Block]:
     chosen = [(outcome, found) for outcome, found in _chosen(context) if found.contrasts]
-    yield Paragraph(sentences(overview(context), few_usable(context), _tally(context, [found for _, found in chosen])))
+    yield Paragraph(
+        sentences(
+            overview(context), _lost(context), few_usable(context), _tally(context, [found for _, found in chosen])
+        )
+    )
     if not chosen and len(context.outcomes) == 1:  # there is nothing to single out
         told = together.not_associated(context, context.findings.exposures, Said(), follows_a_list=False)
         yield from map(Paragraph, islice(told, 1))
     for outcome, found in chosen:
         yield _finding(outcome, found, with_outcome=len(context.outcomes) > 1)
+
+
+def _lost(context: Context) -> str | None:
+    """Where a fifth or more had no outcome."""
+    flow = context.results.flow
+    if flow is None or not flow.missing or 4 * flow.missing < flow.analysed:
+        return None
+    primary = "primary " * (len(context.outcomes) > 1)
+    return f"A further {context.style.count(flow.missing)} had no data on the {primary}outcome."
 
 
 def _finding(context: Context, found: ExposureFindings, with_outcome: bool) -> Finding:
