@@ -10,6 +10,7 @@ from reportgen.document.prose import (
     association,
     cautions,
     companions,
+    homogeneity,
     levels,
     sensitivity,
     sensitivity_tests,
@@ -133,7 +134,7 @@ def _comparison(context: Context, found: ExposureFindings, subject: Subject, sai
         if in_detail or subject.contrast.is_reversed_by_matching
         else None,
         adjustment.stratified_aside(context, subject),
-        strata.homogeneity(context, subject),
+        homogeneity.homogeneity(context, subject),
         strata.hints(context, found, said, subject),
     )
 
@@ -161,7 +162,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     return sentences(
         differences,
         hints,
-        strata.other_levels(context, found) if found.differences else None,
+        homogeneity.other_levels(context, found) if found.differences else None,
         shape and said.citing(sentence(opening, shape), "curve"),
         shapes.course(context, found),
         shapes.about_the_overall_test(context, found),
@@ -184,7 +185,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         shapes.despite_the_test(context, found),
         _lost(context, subjects, said),
         strata.hints(context, found, said) if briefly and not differences else None,
-        None if briefly or differences or has_aside else strata.other_levels(context, found),
+        None if briefly or differences or has_aside else homogeneity.other_levels(context, found),
         None if found.model == UNADJUSTED else risks,
         shapes.crude_trend(context, found, levels.unadjusted(context, found, briefly)),
         adjustment.other_people(context, subjects),
@@ -196,7 +197,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         *(adjustment.stratified_aside(context, s) for s in subjects if s.contrast.stratified_differs),
         next(filter(None, (adjustment.left_out(context, subject, said) for subject in subjects)), None),
         strata.hints(context, found, said) if has_aside else None,
-        strata.other_levels(context, found) if has_aside else None,
+        homogeneity.other_levels(context, found) if has_aside else None,
         sensitivity_tests.for_key_result(context, found) if briefly else None,
     )
 

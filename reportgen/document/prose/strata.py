@@ -1,10 +1,9 @@
-"""Whether strata, or subgroups, agree."""
+"""Strata, or subgroups, that differ."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 
-from reportgen.analysis.comparisons import Stratified
 from reportgen.analysis.estimates import COUNTED, MATCHED, STRATIFIED, UNADJUSTED, Estimate, Test
 from reportgen.analysis.measures import EFFECTIVENESS, ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.stratified import homogeneity_of
@@ -13,13 +12,13 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import listed, sentences, spelled
 from reportgen.document.prose.group_names import Strata, subgroups_by
 from reportgen.document.prose.groups import the_others, versus
+from reportgen.document.prose.homogeneity import p_of
 from reportgen.document.prose.level_names import increasing, variable_name
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import (
     bare,
     in_series,
     in_turn,
-    lower_first,
     measure_of,
     over_the_groups,
     sentence,
@@ -42,15 +41,6 @@ def is_a_covariate(context: Context, subject: Subject, interaction: Test) -> boo
     coding = context.results.coding or ()
     labels += [entry.variable for entry in coding if entry.role == "covariate" and entry.column == interaction.subgroup]
     return interaction.kind == "interaction" and model is not None and any(term.name in labels for term in model.terms)
-
-
-def is_on_the_odds(context: Context, test: Test) -> bool:
-    """Whether a test of the odds ratios stands in for one of the study's own measure."""
-    return test.kind == "homogeneity" and test.method != "wald" and context.ratio != ODDS_RATIO
-
-
-def _p(context: Context, test: Test) -> str:
-    return context.style.p(test.p, test.kind) + ", tested on the odds ratios" * is_on_the_odds(context, test)
 
 
 def _compared(found: ExposureFindings, subject: Subject) -> str:
@@ -149,7 +139,7 @@ def _without_estimate(
         told += f" (cases: {first} {subject.groups.exposed} and {second} {subject.groups.unexposed_after})"
     if not differs.is_assessable:
         between = f"by {differs.by}" if differs.by else subject.between_strata
-        test = _p(context, differs.test)
+        test = p_of(context, differs.test)
         return f"{told}, so a difference {between} could not be assessed reliably ({test})."
     return f"{told}, so the test is approximate." if len(differs.groups) < 2 else f"{told}."
 
@@ -207,7 +197,7 @@ def _difference(context: Context, found: ExposureFindings, differs: Heterogeneit
     subjects, outcome = context.subjects_of(found), context.results.outcome
     level = differs.groups[0].level if differs.groups else differs.test.level
     subject = next((each for each in subjects if each.contrast.row.level == level), subjects[0])
-    row, test = subject.contrast.row, _p(context, differs.test)
+    row, test = subject.contrast.row, p_of(context, differs.test)
     if not differs.is_assessable:
         which = f" for {subject.name_in_prose}" if len(context.subjects) > 1 else ""
         which += f" in the analysis of {outcome}" if len(context.outcomes) > 1 or context.prefix else ""
@@ -324,59 +314,9 @@ def from_one_stratum(context: Context, found: ExposureFindings) -> str | None:
     )
 
 
-def other_levels(context: Context, found: ExposureFindings) -> str | None:
-    """Where the strata differ for some of the levels, each of which has its own test."""
-    subjects = context.subjects_of(found)
-    rest = [
-        (s, test)
-        for s in subjects
-        if (test := s.contrast.homogeneity) and test.p is not None and not s.contrast.between_strata
-    ]
-    if not rest:
-        return None
-    opening = f"There was no clear evidence that the {plural(context.name()) if len(rest) > 1 else context.name()}"
-    smallest = "smallest " * (len(rest) > 1) + context.style.p(min(test.p or 0 for _, test in rest), "homogeneity")
-    if any(is_on_the_odds(context, test) for _, test in rest):
-        smallest += ", tested on the odds ratios where counts were small"
-    if any(subject.contrast.between_strata for subject in subjects):
-        opening += f" for {'the other levels' if len(rest) > 1 else rest[0][0].level_in_prose}"
-    if any(s.contrast.homogeneity and s.contrast.homogeneity.p is None for s in subjects):
-        opening = f"Where it could be tested, {lower_first(opening)}"
-    return f"{opening} differed {subjects[0].between_strata} ({smallest})."
-
-
 def hints(context: Context, found: ExposureFindings, said: Said, subject: Subject | None = None) -> str:
     """The Results give those of subgroups in their own section. With `subject`, only its own."""
     chosen = [each for each in found.hints if (each.is_assessable if said.stands_alone else not each.by)]
     if subject and not found.is_single:
         chosen = [each for each in chosen if each is subject.contrast.between_strata]
     return differences(context, found, chosen, said)
-
-
-def _untested(context: Context, common: Stratified, strata: str, test: Test) -> str:
-    told = f"Homogeneity across {strata} was not tested"
-    odds = homogeneity_of(common, ODDS_RATIO)[1]
-    if odds.p is None:
-        return f"{told}, because {context.in_design(test.reason)}."
-    figure = context.style.p(odds.p, "homogeneity")
-    scale = context.name(RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else context.ratio)
-    on_odds = "differed" if rejects(odds.p, USUAL_ALPHA) else "did not clearly differ"
-    return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios {on_odds} ({figure})."
-
-
-def homogeneity(context: Context, subject: Subject) -> str | None:
-    test, common = subject.contrast.homogeneity, subject.contrast.comparison and subject.comparison.stratified
-    if test is None or not common or common.reason or subject.contrast.between_strata:
-        return None
-    count = common.informative + common.uninformative
-    strata = f"the {spelled(count)} {Strata(subject.exposure).plural or subject.strata}"
-    if test.p is None:
-        return _untested(context, common, strata, test) if count > 1 and not subject.contrast.leading.extreme else None
-    between, tested = f"between {strata}" if count > MOST_CITED else subject.between_strata, (test.df or count - 1) + 1
-    figure = _p(context, test)
-    if tested < count:
-        between, figure = f"between {strata}", f"{figure}, from the {spelled(tested)} that the test could use"
-    what = "association" if is_on_the_odds(context, test) else context.name()
-    is_thin = count <= MOST_CITED and any(0 in each.table.cells for each in common.strata)
-    weak = ", but some counts were very small" * is_thin
-    return f"There was no clear evidence that the {what} differed {between} ({figure}){weak}."

@@ -6,10 +6,10 @@ from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, homogeneity_o
 from reportgen.core import INTERVAL_METHODS, TESTS
 from reportgen.document.context import Context
 from reportgen.document.model.text import capitalised, cite, listed, sentences
+from reportgen.document.prose.homogeneity import is_on_the_odds
 from reportgen.document.prose.methods.in_use import both_measures, first_intervals, risk_ratios_beside
 from reportgen.document.prose.names import plural
 from reportgen.document.prose.phrases import lower_first
-from reportgen.document.prose.strata import is_on_the_odds
 
 ESTIMATORS = {
     "sample": "the ratio of cross-products",
