@@ -106,11 +106,15 @@ class Contrast:
             return False
         return earlier.direction != self.row.direction or abs(gap(earlier, self.row) or 0) >= 2 * NOTABLE
 
+    def _spans(self, ratio: float) -> bool:
+        """Whether the upper limit is over so many times the lower."""
+        limits = span(self.row)
+        return limits is not None and limits[1] - limits[0] > math.log(ratio)
+
     @property
     def is_far_out(self) -> bool:
         """On a curve, so wide an interval means that almost no one nearby had one of the two outcomes."""
-        limits = span(self.row)
-        return limits is not None and limits[1] - limits[0] > math.log(100)
+        return self._spans(100)
 
     @property
     def pools_nothing(self) -> bool:
@@ -140,9 +144,7 @@ class Contrast:
     @property
     def is_of_a_thin_model(self) -> bool:
         """With few events per term, and an upper limit over 20 times the lower."""
-        limits = span(self.row)
-        is_wide = limits is not None and limits[1] - limits[0] > math.log(20)
-        return is_wide and any(each.concern is Concern.FEW_EVENTS for each in self.cautions)
+        return self._spans(20) and any(each.concern is Concern.FEW_EVENTS for each in self.cautions)
 
     @property
     def is_unstable(self) -> bool:

@@ -73,8 +73,8 @@ def _to_the_analysis(
             len(totals) > 1
         )
     elif len(sizes) > 1:
-        ends = dict.fromkeys(style.count(size[0]) for size in (sizes[0], sizes[-1]))
-        analysed.append(plain(f"{' to '.join(ends)} in each comparison"))
+        totals = [size[0] for size in sizes]
+        analysed.append(plain(f"{style.from_fewest(totals)}{style.count(max(totals))} in each comparison"))
     if not lost and len(steps) > 1:
         # A box that repeats the number above it adds nothing.
         last = steps[-1]

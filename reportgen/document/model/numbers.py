@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -221,6 +221,10 @@ class Style:
         """A measurement as it was given. Four digits may be a year, so they are not grouped."""
         text = self.as_given(number)
         return text.replace(",", "") if abs(number) < 10_000 else text
+
+    def from_fewest(self, counts: Collection[int]) -> str:
+        """To go before the largest count: '3 to ', or nothing where all are equal."""
+        return "" if min(counts) == max(counts) else f"{self.count(min(counts))} to "
 
     def cell(self, row: Estimate) -> str:
         return self.with_limits(self.figures(row))

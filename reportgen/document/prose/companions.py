@@ -19,9 +19,11 @@ def _at_odds(subject: Subject, other: Estimate) -> str:
         source = f"from {models[0]} rather than {models[1]} regression"
         if subject.contrast.logistic_ratio is not None:  # the next sentence names the models
             source = "unlike the main one"
-    return (
-        f"; this interval, {source}, {'excluded' if other.direction else 'included'} {MEASURES[other.measure].null:g}"
-    )
+    return f"; this interval, {source}, {_how_it_stands(other)}"
+
+
+def _how_it_stands(row: Estimate) -> str:
+    return f"{'excluded' if row.direction else 'included'} {MEASURES[row.measure].null:g}"
 
 
 def risk_ratio(context: Context, subject: Subject) -> str | None:
@@ -47,7 +49,7 @@ def other_verdict(context: Context, subject: Subject) -> str | None:
     other = subject.contrast.other_measure
     if other is None or not subject.contrast.disagrees_with(other):
         return None
-    stands = f"{'excluded' if other.direction else 'included'} {MEASURES[other.measure].null:g}"
+    stands = _how_it_stands(other)
     return f"The {context.name(other.measure)}, by another method, was {stated(context, other)}; its interval {stands}."
 
 

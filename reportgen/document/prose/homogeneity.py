@@ -9,9 +9,7 @@ from reportgen.document.context import Context, Subject
 from reportgen.document.model.text import spelled
 from reportgen.document.prose.group_names import Strata
 from reportgen.document.prose.names import plural
-from reportgen.document.prose.phrases import (
-    lower_first,
-)
+from reportgen.document.prose.phrases import lower_first
 from reportgen.findings.association import USUAL_ALPHA
 from reportgen.findings.exposure import ExposureFindings
 from reportgen.findings.heterogeneity import MOST_CITED
@@ -53,7 +51,7 @@ def _untested(context: Context, common: Stratified, strata: str, test: Test) -> 
     if odds.p is None:
         return f"{told}, because {context.in_design(test.reason)}."
     figure = context.style.p(odds.p, "homogeneity")
-    scale = context.name(RISK_DIFFERENCE if context.measure == RISK_DIFFERENCE else context.ratio)
+    scale = context.name(RISK_DIFFERENCE)  # for a ratio, the odds ratios' test has stood in already
     on_odds = "differed" if rejects(odds.p, USUAL_ALPHA) else "did not clearly differ"
     return f"{told} for the {scale}, because {context.in_design(test.reason)}; the odds ratios {on_odds} ({figure})."
 

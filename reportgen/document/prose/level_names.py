@@ -48,12 +48,12 @@ def variable_name(label: str) -> str:
 
 
 def measurement_name(label: str) -> str:
-    """The same, where it may be named for a threshold, as "age of 65 years or more" is."""
+    """What can be missing: age and creatinine, and not "age of 65 years or more" or "raised creatinine"."""
     label = re.sub(r"(?i)^(old(er)?|young(er)?|advanced|(non-)?(white|black)) (?=age$|race$)", "", label)
     name = re.sub(rf"( of)? {FIGURES}( [\w/²]+)?( or \w+)?$", "", label)
-    return (
-        name if is_a_variable(name) and not name.endswith(("type", "stage", "grade", "year")) else variable_name(label)
-    )
+    if not is_a_variable(name) or name.endswith(("type", "stage", "grade", "year")):
+        name = variable_name(label)
+    return re.sub("^(raised|elevated) ", "", name)
 
 
 def without_article(label: str) -> str:

@@ -1,6 +1,5 @@
 """Missing values, and how many people they leave to each analysis."""
 
-import re
 from collections.abc import Collection
 
 from reportgen.analysis.estimates import STRATIFIED, Model
@@ -15,21 +14,16 @@ from reportgen.findings.missingness import uneven_loss
 MOST_NAMED = 5
 
 
-def _measured(label: str) -> str:
-    """What is missing is creatinine, and not raised creatinine."""
-    return re.sub("^(raised|elevated) ", "", measurement_name(label))
-
-
 def _missing(context: Context, flow: Flow) -> dict[str, int]:
     """Among those with the outcome."""
     exposures = context.results.exposures
-    lacking = {_measured(each.label): each.missing - flow.missing for each in exposures}
+    lacking = {measurement_name(each.label): each.missing - flow.missing for each in exposures}
     leading = (context.models.one(found.exposure.id, model=found.intended) for found in context.findings.exposures)
     terms, own = {term.name for model in leading if model for term in model.terms}, {e.label for e in exposures}
     for coding in context.results.coding or ():
         if coding.role == "covariate" and coding.variable in terms - own:
             count = coding.missing if coding.missing_with_outcome is None else coding.missing_with_outcome
-            lacking.setdefault(_measured(coding.variable), count)
+            lacking.setdefault(measurement_name(coding.variable), count)
     return {name: count for name, count in lacking.items() if count > 0}
 
 
@@ -41,8 +35,7 @@ def _by_variable(context: Context, flow: Flow) -> str | None:
         variables = f"{spelled(len(lacking)).capitalize()} variables had missing values"
         if lacking[commonest] == min(others):
             return f"{variables}, each for {context.people(min(others))}"
-        rest = style.count(max(others))
-        rest = rest if min(others) == max(others) else f"{style.count(min(others))} to {rest}"
+        rest = style.from_fewest(others) + style.count(max(others))
         return f"{variables} ({commonest} for {context.people(lacking[commonest])}, and each of the others for {rest})"
     counts = [
         f"on {label} for {style.count(n) if index else context.people(n)}"
@@ -135,7 +128,7 @@ def among_those_left_out(context: Context, flow: Flow) -> str | None:
     if loss is None:
         return None
     (a, b, c, d), style = loss.table.cells, context.style
-    label = _measured(loss.found.exposure.label)
+    label = measurement_name(loss.found.exposure.label)
     analysis = "the analysis" if loss.is_shared else f"the analysis of {label}"
     if context.case_control:
         cases, controls = style.shares((a, a + c), (b, b + d))
@@ -164,7 +157,5 @@ def _discordant(context: Context) -> str:
     counts = [each.informative for each in common if each]
     if len(counts) < len(context.subjects):
         return ""
-    if len(counts) == 1:
-        return f"; the exposure also differed within {context.style.count(counts[0], 'set')}"
-    fewest = "" if min(counts) == max(counts) else f"{context.style.count(min(counts))} to "
-    return f"; in each comparison, the exposure also differed within {fewest}{context.style.count(max(counts), 'set')}"
+    sets = context.style.from_fewest(counts) + context.style.count(max(counts), "set")
+    return f"; {'in each comparison, ' * (len(counts) > 1)}the exposure also differed within {sets}"

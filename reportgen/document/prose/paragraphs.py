@@ -155,6 +155,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
     shape, ratios = shapes.shape(context, found), levels.risk_ratios(context, found, briefly)
     rows = [*(each.row for each in found.contrasts), *(row for each in found.differences for row in each.groups)]
     risks = None if briefly else levels.risks(context, found)
+    caution = cautions.unstable(context, subjects) or (None if found.curve else cautions.thin_model(subjects))
     extrapolation = shapes.extrapolation(context, found.exposure.continuous)
     ratios_are_adjusted_alike = all(
         c.has_like_risk_ratio for c in found.contrasts if c.row.model == found.model and c.risk_ratio
@@ -176,10 +177,7 @@ def _several(context: Context, found: ExposureFindings, said: Said, briefly: boo
         adjustment.finite_by_penalty(context, subjects, said),
         association.only_at_this_level(context, subjects),
         ratios if ratios_are_adjusted_alike else None,
-        cautions.unstable(context, subjects) if briefly else None,
-        cautions.thin_model(subjects)
-        if briefly and not (found.curve or cautions.unstable(context, subjects))
-        else None,
+        caution if briefly else None,
         levels.all_together(context, found, briefly),
         sentence(extrapolation) if extrapolation else shapes.poorly_determined(context, found),
         shapes.despite_the_test(context, found),
@@ -225,8 +223,8 @@ def key_result(context: Context, found: ExposureFindings) -> str:
     has_counts = has_one_figure(found) and not found.exposure.continuous
     is_fewer = flow is not None and total < flow.analysed
     is_fewer &= all(contrast.row.n == total for contrast in found.contrasts)
-    size = "Data were available for" if found.exposure.counts.matched else "The analysis included"
-    size = size.replace("The analysis", "The main analysis") if context.results.sensitivity else size
+    included = f"The {'main ' * bool(context.results.sensitivity)}analysis included"
+    size = "Data were available for" if found.exposure.counts.matched else included
     return sentences(
         _key_result(context, found, said),
         strata.hints(context, found, said) if found.is_single else None,

@@ -28,6 +28,11 @@ def _cases(context: Context, count: int) -> str:
     return context.style.count(count, "event" if context.chance == "probability" else "case")
 
 
+def _is_weighted_without_interval(context: Context) -> bool:
+    overall = context.estimates.one(None, measure=RISK)
+    return context.is_survey and overall is not None and overall.lower is None
+
+
 def overview(
     context: Context, determiner: str = "", described_in: str | None = None, with_further: bool = False
 ) -> str:
@@ -52,7 +57,7 @@ def overview(
     who += f" ({described_in})" if described_in else ""
     overall, share = context.estimates.one(None, measure=RISK), style.share(cases, cases + noncases)
     chance = f"weighted {context.chance}" if context.is_survey else context.chance
-    if cases and context.is_survey and overall and overall.lower is None:  # the sample's own share would mislead
+    if cases and overall and _is_weighted_without_interval(context):  # the sample's own share would mislead
         told = f"{style.count(cases)} {verb}" if verb else f"there were {_cases(context, cases)}"
         weighted = f"the {chance} of {results.outcome} was {value(context, overall)}, with no estimable interval"
         return f"{'Of' if verb else 'Among'} {who}, {told}; {weighted}."
@@ -147,8 +152,7 @@ def _by_group(context: Context, flow: Flow) -> str:
 def _further_by_verb(context: Context) -> list[str]:
     """Those that can share the primary outcome's sentence."""
     flow, others = context.results.flow, context.outcomes[1:]
-    overall = context.estimates.one(None, measure=RISK)
-    if context.is_survey and overall and overall.lower is None:
+    if _is_weighted_without_interval(context):
         return []
     if flow is None or not (context.verb and flow.cases) or context.case_control or len(others) > MOST_NAMED:
         return []

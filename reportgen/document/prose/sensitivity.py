@@ -45,7 +45,7 @@ def for_key_result(context: Context, contrast: Contrast) -> str | None:
     fewer = len(found.changed) == 1 and found.changed[0].n < contrast.row.n
     if len(found.changed) == 1:
         name = analysis_names(context)[found.changed[0].sensitivity or ""]
-        size = size_of(context, name, found.changed[0].n) if fewer else ""
+        size = size_of(context, name, [found.changed[0].n]) if fewer else ""
         ways += " and excluded the main estimate" * bool(found.departed)
         return f"In {name}{size}, the interval {ways} ({figures_of(context, found, found.changed[0])})."
     told = f"The interval {ways} in {_some_of(len(found.changed), len(found.rows))}"
@@ -65,10 +65,8 @@ def _of_one_comparison(context: Context, found: Robustness, names: dict[str, str
     name = measure_name(context, subject)
     where = {row: f"in {names[row.sensitivity or '']}" for row in rows}
     if len(rows) <= MOST_CITED:
-        sizes = {
-            row: "" if row.n == found.contrast.row.n else size_of(context, where[row], row.n, main=found.contrast.row.n)
-            for row in rows
-        }
+        usual = found.contrast.row.n
+        sizes = {row: "" if row.n == usual else size_of(context, where[row], [row.n], usual) for row in rows}
         told = f"The {name} was {in_series(series(context, rows, [where[row] + sizes[row] for row in rows]))}."
     else:
         ranked = sorted(rows, key=lambda row: row.estimate or 0)

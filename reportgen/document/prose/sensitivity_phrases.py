@@ -1,7 +1,7 @@
 """Phrases that the sentences on sensitivity analyses share."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from reportgen.analysis.estimates import COUNTED, Estimate
 from reportgen.analysis.measures import EFFECTIVENESS
@@ -46,13 +46,12 @@ def measure_name(context: Context, subject: Subject | None = None) -> str:
     return name
 
 
-def size_of(context: Context, name: str, people: int, fewest: int | None = None, main: int | None = None) -> str:
+def size_of(context: Context, name: str, sizes: Collection[int], main: int | None = None) -> str:
     """To follow an analysis's name. After "excluding twins", a bare number would seem to be theirs."""
     leaves = re.search(
         r"\banalysis (excluding|omitting|without(?! adjust))\b|“.*\b(excluding|omitting|without)\b", name
     )
-    who = context.people(people)
-    who = who if fewest in (None, people) else f"{context.style.count(fewest or 0)} to {who}"
+    who = context.style.from_fewest(sizes) + context.people(max(sizes))
     other_outcomes = (
         analysis_names(context)[each.id]
         for each in context.results.sensitivity or ()
@@ -60,7 +59,7 @@ def size_of(context: Context, name: str, people: int, fewest: int | None = None,
     )
     if context.results.flow and context.results.flow.missing and any(each in name for each in other_outcomes):
         who += " with data on that outcome"  # who need not be among those with the main one
-    against = f", against {context.style.count(main)} in the main analysis" if main and main < people else ""
+    against = f", against {context.style.count(main)} in the main analysis" if main and main < max(sizes) else ""
     return f" ({'leaving ' if leaves else ''}{who}{against})"
 
 
@@ -70,4 +69,4 @@ def size_of_all(context: Context, name: str, pairs: Sequence[tuple[Robustness, E
     is_of_tables = any(row.model in COUNTED and context.subject_of(found.contrast).has_levels for found, row in pairs)
     if all(row.n == found.contrast.row.n for found, row in pairs) or (len(sizes) > 1 and is_of_tables):
         return ""
-    return size_of(context, name, max(sizes), min(sizes), min(usual) if len(usual) == 1 else None)
+    return size_of(context, name, sizes, min(usual) if len(usual) == 1 else None)

@@ -119,9 +119,10 @@ def _agreement(context: Context, findings: list[Robustness], where: str) -> str:
     if len(findings) > 2 and 2 * len(excluding) > len(findings):
         others = [context.subject_of(found.contrast) for found in findings if not found.contrast.row.direction]
         told = f"the interval{'s' * (len(others) > 1)} included {context.null} only for {names_of(context, others)}"
-        return sentence(where, told, "as in the main analysis") if where else sentence("as in the main analysis", told)
-    only = f"the interval{'s' * (len(excluding) > 1)} excluded {context.null} only for {names_of(context, excluding)}"
-    return sentence(where, only, "as in the main analysis") if where else sentence("as in the main analysis", only)
+    else:
+        which = names_of(context, excluding)
+        told = f"the interval{'s' * (len(excluding) > 1)} excluded {context.null} only for {which}"
+    return sentence(where, told, "as in the main analysis") if where else sentence("as in the main analysis", told)
 
 
 def _disagreement(context: Context, findings: list[Robustness], names: dict[str, str]) -> str:
@@ -171,9 +172,12 @@ def _of_a_few(context: Context, findings: list[Robustness], names: dict[str, str
     changing = {row.sensitivity for found in findings for row in found.changed}
     # One that alone changes a conclusion comes last, next to the sentence that says so.
     in_order = dict(sorted(names.items(), key=lambda item: changing == {item[0]}))
-    verdict = _disagreement(context, findings, names) if is_changed else _agreement(context, findings, "")
-    if not is_changed and len(names) > 1 and any(any(_departures(context, findings, key)) for key in names):
+    if is_changed:
+        verdict = _disagreement(context, findings, names)
+    elif len(names) > 1 and any(any(_departures(context, findings, key)) for key in names):
         verdict = _agreement(context, findings, "in both analyses" if len(names) == 2 else "in all these analyses")
+    else:
+        verdict = _agreement(context, findings, "")
     return sentences(*_by_analysis(context, findings, in_order, with_departures=True), verdict)
 
 

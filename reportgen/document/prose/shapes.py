@@ -173,13 +173,15 @@ def _apparent(course: Sequence[Stretch]) -> str | None:
     return f"{which} too imprecisely estimated to be told from no change." if ways else None
 
 
+def _way(stretch: Stretch) -> str:
+    if stretch.is_apparent:
+        return f"appeared to {_TO[stretch.direction]}"
+    return "showed no clear change" if stretch.imprecise else _WENT[stretch.direction]
+
+
 def _stretches(course: Sequence[Stretch], turns: Sequence[str]) -> str:
     """Where a turn need not be the curve's highest or lowest point."""
-    ways = ["showed no clear change" if each.imprecise else _WENT[each.direction] for each in course]
-    ways = [
-        f"appeared to {_TO[each.direction]}" if each.is_apparent else way
-        for each, way in zip(course, ways, strict=True)
-    ]
+    ways = list(map(_way, course))
     for index, each in enumerate(course):  # beside an unclear change, a slight one is no stage of its own
         if not each.direction and any(other.imprecise for other in course[max(index - 1, 0) : index + 2]):
             ways[index] = "showed no clear change"

@@ -1,5 +1,8 @@
 """How tables, strata and matched sets were analysed."""
 
+from collections.abc import Sequence
+
+from reportgen.analysis.comparisons import Stratified
 from reportgen.analysis.estimates import MATCHED, STRATIFIED, UNADJUSTED
 from reportgen.analysis.measures import ODDS_RATIO, RISK_DIFFERENCE, RISK_RATIO
 from reportgen.analysis.stratified import CONDITIONAL_HOMOGENEITY, homogeneity_of, stratified_method
@@ -50,6 +53,28 @@ def unadjusted(context: Context) -> str | None:
     )
 
 
+def _homogeneity(context: Context, analyses: Sequence[Stratified]) -> str | None:
+    main = [c.homogeneity for outcome in context.outcomes for c in outcome.findings.contrasts if c.homogeneity]
+    # Each method, and whether it is of the odds ratios in a study of another measure.
+    used = dict.fromkeys((test.method, is_on_the_odds(context, test)) for test in main if test.p is not None)
+    differ = any(subject.contrast.between_strata for subject in context.subjects)
+    if context.measure == RISK_DIFFERENCE and (differ or any(test.p is None for test in main)):
+        on_odds = (homogeneity_of(common, ODDS_RATIO) for common in analyses if not (common.matched or common.reason))
+        used |= dict.fromkeys((method, True) for method, test in on_odds if test.p is not None)
+    if not used:
+        return None
+    names = {
+        "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",
+        CONDITIONAL_HOMOGENEITY: "a conditional form of the Breslow–Day test",
+        "wald": "a Wald test",
+    }
+    if used.keys() == {("tarone", False), (CONDITIONAL_HOMOGENEITY, False)}:
+        told = f"{names['tarone']} or, with many small strata, by a conditional form of it"
+    else:
+        told = ", and by ".join(names[method] + " (on the odds ratios)" * is_of_odds for method, is_of_odds in used)
+    return f"Homogeneity across strata was assessed by {told}."
+
+
 def within_strata(context: Context) -> str | None:
     analyses = [subject.comparison.stratified for subject in context.tabled if subject.comparison.stratified]
     if not analyses:
@@ -94,29 +119,6 @@ def within_strata(context: Context) -> str | None:
         if context.all_matched and any(model.terms and not model.sensitivity for model in context.results.models or ()):
             estimated = f"Without covariates, {lower_first(estimated)}"
     pooled = any(row.method == "mantel-haenszel" for row in risk_ratios_beside(context))
-    names = {
-        "tarone": f"the Breslow–Day test with Tarone’s correction{cite('breslow-day', 'tarone')}",
-        CONDITIONAL_HOMOGENEITY: "a conditional form of the Breslow–Day test",
-        "wald": "a Wald test",
-    }
-    main = [c.homogeneity for outcome in context.outcomes for c in outcome.findings.contrasts if c.homogeneity]
-    tests = dict.fromkeys(
-        names[test.method] + " (on the odds ratios)" * is_on_the_odds(context, test)
-        for test in main
-        if test.p is not None
-    )
-    differ = any(subject.contrast.between_strata for subject in context.subjects)
-    if context.measure == RISK_DIFFERENCE and (differ or any(test.p is None for test in main)):
-        on_odds = (homogeneity_of(common, ODDS_RATIO) for common in analyses if not (common.matched or common.reason))
-        tests |= dict.fromkeys(
-            f"{names[method]} (on the odds ratios)" for method, test in on_odds if test.p is not None
-        )
-    joiner = ", and by " if any(name.endswith("odds ratios)") for name in tests) else " or "
-    if list(tests) in (
-        [names["tarone"], names[CONDITIONAL_HOMOGENEITY]],
-        [names[CONDITIONAL_HOMOGENEITY], names["tarone"]],
-    ):
-        tests, joiner = dict.fromkeys([names["tarone"], "by a conditional form of it"]), " or, with many small strata, "
     has_regression = context.matched and any(model.terms for model in context.results.models or ())
     unless = "; where the text says so, one regression on all the levels was used instead" * bool(has_regression)
     pairwise = any(
@@ -126,5 +128,5 @@ def within_strata(context: Context) -> str | None:
         estimated,
         f"For these, each level was compared with the reference alone{unless}." if pairwise else None,
         f"{capitalised(plural(context.name(RISK_RATIO)))} were pooled by {haenszel}." if pooled else None,
-        f"Homogeneity across strata was assessed by {joiner.join(tests)}." if tests else None,
+        _homogeneity(context, analyses),
     )

@@ -44,12 +44,11 @@ def _regression(context: Context, models: list[Model]) -> str:
         robust = (
             f"with Wald {intervals} and tests" if sampled else f"with a robust variance, and Wald {intervals} and tests"
         )
+        adjusts = any(model.terms for model in context.results.models or ())
         standardised = (
-            f"{capitalised(('' if sampled else 'adjusted ') + plural(context.frequency))} and their differences were "
-            "standardised from logistic regression, with delta-method "
+            f"{capitalised(('' if sampled else 'adjusted ') + plural(context.frequency))} and their differences "
+            f"{'were standardised' if adjusts else 'came'} from logistic regression, with delta-method "
         )
-        if not any(model.terms for model in context.results.models or ()):
-            standardised = standardised.replace("were standardised", "came")
         poisson = f"{ratios} came from Poisson regression {robust}.{cite('zou')}"
         beside = bool(both_measures(context) & {model.model for model in models})
         if context.measure == RISK_DIFFERENCE:
@@ -135,12 +134,10 @@ def splines(context: Context) -> str | None:
         knots[label] += f" as an exposure and {spelled(as_covariate[label])} as a covariate"
     named = listed([f"{label} ({count})" for label, count in knots.items()])
     wald = as_exposure and context.ratio == ODDS_RATIO and not context.results.sampling
-    intervals = first_intervals(context) if _only_splines(context) else "intervals"
+    intervals, instead = (first_intervals(context), "") if _only_splines(context) else ("intervals", " instead")
     return sentences(
         f"Restricted cubic splines{cite('harrell')} were used for {named}.",
-        f"Odds ratios read from a spline have Wald {intervals} and tests{'' if _only_splines(context) else ' instead'}."
-        if wald
-        else None,
+        f"Odds ratios read from a spline have Wald {intervals} and tests{instead}." if wald else None,
     )
 
 
